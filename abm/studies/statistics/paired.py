@@ -70,10 +70,14 @@ def pooled_mean(values: ArrayLike) -> tuple[float | None, float | None, float | 
 
 
 def holm(p_values: ArrayLike) -> NDArray[np.float64]:
-    """Holm's correction over those of the p-values that aren't missing."""
-    from statsmodels.stats.multitest import multipletests  # Slow to load, and only reports ask.
+    """Holm's correction over those of the p-values that aren't missing.
 
+    The smallest is multiplied by their number, the next by one less, and so on. None may then
+    fall below a smaller one's, or rise above 1.
+    """
     adjusted = np.array(p_values, dtype=float)
-    if (known := np.isfinite(adjusted)).any():
-        adjusted[known] = multipletests(adjusted[known], method="holm")[1]
+    known = np.flatnonzero(np.isfinite(adjusted))
+    ascending = known[np.argsort(adjusted[known])]
+    tests_left = np.arange(len(ascending), 0, -1)
+    adjusted[ascending] = np.minimum(np.maximum.accumulate(adjusted[ascending] * tests_left), 1)
     return adjusted

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 from abm.studies.statistics.paired import holm, paired_change, pooled_change, pooled_mean
 from abm.studies.statistics.summary import summarise
@@ -67,6 +68,18 @@ def test_a_pooled_mean_has_the_t_interval_of_the_seeds_means():
 
 def test_holm_on_paper():
     np.testing.assert_allclose(holm([0.04, np.nan, 0.01, 0.03]), [0.06, np.nan, 0.03, 0.06])
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 60])
+def test_holm_is_that_of_statsmodels(count):
+    # Rounding makes ties, and the power makes small values beside those that reach the cap of 1.
+    p_values = (np.random.default_rng(count).random(count) ** 4).round(3)
+    np.testing.assert_allclose(holm(p_values), multipletests(p_values, method="holm")[1])
+
+
+def test_holm_of_nothing():
+    assert holm([]).size == 0
+    assert np.isnan(holm([np.nan])).all()
 
 
 def test_a_summary_pairs_runs_by_setting_and_seed_in_any_order():
