@@ -2,7 +2,8 @@
 
 Each page runs in a folder of its own. A block with a title is saved as that file, `sh` lines that
 start with `menumatch` or `python` are run, and so are `python` blocks. Other blocks are not.
-A `text output` block must be part of what they print, apart from its figures and line breaks.
+A `text output` block must be part of what they print, with the same words and figures. Only
+spacing, punctuation and timings may differ.
 """
 
 import json
@@ -19,6 +20,8 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)"| output)?\n(.*?)^```', re.M | re.S)
 OUTPUT = re.compile(r"^```text output\n(.*?)^```", re.M | re.S)
+WORD_OR_FIGURE = re.compile(r"[A-Za-z_]+|[-+−]?\d+(?:[.,:]\d+)*%?")
+TIMINGS = re.compile(r"(?<=_seconds)(?: [\d.,]+)+")
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
 
 # One process for a page's commands and code saves loading the libraries again for each.
@@ -79,11 +82,32 @@ def test_examples_run(page, tmp_path, request):
     done = subprocess.run(command, input=steps, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-3000:]
     for shown in OUTPUT.findall(page.read_text(encoding="utf-8")):
-        assert words_of(shown) in words_of(done.stdout)
+        assert is_part_of(shown, done.stdout), (
+            f"The page shows:\n{shown}\nBut its examples print:\n{done.stdout}"
+        )
 
 
-def words_of(text):
-    return " ".join(re.findall(r"[A-Za-z_]+", text))
+def is_part_of(shown, printed):
+    def content(text):
+        return TIMINGS.sub("", " ".join(WORD_OR_FIGURE.findall(text)))
+
+    return f" {content(shown)} " in f" {content(printed)} "
+
+
+@pytest.mark.parametrize(
+    ("shown", "agrees"),
+    [
+        ("revenue\n1,579.8 -2.5%", True),
+        ("policy_seconds 9.99 9.99 gap 10.8", True),
+        ("revenue 1,579.9", False),
+        ("revenue 1,579", False),
+        ("revenue 1,579.8 2.5%", False),
+        ("policy_seconds 0.01 0.25 gap 10.9", False),
+    ],
+)
+def test_a_wrong_figure_is_noticed_and_a_timing_is_not(shown, agrees):
+    printed = "Means\n  revenue  1,579.8  -2.5%\n  policy_seconds  0.01  0.25\n  gap  10.8\n"
+    assert is_part_of(shown, printed) == agrees
 
 
 def anchors_of(page):

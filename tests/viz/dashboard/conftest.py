@@ -1,5 +1,5 @@
 import re
-import shutil
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
@@ -55,13 +55,6 @@ def sweep_folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="package")
-def browser(missing):
-    path = shutil.which("chromium") or missing("there is no chromium on the PATH")
-    with chromium(path) as browser:
-        yield browser
-
-
 @pytest.fixture(scope="session")
 def server_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
@@ -69,21 +62,24 @@ def server_folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="package")
-def address(browser, sweep_folder, server_folder):
-    folder = server_folder
+@pytest.fixture(scope="session")
+def address(chromium_path, sweep_folder, server_folder):
+    """Where the one dashboard of all the browser tests is served."""
+    log_path = server_folder / "log"
     options = ["--results", sweep_folder, "--city", "built-in", "--city", "town.csv"]
     with (
-        (folder / "log").open("w") as log,
-        browser.new_page() as busy,
-        serving(options, ["-c", OFFLINE], stderr=log, cwd=folder) as address,
+        log_path.open("w") as log,
+        ExitStack() as after_the_server,
+        serving(options, ["-c", OFFLINE], stderr=log, cwd=server_folder) as address,
     ):
         yield address
         # Ctrl-C must end it cleanly even while a tab is at work.
-        busy.set_default_timeout(PATIENCE)
-        busy.goto(address)
-        start_long_comparison(busy)
-    assert not re.search("REACHED OUT|Traceback", text := (folder / "log").read_text()), text
+        busy_tab = after_the_server.enter_context(chromium(chromium_path)).new_page()
+        busy_tab.set_default_timeout(PATIENCE)
+        busy_tab.goto(address)
+        start_long_comparison(busy_tab)
+    logged = log_path.read_text()
+    assert not re.search("REACHED OUT|Traceback", logged), logged
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Mesa's own SolaraViz, on the example. It is here to share the dashboard's browser."""
+"""Mesa's own SolaraViz, on the example."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import menumatch
 from tests.viz.dashboard.actions import PATIENCE, press
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "solara_viz.py"
+EXAMPLE = Path(__file__).parents[2] / "examples" / "solara_viz.py"
 SETTINGS = {
     "SOLARA_APP": str(EXAMPLE),
     "SOLARA_MODE": "production",
