@@ -1,6 +1,5 @@
-"""Text as people save it: any byte-order mark, UTF-16, a Windows code page, any line ends."""
+"""Opening a data file: plain, gzipped, in a zip archive, or a sheet of a workbook."""
 
-import codecs
 import gzip
 import io
 import lzma
@@ -12,66 +11,40 @@ from pathlib import Path
 from typing import IO, cast
 
 from scenarios.errors import InputError, unknown
+from scenarios.formats.decoding import DOS_END_OF_FILE, HEAD_BYTES, decoded, needs_code_page
 from scenarios.formats.parts import members, on_disk, split_part
-from scenarios.formats.workbooks import is_workbook, sheet_as_csv
+from scenarios.formats.workbooks import ZIP_SIGNATURE, is_workbook, sheet_as_csv
 
 MAX_TEXT_BYTES = 2 * 2**30
 """The largest file that is read in one piece."""
 MAX_STREAM_BYTES = 32 * 2**30
 """The largest file that is read in blocks, once decompressed."""
 
-_HEAD = 2**20
-_CHECKED_BYTES = 64 * _HEAD
+_CHECKED_BYTES = 64 * 2**20
 """How much of a file is looked through for a code page. All of it is read the same way."""
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark starts the same way
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = {
-    b"PK\x03\x04": "an archive or a workbook inside an archive. Unpack it",
-    b"\xd0\xcf\x11\xe0": "an Office file. Save it as CSV",
-    b"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with `git lfs pull`",
-}
-
-
-def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Read what isn't UTF-8 as Windows-1252, however late in a long file it comes."""
-    assert isinstance(error, UnicodeDecodeError)
-    odd = error.object[error.start : error.end]
-    # Five bytes have no letter there. They stay apart, or names in other code pages would merge.
-    return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in odd), error.end
-
-
-codecs.register_error("menumatch-windows", _as_windows)
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_PARQUET_SIGNATURE = b"PAR1"
+_GZIP_FORMAT = 16 + zlib.MAX_WBITS
+"""How zlib is told to expect gzip's header."""
 
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """The file's text, with `\\n` for every line end. `limit` is in bytes."""
     with open_text(path, limit) as stream:
         blocks, size = [], 0
-        while block := stream.read(_HEAD):
+        while block := stream.read(HEAD_BYTES):
             size += len(block)
             check_size(path, size, limit)
             blocks.append(block)
-    return "".join(blocks).removesuffix("\x1a")
+    return "".join(blocks).removesuffix(DOS_END_OF_FILE)
 
 
 @contextmanager
 def open_text(path: Path, limit: int = MAX_STREAM_BYTES) -> Iterator[IO[str]]:
     """Stream a text file, gzipped or not."""
     check_size(path, plain_size(path), limit)
-    with open_bytes(path) as raw:
-        encoding = _encoding(path, raw.read(_HEAD))
-        raw.seek(0)
-        errors = "menumatch-windows" if encoding == "utf-8-sig" else "strict"
-        try:
-            yield io.TextIOWrapper(raw, encoding=encoding, errors=errors, newline=None)
-        except UnicodeError:
-            raise InputError(
-                f"{path} starts as {encoding.upper()} text, but is damaged or cut off."
-            ) from None
+    with open_bytes(path) as raw, decoded(path, raw) as stream:
+        yield stream
 
 
 @contextmanager
@@ -83,13 +56,13 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
             yield io.BytesIO(sheet_as_csv(whole, part))
             return
         with whole.open("rb") as file:
-            start = file.read(4)
+            signature = file.read(len(ZIP_SIGNATURE))
             file.seek(0)
-            if start == b"PK\x03\x04":
-                yield _member(whole, part, file)
+            if signature == ZIP_SIGNATURE:
+                yield _open_member(whole, part, file)
             elif part is not None:
                 raise InputError(f"{whole} is no workbook or zip archive, so it has no '{part}'.")
-            elif start.startswith(b"\x1f\x8b"):
+            elif signature.startswith(_GZIP_SIGNATURE):
                 yield cast("IO[bytes]", gzip.GzipFile(fileobj=file))
             else:
                 yield file
@@ -101,7 +74,8 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
         raise InputError(f"Can't read {path}: {error.strerror or error}.") from None
 
 
-def _member(path: Path, name: str | None, file: IO[bytes]) -> IO[bytes]:
+def _open_member(path: Path, name: str | None, file: IO[bytes]) -> IO[bytes]:
+    """The archive's file of this name, or its only file."""
     try:
         archive = zipfile.ZipFile(file)
         names = members(archive)
@@ -120,24 +94,33 @@ def _member(path: Path, name: str | None, file: IO[bytes]) -> IO[bytes]:
     )
 
 
+def is_parquet(path: Path) -> bool:
+    """Whether the file is Parquet, whatever its name."""
+    with open_bytes(path) as stream:
+        return stream.read(len(_PARQUET_SIGNATURE)) == _PARQUET_SIGNATURE
+
+
 def plain_size(path: Path) -> int:
-    """The file's size in bytes. If it is gzipped, an estimate from how well its start packs."""
+    """The file's size in bytes, once decompressed. If it is gzipped, an estimate."""
     with open_bytes(path) as stream:
         if isinstance(stream, io.BytesIO):
             return stream.seek(0, io.SEEK_END)
-        size = on_disk(path).stat().st_size
         if isinstance(stream, zipfile.ZipExtFile):
             with zipfile.ZipFile(on_disk(path)) as archive:
                 return archive.getinfo(stream.name).file_size
-        if not isinstance(stream, gzip.GzipFile):
-            return size
-        # The size that gzip records wraps at 4 GiB, and covers only the last member.
-        with path.open("rb") as file:
-            packed = file.read(_HEAD)
-        unpacker = zlib.decompressobj(wbits=31)
-        plain = len(unpacker.decompress(packed, 8 * _HEAD))
-        used = len(packed) - len(unpacker.unconsumed_tail) - len(unpacker.unused_data)
-        return plain * size // max(used, 1)
+        if isinstance(stream, gzip.GzipFile):
+            return _estimate_unzipped_size(path)
+        return path.stat().st_size
+
+
+def _estimate_unzipped_size(path: Path) -> int:
+    """From how well its start packs. The size that gzip records wraps at 4 GiB."""
+    with path.open("rb") as file:
+        packed = file.read(HEAD_BYTES)
+    unpacker = zlib.decompressobj(wbits=_GZIP_FORMAT)
+    unpacked_bytes = len(unpacker.decompress(packed, max_length=8 * HEAD_BYTES))
+    packed_bytes = len(packed) - len(unpacker.unconsumed_tail) - len(unpacker.unused_data)
+    return unpacked_bytes * path.stat().st_size // max(packed_bytes, 1)
 
 
 def check_size(path: Path, size: int, limit: int) -> None:
@@ -152,40 +135,14 @@ def check_size(path: Path, size: int, limit: int) -> None:
 def code_page_note(path: Path) -> list[str]:
     """A sentence for the user, if the start of the file needs a code page to be read."""
     try:
-        return [] if is_workbook(on_disk(path)) else _code_page_note(path)
+        if is_workbook(on_disk(path)) or is_parquet(path):
+            return []
+        with open_bytes(path) as stream:
+            if not needs_code_page(path, stream, _CHECKED_BYTES):
+                return []
     except InputError:
         return []  # it is no text, which its reader will say if it should be
-
-
-def _code_page_note(path: Path) -> list[str]:
-    with open_bytes(path) as raw:
-        block = raw.read(_HEAD)
-        if block.startswith(b"PAR1") or _encoding(path, block) != "utf-8-sig":
-            return []
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            while block and raw.tell() <= _CHECKED_BYTES:
-                decoder.decode(block)
-                block = raw.read(_HEAD)
-            decoder.decode(b"", final=not block)
-        except UnicodeError:
-            return [
-                f"{path.name} is not UTF-8, so it was read as Windows-1252. "
-                "If names look wrong, save it as UTF-8."
-            ]
-    return []
-
-
-def _encoding(path: Path, head: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for start, advice in _NOT_TEXT.items():
-        if head.startswith(start):
-            raise InputError(f"{path} is {advice}.")
-    if b"\0" not in head:
-        return "utf-8-sig"
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 100:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    raise InputError(f"{path} is not a text file.")
+    return [
+        f"{path.name} is not UTF-8, so it was read as Windows-1252. "
+        "If names look wrong, save it as UTF-8."
+    ]
