@@ -6,7 +6,8 @@ from types import ModuleType
 from scenarios.errors import InputError
 
 _PACKAGES = {
-    "formats": "h5py pyogrio pyproj",
+    "formats": "pyogrio pyproj",
+    "omx": "h5py",
     "cluster": "distributed dask-jobqueue",
     "dashboard": '"solara[assets]" "ipyvue<2" "ipyvuetify<2"',
 }

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenarios.cities.arrays import Flags, Floats, Ints
+from scenarios.cities.arrays import Flags, Floats, Ints, median, ratios
 from scenarios.cities.draft import Draft
 from scenarios.cities.geometry import straight, to_degrees, within_degrees
-from scenarios.cities.units import DEFAULT_MPH, MILES, PLURAL, Clue, clue_from_geometry
-from scenarios.cities.units.evidence import LINK_DETOUR, median, ratios
+from scenarios.cities.units import DEFAULT_MPH, MILES, PLURAL, Clue
+from scenarios.cities.units.measuring import LINK_DETOUR, clue_from_geometry
 from scenarios.cities.zoning import adopt
 from scenarios.errors import InputError
 from scenarios.notes import WARNING

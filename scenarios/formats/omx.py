@@ -26,7 +26,7 @@ def omx_matrices(path: Path, lookup: str | None) -> NamedMatrices:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    h5py = require("h5py", "formats", "Reading an OMX file")
+    h5py = require("h5py", "omx", "Reading an OMX file")
     try:
         with h5py.File(path, "r", locking=False) as file:
             yield file
@@ -40,7 +40,7 @@ def _opened(path: Path) -> Iterator[Any]:
 
 def _datasets(file: Any, group: str) -> dict[str, Any]:
     """Less any that live in other files, which HDF5 would open unasked."""
-    h5py = require("h5py", "formats", "Reading an OMX file")
+    h5py = require("h5py", "omx", "Reading an OMX file")
 
     def own(parent: Any, name: str, kind: type) -> bool:
         linked = isinstance(parent.get(name, getlink=True), h5py.HardLink)

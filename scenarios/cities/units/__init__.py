@@ -1,14 +1,6 @@
-"""Units: what a file states, what its numbers show, and what is left to guess."""
+"""Units. Readers gather `Evidence`, `weigh` ranks its clues, and `settle` guesses what is left."""
 
-from scenarios.cities.units.evidence import (
-    Clue,
-    Known,
-    clue_from_geometry,
-    clue_from_speed_limits,
-    clue_from_speeds,
-    given,
-    unit_from_companion,
-)
+from scenarios.cities.units.evidence import Clue, Evidence, Weight, certain, declared, stated
 from scenarios.cities.units.names import (
     DEFAULT_MPH,
     MILES,
@@ -18,7 +10,9 @@ from scenarios.cities.units.names import (
     SPELLINGS,
     unit_in,
 )
-from scenarios.cities.units.settling import bears_out, complete, settle
+from scenarios.cities.units.settling import complete, settle, settle_speed
+
+Known = Clue
 
 __all__ = [
     "DEFAULT_MPH",
@@ -28,14 +22,14 @@ __all__ = [
     "PLURAL",
     "SPELLINGS",
     "Clue",
+    "Evidence",
     "Known",
-    "bears_out",
-    "clue_from_geometry",
-    "clue_from_speed_limits",
-    "clue_from_speeds",
+    "Weight",
+    "certain",
     "complete",
-    "given",
+    "declared",
     "settle",
-    "unit_from_companion",
+    "settle_speed",
+    "stated",
     "unit_in",
 ]

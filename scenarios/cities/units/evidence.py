@@ -1,129 +1,73 @@
-"""Evidence on a unit: what is set or stated, and what other columns and the coordinates show."""
+"""What a reader knows of the unit of some values. It decides nothing: `weigh` does."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from enum import IntEnum
 
 from scenarios.cities.arrays import Floats
-from scenarios.cities.units.names import MILES, MINUTES, MPH
-
-LINK_DETOUR = (0.93, 1.45)
-"""How many times as long as a straight line the median link is believed to be."""
-
-_WIDEST_PLANE = 20_000
-"""Coordinates beyond this can't be miles or kilometres, since the Earth is too small."""
 
 
-@dataclass(frozen=True)
-class Known:
-    """A unit, and how it is known."""
+class Weight(IntEnum):
+    """How far a clue can be trusted."""
 
-    unit: str
-    reason: str = ""
-    """The end of a sentence, or nothing if the user set the unit."""
-    stated_by: str = ""
-    """The part of the files that states it, if one does and the user set none."""
+    HINT = 1
+    """A likeness that chance could give. It steers a guess."""
+    ESTIMATED = 2
+    """Enough where nothing else speaks, but too rough to refuse a file for."""
+    MEASURED = 3
+    """Shown by other columns, or by the coordinates."""
+    DECLARED = 4
+    """Said of the whole file: by its format, or in another file."""
+    STATED = 5
+    """Said of these very values, as by their column's name."""
+    CERTAIN = 6
+    """Set by the user, or true of values that the reader worked out itself."""
 
 
 @dataclass(frozen=True)
 class Clue:
-    """The units of distance that agree with one piece of evidence."""
+    """The units that agree with one piece of evidence, likeliest first. With none, it is silent."""
 
-    units: frozenset[str]
-    source: str
-    """A plural noun, such as `the coordinates`."""
-    firm: bool = True
-    """Whether it is a measurement, and no likeness that chance could give."""
+    units: tuple[str, ...]
+    weight: Weight
+    source: str = ""
+    """A subject and its verb, such as `the header says` or `the coordinates show`."""
+    detail: str = ""
+    """A sentence to go with the clue, wherever it is cited."""
 
-
-def given(setting: str | None, stated: str | None, source: str) -> Known | None:
-    """The user's unit, or else the one that `source` states."""
-    if setting is not None:
-        differs = stated not in (None, setting)
-        return Known(setting, f"as set, although {source} says {stated}" if differs else "")
-    return None if stated is None else Known(stated, f"as {source} says", source)
+    @property
+    def unit(self) -> str:
+        return self.units[0]
 
 
-def clue_from_geometry(
-    length: Floats,
-    straight: Floats,
-    geographic: bool,
-    detour: tuple[float, float] = LINK_DETOUR,
-    largest_coordinate: float = 0.0,
-) -> Clue:
-    """The units that make lengths a little longer than straight lines.
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A file's values of `distance`, `time` or `speed`, with all the clues to their unit."""
 
-    Args:
-        length: In the file's unit.
-        straight: Miles if `geographic`, and else in a plane's own unit, which is unknown too.
-        geographic: Whether the lines were measured on the globe.
-        detour: The range of ratios between the two that is believed.
-        largest_coordinate: Of a plane. A large one rules out a plane in miles or kilometres.
-    """
-    planes = ["mile"] if geographic else list(MILES)
-    if not geographic and largest_coordinate > _WIDEST_PLANE:
-        planes = ["m", "foot"]
-    ratio = median(ratios(length, straight)) or np.nan
-    least, most = detour
-    fits = {
-        u for u in MILES for plane in planes if least <= ratio * MILES[u] / MILES[plane] <= most
-    }
-    return Clue(frozenset(fits), "the coordinates", firm=geographic)
+    quantity: str
+    values: Floats
+    """NaN for a blank."""
+    clues: Sequence[Clue]
+    column: str = ""
+    """What to call the values in a refusal."""
+
+    @property
+    def given(self) -> str | None:
+        """The unit that is set or said, for a reader that needs it to measure another by."""
+        said = [clue for clue in self.clues if clue.units and clue.weight >= Weight.DECLARED]
+        return max(said, key=lambda clue: clue.weight).unit if said else None
 
 
-def clue_from_speeds(
-    length: Floats,
-    time: Floats,
-    speed: Floats,
-    time_units: Collection[str],
-    speed_units: Collection[str],
-) -> Clue:
-    """The units in which each length over its time is the speed beside it."""
-    factor = _steady(ratios(ratios(length, time), speed))
-    fits = {
-        unit
-        for unit in MILES
-        for of_time in time_units
-        for of_speed in speed_units
-        if _is_one(factor * 60 * MILES[unit] / MINUTES[of_time] / MPH[of_speed])
-    }
-    return Clue(frozenset(fits), "the speeds beside the times")
+def certain(unit: str | None) -> Clue:
+    """The clue of a key like `distance_unit`, which may be unset."""
+    return Clue((unit,) if unit else (), Weight.CERTAIN)
 
 
-def clue_from_speed_limits(length: Floats, time: Floats, speed: Floats) -> Clue:
-    """Kilometres, if speeds are lengths an hour, and some are too high for miles an hour."""
-    hourly = "km" in clue_from_speeds(length, time, speed, MINUTES, ["km/h"]).units
-    motorways = np.mean((speed >= 100) & (speed <= 140)) > 0.01
-    return Clue(frozenset(["km"] if hourly and motorways else []), "the speed limits", firm=False)
+def stated(unit: str | None, by: str) -> Clue:
+    """The clue of a header or the like, which may name no unit."""
+    return Clue((unit,) if unit else (), Weight.STATED, f"{by} says")
 
 
-def unit_from_companion(
-    values: Floats, companion: Floats, unit: str, among: Mapping[str, float]
-) -> str | None:
-    """The unit of `values`, if they are the `companion`'s, converted from its `unit`."""
-    factor = _steady(ratios(values, companion))
-    return next((own for own in among if _is_one(factor * among[own] / among[unit])), None)
-
-
-def ratios(top: Floats, bottom: Floats) -> Floats:
-    """One over the other, with no complaint about zeros and blanks."""
-    with np.errstate(all="ignore"):
-        return top / bottom
-
-
-def median(values: Floats | None) -> float | None:
-    """The median of the values that are positive and finite, if any is."""
-    usable = np.empty(0) if values is None else values[np.isfinite(values) & (values > 0)]
-    return float(np.median(usable)) if len(usable) else None
-
-
-def _steady(factors: Floats) -> float:
-    """The factor that most rows share but for rounding, or NaN."""
-    middle = median(factors) or np.nan
-    usable = factors[np.isfinite(factors) & (factors > 0)]
-    return middle if 2 * (np.abs(usable / middle - 1) < 0.05).sum() > len(usable) else np.nan
-
-
-def _is_one(factor: float) -> bool:
-    return abs(factor - 1) < 0.03
+def declared(unit: str | None, by: str) -> Clue:
+    """The clue of a format or of another file, which may name no unit."""
+    return Clue((unit,) if unit else (), Weight.DECLARED, f"{by} says")

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 MILES = {"mile": 1.0, "km": 1 / 1.609344, "m": 1 / 1609.344, "foot": 1 / 5280}
 MINUTES = {"minute": 1.0, "hour": 60.0, "second": 1 / 60}
 MPH = {"mph": 1.0, "km/h": MILES["km"], "m/s": 3600 * MILES["m"]}
+SIZES = {"distance": MILES, "time": MINUTES, "speed": MPH}
+"""The units of each quantity, with the conventional one first."""
 DEFAULT_MPH = 20.0
 
 PLURAL = {"mile": "miles", "km": "kilometres", "m": "metres", "foot": "feet"}
-PLURAL |= {unit: f"{unit}s" for unit in MINUTES}
+PLURAL |= {unit: f"{unit}s" for unit in MINUTES} | {unit: unit for unit in MPH}
 
 SPELLINGS = {
     "mile": "mi mile miles",

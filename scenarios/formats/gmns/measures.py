@@ -1,51 +1,51 @@
 """Each link's miles and minutes, from whichever lengths, times and speeds its table has."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from scenarios.cities import units
-from scenarios.cities.arrays import Flags, Floats
+from scenarios.cities.arrays import Flags, Floats, ratios
 from scenarios.cities.nodes import StraightLines, fill_lengths
 from scenarios.cities.osm_tags import speed_limit
 from scenarios.cities.speeds import fill_speeds
-from scenarios.cities.units import PLURAL, Clue, Known
-from scenarios.cities.units.evidence import ratios
-from scenarios.formats.gmns.columns import UNITS, Links, optional
+from scenarios.cities.units import MILES, MINUTES, MPH, PLURAL, Clue, Evidence, Weight
+from scenarios.cities.units.measuring import clue_from_speeds, unit_from_companion
+from scenarios.formats.gmns.columns import UNITS, optional
+from scenarios.formats.tables import Table
 from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
-Stated = Mapping[str, tuple[str, str]]
-"""For `length`, `time` or `free_speed`: the unit that another file states, and that file."""
+_COLUMNS = {"distance": "length", "time": "time", "speed": "free_speed"}
 
 
-@dataclass(frozen=True, eq=False)
-class Measure:
-    """A link table's lengths, times or speeds, with NaN for a blank."""
+class Measures(NamedTuple):
+    """A link table's lengths, times and speeds, each with what is said of its unit."""
 
-    values: Floats
-    known: Known | None
-    second_column: str | None = None
-    """The unit of `values`, if a second column holds the same in a unit that it names."""
+    length: Evidence
+    time: Evidence
+    speed: Evidence
 
 
 def read_measures(
-    links: Links, stated: Stated, settings: CitySettings, notes: list[str]
-) -> tuple[Measure, Measure, Measure]:
-    """Lengths, times and speeds. A unit in a column's name outranks that of another file."""
-    length = _measure(links, "length", settings.distance_unit, stated, notes)
-    speed = _measure(links, "free_speed", settings.speed_unit, stated, notes)
-    fftt = optional(links.table, "vdf_fftt")
-    if (fftt > 0).any():
-        known = units.given(settings.time_unit, "minute", "the convention for `vdf_fftt`")
-        return length, Measure(fftt, known), speed
-    return length, _measure(links, "time", settings.time_unit, stated, notes), speed
+    links: Table, declared: Mapping[str, Clue], settings: CitySettings, notes: list[str]
+) -> Measures:
+    """`declared` is what the network's other files say of the unit of each quantity."""
+    length = _read(links, "distance", settings.distance_unit, declared, notes)
+    speed = _read(links, "speed", settings.speed_unit, declared, notes)
+    fftt = optional(links, "vdf_fftt")
+    if not (fftt > 0).any():
+        return Measures(length, _read(links, "time", settings.time_unit, declared, notes), speed)
+    convention = units.declared("minute", "the convention for `vdf_fftt`")
+    time = Evidence("time", fftt, [units.certain(settings.time_unit), convention])
+    return Measures(length, time, speed)
 
 
 def miles_and_minutes(
-    links: Links,
-    measures: tuple[Measure, Measure, Measure],
+    links: Table,
+    measures: Measures,
     lines: StraightLines,
     kept: Flags,
     settings: CitySettings,
@@ -59,100 +59,98 @@ def miles_and_minutes(
         InputError: The evidence on the units disagrees, or leaves them open.
     """
     length, time, speed = measures
-    clues = [lines.clue(length.values)]
-    clues.append(
-        units.clue_from_speeds(
-            length.values,
-            time.values,
-            speed.values,
-            [time.known.unit] if time.known else units.MINUTES,
-            [speed.known.unit] if speed.known else units.MPH,
-        )
+    by_speeds = clue_from_speeds(
+        length.values,
+        time.values,
+        speed.values,
+        time_units=[time.given] if time.given else MINUTES,
+        speed_units=[speed.given] if speed.given else MPH,
     )
-    if length.second_column is not None:
-        clues.append(Clue(frozenset([length.second_column]), "the two columns of lengths"))
-    lengths, times = (_of_cars(measure.values, kept) for measure in (length, time))
-    found = units.settle(lengths, times, length.known, time.known, notes, clues=clues)
-    lines.check(length.values, found.get("distance", "mile"), notes)
-    minutes = time.values * units.MINUTES[found.get("time", "minute")]
-    miles = length.values * units.MILES[found.get("distance", "mile")]
+    length = replace(length, clues=[*length.clues, lines.clue(length.values), by_speeds])
+    read_in = units.settle(_of_cars(length, kept), _of_cars(time, kept), notes)
+    lines.check(length.values, read_in.get("distance", "mile"), notes)
+    minutes = time.values * MINUTES[read_in.get("time", "minute")]
+    miles = length.values * MILES[read_in.get("distance", "mile")]
     miles = fill_lengths(miles, minutes, lines, kept, settings.speed, notes)
     if (untimed := np.isnan(minutes) & kept).any():
         mph = speed.values
         if (mph > 0).any():
-            found["speed"] = _speed_unit(speed, length, ratios(60 * miles, minutes), found, notes)
-            mph = mph * units.MPH[found["speed"]]
-        table = links.table
-        if "maxspeed" in table:
-            mph = np.where(mph > 0, mph, [speed_limit(tag) for tag in table.text("maxspeed")])
-        kind = (
-            table.labels("facility_type")[1]
-            if "facility_type" in table
-            else np.full(len(table), -1)
-        )
-        mph = fill_speeds(mph[kept], kind[kept].astype(np.int64), settings.speed, notes)
+            clues = _speed_clues(measures, ratios(60 * miles, minutes), read_in.get("distance"))
+            read_in["speed"] = units.settle_speed(replace(speed, clues=clues), notes)
+            mph = mph * MPH[read_in["speed"]]
+        if "maxspeed" in links:
+            mph = np.where(mph > 0, mph, [speed_limit(tag) for tag in links.text("maxspeed")])
+        road_class = np.full(len(links), -1)
+        if "facility_type" in links:
+            road_class[:] = links.labels("facility_type")[1]
+        mph = fill_speeds(mph[kept], road_class[kept], settings.speed, notes)
         minutes[untimed] = 60 * miles[untimed] / mph[untimed[kept]]
-    return miles, minutes, found
+    return miles, minutes, read_in
 
 
-def _of_cars(values: Floats, kept: Flags) -> Floats | None:
+def _of_cars(evidence: Evidence, kept: Flags) -> Evidence | None:
     """A network's many footways would make its median speed that of a walk."""
-    return values[kept] if np.isfinite(values[kept]).any() else None
+    values = evidence.values[kept]
+    return replace(evidence, values=values) if np.isfinite(values).any() else None
 
 
-def _measure(
-    links: Links, name: str, setting: str | None, stated: Stated, notes: list[str]
-) -> Measure:
-    table, among = links.table, UNITS[name]
-    bare = optional(table, name)
-    if name == "time" and not (bare > 0).any():
-        bare = np.full(len(table), np.nan)
-    named = {u: optional(table, f"{name} ({u})") for u in among if f"{name} ({u})" in table}
-    unit = max(named, key=lambda own: (named[own] > 0).sum(), default=None)
-    elsewhere, source = stated.get(name, (None, ""))
-    if unit is None or not (named[unit] > 0).any():
-        return Measure(bare, units.given(setting, elsewhere, source))
-    values, header = named[unit], f"`{table.headers[f'{name} ({unit})']}`"
-    own = units.unit_from_companion(bare, values, unit, among) if (bare > 0).any() else unit
-    if setting is not None and (bare > 0).any():
-        return Measure(bare, Known(setting), own)
-    if own is None:
+def _read(
+    links: Table, quantity: str, setting: str | None, declared: Mapping[str, Clue], notes: list[str]
+) -> Evidence:
+    """From a bare column like `length`, or from one that names its unit, like `length_km`."""
+    column, sizes = _COLUMNS[quantity], UNITS[_COLUMNS[quantity]]
+    as_set, as_declared = units.certain(setting), declared.get(quantity, units.declared(None, ""))
+    bare = optional(links, column)
+    has_bare = (bare > 0).any()
+    if quantity == "time" and not has_bare:
+        bare = np.full(len(links), np.nan)
+    by_unit = {
+        unit: optional(links, f"{column} ({unit})")
+        for unit in sizes
+        if f"{column} ({unit})" in links
+    }
+    unit = max(by_unit, key=lambda unit: (by_unit[unit] > 0).sum(), default=None)
+    if unit is None or not (by_unit[unit] > 0).any():
+        return Evidence(quantity, bare, [as_set, as_declared])
+    named, header = by_unit[unit], f"`{links.headers[f'{column} ({unit})']}`"
+    as_named = units.stated(unit, header)
+    if not has_bare:
+        return Evidence(quantity, named, [as_set, as_named, as_declared])
+
+    # Of the two columns, it is the bare one that the user's key and the other files speak of.
+    bare_unit = unit_from_companion(bare, named, unit, sizes)
+    shown = Clue((bare_unit,) if bare_unit else (), Weight.MEASURED, f"{header} beside them shows")
+    if setting is not None:
+        return Evidence(quantity, bare, [as_set, shown])
+    if bare_unit is None:
         notes.append(
-            f"{WARNING}`{table.headers[name]}` and {header} agree in no unit. {header} was used, "
+            f"{WARNING}`{links.headers[column]}` and {header} agree in no unit. {header} was used, "
             "since it names its own."
         )
-    elif setting is None and elsewhere not in (None, own):
+        return Evidence(quantity, named, [as_named])
+    if as_declared.units and as_declared.unit != bare_unit:
         notes.append(
-            f"{WARNING}{source} says {PLURAL.get(elsewhere, elsewhere)}, but {header} shows "
-            f"{PLURAL.get(own, own)}, and was followed."
+            f"{WARNING}{as_declared.source} {PLURAL[as_declared.unit]}, but {header} shows "
+            f"{PLURAL[bare_unit]}, and was followed."
         )
-    if own is None or not (bare > 0).any():
-        return Measure(values, units.given(setting, unit, header))
-    values = np.where(values > 0, values, bare * among[own] / among[unit])
-    return Measure(values, units.given(None, unit, header), unit)
+    filled = np.where(named > 0, named, bare * sizes[bare_unit] / sizes[unit])
+    return Evidence(quantity, filled, [as_named, replace(shown, units=(unit,))])
 
 
-def _speed_unit(
-    speed: Measure, length: Measure, timed_mph: Floats, found: Mapping[str, str], notes: list[str]
-) -> str:
+def _speed_clues(measures: Measures, timed_mph: Floats, distance_unit: str | None) -> list[Clue]:
     """`timed_mph` holds the speeds of the links that have a time."""
-    distance = found.get("distance", "mile")
-    if speed.known is not None:
-        source = speed.known.stated_by
-        if source and length.known is not None and f"although {source}" in length.known.reason:
-            notes.append(
-                f"{WARNING}speeds were read as {speed.known.unit}, {speed.known.reason}, though "
-                "its unit of length was wrong. Set `speed_unit` to settle it."
-            )
-        return speed.known.unit
-    if shown := units.unit_from_companion(speed.values, timed_mph, "mph", units.MPH):
-        notes.append(f"Speeds are in {shown}, as the links that also have a time show.")
-        return shown
-    unit = "km/h" if distance in ("km", "m") else "mph"
+    length, _, speed = measures
+    hourly = ("km/h" if distance_unit in ("km", "m") else "mph",)
+    by_length = Clue(hourly, Weight.HINT, "the lengths suggest")
+    if speed.given:
+        # A file that was wrong about the lengths may be wrong about the speeds too.
+        wrong = {clue.source for clue in length.clues if clue.units and clue.unit != length.given}
+        said = next(clue for clue in speed.clues if clue.units)
+        return [*speed.clues, by_length] if said.source in wrong else [*speed.clues]
+    if shown := unit_from_companion(speed.values, timed_mph, "mph", MPH):
+        return [Clue((shown,), Weight.MEASURED, "the links that also have a time show")]
     # GMNS has speeds in its unit of length an hour, which settles nothing for metres and feet.
-    guess = distance in ("m", "foot") or "distance" not in found
-    notes.append(
-        f"{WARNING + 'the' if guess else 'The'} files state no unit of speed, so {unit} was "
-        f"assumed{', as a guess' * guess}, to go with the lengths. Set `speed_unit` to settle it."
-    )
-    return unit
+    if distance_unit in ("mile", "km"):
+        detail = "The files state no unit of speed. Set `speed_unit` to settle it."
+        return [replace(by_length, weight=Weight.ESTIMATED, detail=detail)]
+    return [by_length]

@@ -10,16 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from scenarios.cities.arrays import Ints
+from scenarios.cities.arrays import Floats, Ints
 from scenarios.cities.draft import Draft, in_order, places_among
 from scenarios.cities.limits import check_count
 from scenarios.cities.network import Network
 from scenarios.cities.nodes import StraightLines, place_nodes
+from scenarios.cities.units import Clue, declared
 from scenarios.cities.zoning import DEFAULT_ZONES
 from scenarios.formats.gmns.access import find_connectors, open_to_cars, runs_backwards, two_way
 from scenarios.formats.gmns.columns import Links, read_links, read_nodes
 from scenarios.formats.gmns.config import read_config
-from scenarios.formats.gmns.measures import Measure, Stated, miles_and_minutes, read_measures
+from scenarios.formats.gmns.measures import miles_and_minutes, read_measures
 from scenarios.formats.gmns.volumes import read_volumes
 from scenarios.formats.gmns.zones import NodeZones, read_zones, serve_zones
 from scenarios.formats.tables import Table
@@ -52,21 +53,21 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     )
     backwards = runs_backwards(links.table, notes)
     tail, head = np.where(backwards, head, tail), np.where(backwards, tail, head)
-    measures = read_measures(links, _stated(config, nodes), settings, notes)
+    measures = read_measures(links.table, _declared_units(config, nodes), settings, notes)
     if links.plain and links.unread:
-        notes.append(_unread_note(links, measures[0]))
+        notes.append(_unread_note(links, measures.length.values))
 
     draft = Draft(EDGE_TABLE if links.plain else "GMNS", [], crs=config.get("crs"))
     if "x_coord" in nodes and "y_coord" in nodes:
         axes = [nodes.numbers(f"{axis}_coord", signed=True, blanks=True) for axis in "xy"]
         if np.isfinite(axes).all(axis=0).any():
             points = np.column_stack(axes)
-            place_nodes(draft, points, tail, head, measures[0].values, settings.crs, notes)
+            place_nodes(draft, points, tail, head, measures.length.values, settings.crs, notes)
     zones = read_zones(nodes, tail, head, notes)
     connectors = find_connectors(links.table, zones.centroids, tail, head)
     kept = open_to_cars(links.table, connectors, files.get("use_group"), settings, notes)
     lines = StraightLines.of(draft, draft.nodes, tail, head)
-    miles, minutes, found = miles_and_minutes(links, measures, lines, kept, settings, notes)
+    miles, minutes, found = miles_and_minutes(links.table, measures, lines, kept, settings, notes)
     draft.units |= found
     kept &= np.isfinite(miles)
     back = two_way(links, tail, head, notes) & kept
@@ -94,19 +95,22 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     return draft
 
 
-def _stated(config: Mapping[str, str], nodes: Table) -> Stated:
+def _declared_units(config: Mapping[str, str], nodes: Table) -> dict[str, Clue]:
     if "is_stop_only" in nodes:
-        return {"length": ("m", "FleetPy's format"), "time": ("second", "FleetPy's format")}
-    keys = {"length": "long_length", "free_speed": "speed"}
-    return {name: (config[key], "config.csv") for name, key in keys.items() if key in config}
+        source = "FleetPy's format"
+        return {"distance": declared("m", source), "time": declared("second", source)}
+    return {
+        "distance": declared(config.get("long_length"), "config.csv"),
+        "speed": declared(config.get("speed"), "config.csv"),
+    }
 
 
-def _unread_note(links: Links, length: Measure) -> str:
+def _unread_note(links: Links, length: Floats) -> str:
     """With no lengths, a column like `weight` probably holds them, or the times."""
+    opening = f"{WARNING}these" if np.isnan(length).all() else "These"
     return (
-        f"{WARNING + 'these' if np.isnan(length.values).all() else 'These'} columns of "
-        f"{links.table.path.name} were not used: {listed(links.unread)}. If one holds lengths or "
-        'times, set `columns` to "distance=NAME" or "duration=NAME".'
+        f"{opening} columns of {links.table.path.name} were not used: {listed(links.unread)}. If "
+        'one holds lengths or times, set `columns` to "distance=NAME" or "duration=NAME".'
     )
 
 

@@ -12,6 +12,8 @@ from scenarios.cities.draft import Draft, in_order, match_names
 from scenarios.cities.limits import check_count
 from scenarios.cities.matrix import Matrix, NamedMatrices
 from scenarios.cities.nodes import StraightLines
+from scenarios.cities.units import Clue, Evidence, Weight
+from scenarios.cities.units.measuring import unit_from_companion
 from scenarios.cities.zoning import place_zones
 from scenarios.errors import InputError
 from scenarios.formats.matrices.choosing import UNITS, choose, matrices_in, named_like
@@ -47,8 +49,10 @@ def read_skims(
         for name, read in matrices_in(path, settings).items():
             matrices[f"{stem(path)}/{name}" if name in matrices else name] = read
     where = paths[0] if len(paths) == 1 else paths[0].parent
-    chosen = {kind: choose(matrices, kind, settings, where) for kind in UNITS}
-    skims = {kind: matrices[name](False) for kind, name in chosen.items() if name is not None}
+    chosen = {quantity: choose(matrices, quantity, settings, where) for quantity in UNITS}
+    skims = {
+        quantity: matrices[name](False) for quantity, name in chosen.items() if name is not None
+    }
     if not skims:
         next(iter(matrices.values()))(False)  # a table that is no matrix has a better message
         raise InputError(
@@ -57,30 +61,25 @@ def read_skims(
             "a network."
         )
     _name_zones(skims, notes)
-    lists = [matrix.zone_ids for matrix in skims.values()]
-    zone_ids = lists[0] if set(lists[0]) == set(lists[-1]) else in_order([*lists[0], *lists[-1]])
+    zone_ids = _all_zones(list(skims.values()))
     check_count(where, len(zone_ids), "zones")
     draft = Draft("OMX skims" if is_omx(paths[0]) else "CSV skims", zone_ids)
-    tables = {kind: clean_skim(m, kind, zone_ids, settings, notes) for kind, m in skims.items()}
-    known = {kind: _stated_unit(kind, m, matrices, settings) for kind, m in skims.items()}
-    del skims  # they are as large as the tables
+    tables, clues = {}, {}
+    for quantity in list(skims):
+        tables[quantity] = clean_skim(skims[quantity], quantity, zone_ids, settings, notes)
+        # The matrix is let go, since it is as large as its table.
+        clues[quantity] = _said_of(skims.pop(quantity), quantity, matrices, settings)
     if zone_file is not None:
         place_zones(draft, zone_file, settings, notes)
-    distance, time = tables.get("distance"), tables.get("time")
-    draft.units |= units.settle(
-        None if distance is None else _sample(distance),
-        None if time is None else _sample(time),
-        known.get("distance"),
-        known.get("time"),
-        notes,
-        _USUAL_MILES,
-        [] if distance is None else [_clue_from_zones(draft, distance)],
+    if "distance" in tables:
+        clues["distance"].append(_clue_from_zones(draft, tables["distance"]))
+    evidence = {name: Evidence(name, _sample(tables[name]), clues[name]) for name in tables}
+    draft.units |= units.settle(evidence.get("distance"), evidence.get("time"), notes, _USUAL_MILES)
+    for quantity, table in tables.items():
+        table *= UNITS[quantity][draft.units[quantity]]
+    draft.distance, draft.time = units.complete(
+        tables.get("distance"), tables.get("time"), settings.speed, notes
     )
-    if distance is not None:
-        distance *= units.MILES[draft.units["distance"]]
-    if time is not None:
-        time *= units.MINUTES[draft.units["time"]]
-    draft.distance, draft.time = units.complete(distance, time, settings.speed, notes)
     apart = np.isinf(draft.distance) | np.isinf(draft.time)
     draft.distance[apart] = draft.time[apart] = np.inf
     rest = {name: read for name, read in matrices.items() if name not in chosen.values()}
@@ -89,27 +88,38 @@ def read_skims(
     return draft
 
 
-def _stated_unit(
-    kind: str, matrix: Matrix, matrices: NamedMatrices, settings: CitySettings
-) -> units.Known | None:
-    """As set, or as its name says, or as a matrix with the same values in a named unit shows."""
-    setting, among = getattr(settings, f"{kind}_unit"), UNITS[kind]
-    if known := units.given(setting, units.unit_in(matrix.name, among), "the matrix's name"):
-        return known
-    for name in named_like(kind, matrices):
-        unit = units.unit_in(name, among)
-        if unit and (other := matrices[name](False)).zone_ids == matrix.zone_ids:
-            samples = _sample(matrix.values), _sample(other.values)
-            if own := units.unit_from_companion(*samples, unit, among):
-                return units.Known(own, f"as '{name}' beside them shows", f"'{name}'")
-    return None
+def _all_zones(skims: list[Matrix]) -> list[str]:
+    """In the files' order, if both skims have the same zones."""
+    first, last = skims[0].zone_ids, skims[-1].zone_ids
+    return first if set(first) == set(last) else in_order([*first, *last])
 
 
-def _clue_from_zones(draft: Draft, distance: Floats) -> units.Clue:
-    """It is never firm, since whole trips' detours differ as much as miles and kilometres do."""
+def _said_of(
+    matrix: Matrix, quantity: str, matrices: NamedMatrices, settings: CitySettings
+) -> list[Clue]:
+    """The user's unit, and that in its name, or else that which a named twin of it shows."""
+    setting, sizes = getattr(settings, f"{quantity}_unit"), UNITS[quantity]
+    in_name = units.unit_in(matrix.name, sizes)
+    if setting or in_name:
+        return [units.certain(setting), units.stated(in_name, "the matrix's name")]
+    for name in named_like(quantity, matrices):
+        twin_unit = units.unit_in(name, sizes)
+        if twin_unit and (twin := matrices[name](False)).zone_ids == matrix.zone_ids:
+            unit = unit_from_companion(
+                _sample(matrix.values), _sample(twin.values), twin_unit, sizes
+            )
+            if unit is not None:
+                return [Clue((unit,), Weight.STATED, f"'{name}' beside them shows")]
+    return []
+
+
+def _clue_from_zones(draft: Draft, distance: Floats) -> Clue:
+    """Only a hint, since whole trips' detours differ as much as miles and kilometres do."""
     start, end = np.divmod(np.arange(0, distance.size, _step(distance)), len(distance))
     lines = StraightLines.of(draft, draft.coordinates, start, end)
-    return replace(lines.clue(_sample(distance), _DETOUR), firm=False)
+    return Clue(
+        lines.clue(_sample(distance), _DETOUR).units, Weight.HINT, "the coordinates suggest"
+    )
 
 
 def _sample(table: Floats) -> Floats:
@@ -123,14 +133,16 @@ def _step(table: Floats) -> int:
 def _name_zones(skims: dict[str, Matrix], notes: list[str]) -> None:
     """Both skims spell a zone alike, and one of bare numbers has the zones of the other."""
     named = next((matrix for matrix in skims.values() if matrix.labelled), None)
-    for kind, matrix in skims.items():
+    for quantity, matrix in skims.items():
         notes += matrix.notes
         if matrix.labelled and named is not None:
-            own, known = matrix.zone_ids, named.zone_ids
-            places = match_names(own, known, f"'{matrix.name}'", f"'{named.name}'", notes)
-            alike = [known[at] if at >= 0 else name for name, at in zip(own, places, strict=True)]
-            if len(set(alike)) == len(own):
-                skims[kind] = replace(matrix, zone_ids=alike)
+            names, known = matrix.zone_ids, named.zone_ids
+            positions = match_names(names, known, f"'{matrix.name}'", f"'{named.name}'", notes)
+            alike = [
+                known[at] if at >= 0 else name for name, at in zip(names, positions, strict=True)
+            ]
+            if len(set(alike)) == len(names):
+                skims[quantity] = replace(matrix, zone_ids=alike)
             continue
         zones = "numbered from 1"
         if named is not None:
@@ -139,6 +151,6 @@ def _name_zones(skims: dict[str, Matrix], notes: list[str]) -> None:
                     f"{matrix.path} has {len(matrix.zone_ids):,} unnamed zones, but "
                     f"{named.path.name} has {len(named.zone_ids):,}."
                 )
-            skims[kind] = replace(matrix, zone_ids=named.zone_ids)
+            skims[quantity] = replace(matrix, zone_ids=named.zone_ids)
             zones = f"those of {named.path.name}, in order"
         notes.append(f"{matrix.path.name} doesn't name its zones, so they are {zones}.")

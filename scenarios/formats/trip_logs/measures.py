@@ -1,25 +1,20 @@
 """Each trip's miles and minutes, in the units that all the evidence together points to."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from scenarios.cities import units
 from scenarios.cities.arrays import Floats
 from scenarios.cities.draft import Draft
-from scenarios.cities.units import MILES, MINUTES, PLURAL, Known
-from scenarios.errors import InputError
+from scenarios.cities.units import Evidence, certain, settle
+from scenarios.cities.units.measuring import clue_from_geometry
+from scenarios.cities.units.names import SIZES
+from scenarios.formats.trip_logs import unit_clues
 from scenarios.formats.trip_logs.log import Log, LogFile
-from scenarios.formats.trip_logs.unit_clues import (
-    USUAL_DETOUR,
-    by_clock,
-    by_duration,
-    by_straight_lines,
-)
+from scenarios.formats.trip_logs.unit_clues import DEFAULT_DETOUR as DEFAULT_DETOUR
 from scenarios.notes import WARNING, about
 from scenarios.settings.city_keys import CitySettings
-
-DEFAULT_DETOUR = 1.3
 
 _USUAL_MILES = (0.2, 60)
 
@@ -33,10 +28,10 @@ def measures(
         if rows.stop > rows.start:
             names = [file.names.get(role) for role in ("distance", "duration", "end")]
             alike[str((names, file.stated))].append((file, rows))
-    found: dict[str, Floats] = {}
+    converted: dict[str, Floats] = {}
     for group in alike.values():
-        file = group[0][0]
-        kept = group[0][1] if len(group) == 1 else np.r_[tuple(rows for _, rows in group)]
+        files, slices = zip(*group, strict=True)
+        file, kept = files[0], slices[0] if len(slices) == 1 else np.r_[slices]
         columns: dict[str, Floats] = {
             name: log.columns[name][kept]
             for name in ("distance", "duration", "elapsed")
@@ -44,15 +39,15 @@ def measures(
         }
         if lines is not None:
             columns["lines"] = lines[kept]
-        own = [
+        remarks = [
             f"{WARNING}'{name}' was not used. If it is a trip's {role}, set `columns` = "
             f'"{role}={name}". If not, "{role}=" ends this warning.'
             for role, name in file.passed_over.items()
         ]
-        for name, values in _convert(file, columns, draft, settings, own).items():
-            found.setdefault(name, np.full(len(log), np.nan))[kept] = values
-        notes += [about(file.path.name, note) for note in own] if len(alike) > 1 else own
-    return found.get("miles"), found.get("minutes")
+        for quantity, values in _convert(file, columns, draft, settings, remarks).items():
+            converted.setdefault(quantity, np.full(len(log), np.nan))[kept] = values
+        notes += [about(file.path.name, note) for note in remarks] if len(alike) > 1 else remarks
+    return converted.get("distance"), converted.get("time")
 
 
 def _convert(
@@ -62,81 +57,64 @@ def _convert(
     settings: CitySettings,
     notes: list[str],
 ) -> dict[str, Floats]:
-    length, lines = columns.get("distance"), columns.get("lines")
-    time, time_unit = _times(file, columns, settings.time_unit, notes)
-    distance_unit = _agreed(file, "distance", [], settings.distance_unit, notes)
-    clues = []
-    if length is not None and lines is not None and draft.coordinates is not None:
-        if draft.geographic:
-            distance_unit = by_straight_lines(length, lines, distance_unit, notes)
-        else:
-            largest = float(np.abs(draft.coordinates).max())
-            clues = [units.clue_from_geometry(length, lines, False, USUAL_DETOUR, largest)]
-    paced = length
-    if length is None and lines is not None and draft.geographic:
-        paced, distance_unit = lines * DEFAULT_DETOUR, Known("mile")
-    if paced is None and time is not None and time_unit is None:
-        time_unit = by_duration(file, time, notes)
-    found = units.settle(paced, time, distance_unit, time_unit, notes, _USUAL_MILES, clues)
+    """`distance` in miles and `time` in minutes. The draft learns the units that they were in."""
+    length = paced_by = _lengths(file, columns, draft, settings.distance_unit)
+    time = _times(file, columns, settings.time_unit, notes)
+    if length is None and "lines" in columns and draft.geographic:
+        paced_by = Evidence("distance", columns["lines"] * DEFAULT_DETOUR, [certain("mile")])
+    if paced_by is None and time is not None and not any(clue.units for clue in time.clues):
+        time = replace(time, clues=[unit_clues.by_duration(file, time.values)])
+    units = settle(paced_by, time, notes, _USUAL_MILES)
     converted = {}
-    for kind, name, values, sizes in (
-        ("distance", "miles", length, MILES),
-        ("time", "minutes", time, MINUTES),
-    ):
-        if values is not None:
-            converted[name] = values * sizes[found[kind]]
-            known = [*filter(None, draft.units.get(kind, "").split(" and ")), found[kind]]
-            draft.units[kind] = " and ".join(dict.fromkeys(known))
+    for evidence in filter(None, (length, time)):
+        quantity, unit = evidence.quantity, units[evidence.quantity]
+        converted[quantity] = evidence.values * SIZES[quantity][unit]
+        so_far = filter(None, draft.units.get(quantity, "").split(" and "))
+        draft.units[quantity] = " and ".join(dict.fromkeys([*so_far, unit]))
     return converted
+
+
+def _lengths(
+    file: LogFile, columns: dict[str, Floats], draft: Draft, setting: str | None
+) -> Evidence | None:
+    length, lines = columns.get("distance"), columns.get("lines")
+    if length is None:
+        return None
+    clues = [certain(setting), *file.stated.get("distance", [])]
+    if lines is not None and draft.geographic:
+        clues.append(unit_clues.by_straight_lines(length, lines))
+    elif lines is not None and draft.coordinates is not None:
+        detour, largest = unit_clues.USUAL_DETOUR, float(np.abs(draft.coordinates).max())
+        clues.append(clue_from_geometry(length, lines, False, detour, largest))
+    return Evidence("distance", length, clues, f"'{file.names['distance']}' of {file.path}")
 
 
 def _times(
     file: LogFile, columns: dict[str, Floats], setting: str | None, notes: list[str]
-) -> tuple[Floats | None, Known | None]:
-    """The durations and their unit, or else the minutes from start to end."""
-    time, elapsed = columns.get("duration"), columns.get("elapsed")
-    if time is not None:
-        shown = None if elapsed is None else by_clock(time, elapsed)
-        known = _agreed(file, "duration", shown or [], setting, notes)
-        if shown == [] and known is not None:
+) -> Evidence | None:
+    """The durations, or else the minutes from start to end."""
+    duration, elapsed = columns.get("duration"), columns.get("elapsed")
+    if duration is not None:
+        clock = None if elapsed is None else unit_clues.by_clock(duration, elapsed)
+        clues = [certain(setting), *file.stated.get("duration", []), *filter(None, [clock])]
+        name = file.names["duration"]
+        durations = Evidence("time", duration, clues, f"'{name}' of {file.path}")
+        if clock is None or clock.units:
+            return durations
+        if durations.given:
             notes.append(
-                f"{WARNING}the durations in '{file.names['duration']}' don't fit the starts and "
-                'ends. To use those in their place, set `columns` = "duration=".'
+                f"{WARNING}the durations in '{name}' don't fit the starts and ends. To use those "
+                'in their place, set `columns` = "duration=".'
             )
-        if shown != [] or known is not None:
-            return time, known
+            return durations
         notes.append("The durations fit the starts and ends in no one unit, so they were not used.")
     if elapsed is None:
-        return None, None
+        return None
     timed = elapsed[np.isfinite(elapsed)]
-    if len(timed) >= 10 and (timed == 0).mean() > 0.1 and not (timed % 5).any():
+    is_rounded = len(timed) >= 10 and not (timed % 5).any()
+    if is_rounded and (instant := (timed == 0).mean()) > 0.1:
         notes.append(
-            f"{WARNING}the starts and ends are rounded so far that {(timed == 0).mean():.0%} of "
-            "the trips take no time. The others give the speeds, which are therefore too low."
+            f"{WARNING}the starts and ends are rounded so far that {instant:.0%} of the trips take "
+            "no time. The others give the speeds, which are therefore too low."
         )
-    return elapsed, Known("minute")
-
-
-def _agreed(
-    file: LogFile, role: str, shown: list[Known], setting: str | None, notes: list[str]
-) -> Known | None:
-    """The user's unit, or else the one that the file states and its other columns show."""
-    clues = [*file.stated.get(role, []), *shown]
-    key = "distance_unit" if role == "distance" else "time_unit"
-    if setting is not None:
-        for clue in clues:
-            if clue.unit != setting:
-                notes.append(
-                    WARNING
-                    * (clue in shown)
-                    + f"`{key}` is {setting}, as set, although '{file.names[role]}' is in "
-                    f"{PLURAL[clue.unit]}, {clue.reason}."
-                )
-        return Known(setting)
-    if other := next((clue for clue in clues if clue.unit != clues[0].unit), None):
-        raise InputError(
-            f"{file.path}: '{file.names[role]}' is in {PLURAL[clues[0].unit]}, {clues[0].reason}, "
-            f"or in {PLURAL[other.unit]}, {other.reason}. If all its rows have one unit, set "
-            f"`{key}` to it."
-        )
-    return clues[0] if clues else None
+    return Evidence("time", elapsed, [certain("minute")])

@@ -115,7 +115,7 @@ def test_a_skim_s_zones_are_evidence_on_its_unit(tmp_path):
 
 def test_the_coordinates_by_their_crs_contradict_the_config(faults):
     with pytest.raises(
-        InputError, match=r"miles, as config\.csv says, but the coordinates show feet"
+        InputError, match=r"miles, as config\.csv says, or in feet, as the coordinates show"
     ):
         load(faults / "config-vs-crs")
     assert load(faults / "config-vs-crs", distance_unit="foot").distance[0, 1] == 1050 / 5280
@@ -124,7 +124,9 @@ def test_the_coordinates_by_their_crs_contradict_the_config(faults):
 def test_a_graph_s_crs_contradicts_its_metres(tmp_path):
     edges = both_ways(*((n, n + 1, {"length": 1050}) for n in (1, 2)))
     write(tmp_path, {"town.graphml": graphml(edges, STATE_PLANE, crs="EPSG:3735")})
-    with pytest.raises(InputError, match="metres, as OSMnx says, but the coordinates show feet"):
+    with pytest.raises(
+        InputError, match="metres, as OSMnx says, or in feet, as the coordinates show"
+    ):
         load(tmp_path)
 
 
@@ -149,7 +151,7 @@ def test_times_and_speeds_settle_the_unit_of_length(tmp_path):
 
 def test_coordinates_and_speeds_that_disagree_are_refused(tmp_path):
     as_tables(tmp_path, {"length": 3800, "free_speed": 38, "vdf_fftt": 6}, DEGREES)
-    with pytest.raises(InputError, match=r"coordinates show feet, but the speeds .* show metres"):
+    with pytest.raises(InputError, match=r"feet, as the coordinates .* metres, as the speeds"):
         load(tmp_path)
 
 

@@ -43,7 +43,7 @@ def test_units_come_from_the_config_or_else_the_coordinates(tmp_path, config, le
 
 def test_a_config_that_the_coordinates_contradict_is_refused(tmp_path):
     street(tmp_path, ["1,a,b,false,1200,36"], config="long_length,speed\nmile,kph")
-    with pytest.raises(InputError, match=r"should be in miles.*coordinates show metres"):
+    with pytest.raises(InputError, match=r"in miles, as config.* in metres, as the coordinates"):
         load(tmp_path)
     assert load(tmp_path, distance_unit="m").time[0, 1] == pytest.approx(2)
 

@@ -171,7 +171,7 @@ def test_two_values_for_one_pair_of_a_skim_are_refused(tmp_path):
 def test_omx_without_its_extra_says_how_to_install_it(tmp_path, monkeypatch):
     path = omx(tmp_path / "no_extra.omx", time=FREE_TIME)
     monkeypatch.setitem(sys.modules, "h5py", None)
-    with pytest.raises(InputError, match=r"'formats' extra.*pip install"):
+    with pytest.raises(InputError, match=r"'omx' extra.*\[omx\].*`pip install h5py`"):
         load(path)
 
 
