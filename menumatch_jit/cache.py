@@ -23,16 +23,16 @@ from numba.core.serialize import dumps
 _OUR_IMPORTS = re.compile(
     rb"^from ((?:abm|platform_policies|scenarios|menumatch_jit)[\w.]*) import", re.MULTILINE
 )
-_SEAL_BYTES = 32
+_SEAL_BYTES = hashlib.sha256().digest_size
 
 
 class LoopCache(FunctionCache):  # type: ignore[misc]
     """Numba's cache of one compiled loop, which also notices changes to the code that it calls."""
 
-    def __init__(self, kernel: Callable[..., Any]) -> None:
-        super().__init__(kernel)
+    def __init__(self, loop: Callable[..., Any]) -> None:
+        super().__init__(loop)
         stem = Path(self.cache_path, self._impl.filename_base)
-        self._cache_file = _Entries(stem, _version_of(kernel.__module__))
+        self._cache_file = _Entries(stem, _version_of(loop.__module__))
 
 
 class _Entries:
@@ -53,7 +53,8 @@ class _Entries:
         return code if saved_key == key else None
 
     def save(self, key: Any, code: Any) -> None:
-        body, scratch = dumps((key, code)), self._stem.with_name(f"{uuid.uuid4().hex}.partial")
+        body = dumps((key, code))
+        scratch = self._stem.with_name(f"{uuid.uuid4().hex}.partial")
         # A full disk only means compiling again next time.
         with suppress(OSError):
             try:
@@ -67,7 +68,8 @@ class _Entries:
             path.unlink(missing_ok=True)
 
     def _path(self, key: Any) -> Path:
-        return Path(f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc")
+        short_hash = hashlib.sha256(repr(key).encode()).hexdigest()[:16]
+        return Path(f"{self._stem}.{short_hash}.nbc")
 
     def _seal(self, body: bytes) -> bytes:
         return hashlib.sha256(self._version + body).digest()
@@ -77,7 +79,7 @@ class _Entries:
 def _version_of(module: str) -> bytes:
     """A hash of Numba's version, the module, and all that it imports of ours, however remotely."""
     modules = [module]
-    for name in modules:
+    for name in modules:  # The list grows as imports are found.
         imported = dict.fromkeys(map(bytes.decode, _OUR_IMPORTS.findall(_source(name))))
         modules += [other for other in imported if other not in modules]
     return hashlib.sha256(b"\0".join([numba.__version__.encode(), *map(_source, modules)])).digest()
