@@ -9,6 +9,7 @@ Each measurement has a process of its own, which runs `workloads.py` on one vers
 import argparse
 import io
 import json
+import math
 import os
 import shutil
 import statistics
@@ -29,11 +30,11 @@ HERE = Path(__file__).resolve().parent
 
 
 class Row(NamedTuple):
-    """Some work of `workloads.py`, and how many times as fast it should have become."""
+    """Some work to measure."""
 
     title: str
-    target: float
     work: str
+    """A `day` or a `bound` of `workloads.py`, or the command's `compare` or `first compare`."""
     policy: str = "cr"
     size: int = 0
     """Arrivals on each side, or 0 for the market's own."""
@@ -44,21 +45,27 @@ class Row(NamedTuple):
 
 
 ROWS = {
-    "compare-first": Row("menumatch compare, on its first run", 1.5, "first compare"),
-    "compare": Row("menumatch compare", 2, "compare", turns=5),
-    "erm-day": Row("a default day of erm", 2.5, "day", "erm", days=10, turns=5),
-    "bound-period": Row("the bound of one period", 10, "bound", size=30_000, periods=1),
-    "bound-day": Row("the bound of a long day", 4, "bound", size=100_000, periods=1440),
-    "erm-period": Row("erm on one period", 1.7, "day", "erm", 100_000, 1),
-    "sr-day": Row("sr on a long day", 1 / 1.15, "day", "sr", 100_000, 1440, turns=3),
-    "msa-day": Row("a default day of msa", 1 / 1.15, "day", "msa", days=30, turns=7),
+    "compare-first": Row("menumatch compare, on its first run", "first compare"),
+    "compare": Row("menumatch compare", "compare", turns=5),
+    "erm-day": Row("a default day of erm", "day", "erm", days=10, turns=5),
+    "bound-period": Row("the bound of one period", "bound", size=30_000, periods=1),
+    "bound-day": Row("the bound of a long day", "bound", size=100_000, periods=1440),
+    "erm-period": Row("erm on one period", "day", "erm", size=100_000, periods=1),
+    "sr-day": Row("sr on a long day", "day", "sr", size=100_000, periods=1440, turns=3),
+    "msa-day": Row("a default day of msa", "day", "msa", days=30, turns=7),
 }
-"""A target of 1 / 1.15 allows a day to take 1.15 times as long."""
 MARKET_ROWS = {
     f"markets-{name}": name for name in ("erm-day", "erm-period", "bound-period", "bound-day")
 }
 """The rows of the second table, and the work that each measures in both markets."""
+MOST_SLOWDOWN = 1.1
+"""A row that takes more than so many times as long as it did is marked."""
 MOST_GROWTH = 20
+"""How many times as long a bound may take with ten times the agents."""
+MEMORY_NOISE = 0.005
+"""Gigabytes by which two measurements of the same work differ."""
+WARM_UP_SHARE = 0.01
+"""The share of a row's size that is run to fill the caches."""
 
 
 class Cost(NamedTuple):
@@ -70,63 +77,79 @@ class Cost(NamedTuple):
     figure: float | None
 
 
+class Market(NamedTuple):
+    """Where a row is measured: the paper's market on a city, or a preset on its own."""
+
+    city: str | None = None
+    preset: str | None = None
+
+
 class Version(NamedTuple):
     """A copy of the code, and the folder of its caches."""
 
     code: Path
     caches: Path
 
-    def cost(self, row: Row, city: str | None, preset: str | None = None) -> Cost:
+    def cost(self, row: Row, market: Market) -> Cost:
         """A first run starts with no caches, and any other with full ones."""
         if row.work == "first compare":
             shutil.rmtree(self.caches, ignore_errors=True)
             _fill_caches.cache_clear()
         else:
-            _fill_caches(self, _resized(row, 0.01)._replace(days=1, turns=1), city, preset)
-        return self.launch(row, city, preset)
+            _fill_caches(self, _resized(row, WARM_UP_SHARE)._replace(days=1, turns=1), market)
+        return self.launch(row, market)
 
-    def launch(self, row: Row, city: str | None, preset: str | None) -> Cost:
+    def launch(self, row: Row, market: Market) -> Cost:
         """Measure a row in a process of its own, with the caches as they are."""
-        keys: dict[str, Any] = {"city": city} if city else {}
+        if row.work.endswith("compare"):
+            cost, _ = self._watched(["-m", "menumatch", "compare"], sample_memory=True)
+            return cost
+        keys: dict[str, Any] = {"city": market.city} if market.city else {}
         if row.size:
             keys |= {"suppliers": row.size, "requests": row.size, "periods": row.periods}
-        task = json.dumps([row.work, row.policy, row.days, preset, keys])
-        plain = row.work.endswith("compare")
-        words = ["-m", "menumatch", "compare"] if plain else [str(HERE / "workloads.py"), task]
-        places = {
-            "PYTHONPATH": self.code,
-            "NUMBA_CACHE_DIR": self.caches / "loops",
-            "MENUMATCH_CACHE_DIR": self.caches / "cities",
+        task = {"work": row.work, "policy": row.policy, "days": row.days}
+        task |= {"preset": market.preset, "keys": keys}
+        arguments = [str(HERE / "workloads.py"), json.dumps(task)]
+        _, printed = self._watched(arguments, sample_memory=False)
+        return Cost(**json.loads(printed.splitlines()[-1]))
+
+    def _watched(self, arguments: list[str], sample_memory: bool) -> tuple[Cost, str]:
+        """Run Python on this version, and return its cost and what it printed.
+
+        The sampled memory is the peak of the sum over its processes.
+        """
+        command = [sys.executable, *arguments]
+        environment = os.environ | {
+            "PYTHONPATH": str(self.code),
+            "NUMBA_CACHE_DIR": str(self.caches / "loops"),
+            "MENUMATCH_CACHE_DIR": str(self.caches / "cities"),
         }
-        environment = os.environ | {name: str(path) for name, path in places.items()}
-        whole, printed = _watched([sys.executable, *words], environment, self.code, plain)
-        return whole if plain else Cost(**json.loads(printed.splitlines()[-1]))
+        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+            started, peak_bytes = time.perf_counter(), 0
+            process = psutil.Popen(
+                command, env=environment, cwd=self.code, stdout=output, stderr=errors
+            )
+            while True:
+                ended, status, usage = os.wait4(process.pid, os.WNOHANG if sample_memory else 0)
+                if ended:
+                    break
+                with suppress(psutil.Error):
+                    family = process, *process.children(recursive=True)
+                    peak_bytes = max(peak_bytes, sum(map(_memory, family)))
+                time.sleep(0.1)
+            seconds = time.perf_counter() - started
+            output.seek(0)
+            errors.seek(0)
+            if status:
+                sys.exit(f"{' '.join(command)} failed in {self.code}:\n{errors.read()}")
+            cpu_seconds = usage.ru_utime + usage.ru_stime
+            return Cost(seconds, cpu_seconds, peak_bytes / 1e9, figure=None), output.read()
 
 
 @cache
-def _fill_caches(version: Version, row: Row, city: str | None, preset: str | None) -> None:
+def _fill_caches(version: Version, row: Row, market: Market) -> None:
     """Compiling and reading the city would count in the time and the memory."""
-    version.launch(row, city, preset)
-
-
-def _watched(
-    command: list[str], environment: dict[str, str], folder: Path, sampled: bool
-) -> tuple[Cost, str]:
-    """Run a command. If it is `sampled`, its memory is the peak of the sum over its processes."""
-    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
-        started, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, env=environment, cwd=folder, stdout=out, stderr=errors)
-        while not (ended := os.wait4(process.pid, os.WNOHANG if sampled else 0))[0]:
-            with suppress(psutil.Error):
-                family = process, *process.children(recursive=True)
-                peak = max(peak, sum(map(_memory, family)))
-            time.sleep(0.1)
-        seconds, (_, status, usage) = time.perf_counter() - started, ended
-        out.seek(0)
-        errors.seek(0)
-        if status:
-            sys.exit(f"{' '.join(command)} failed in {folder}:\n{errors.read()}")
-        return Cost(seconds, usage.ru_utime + usage.ru_stime, peak / 1e9, None), out.read()
+    version.launch(row, market)
 
 
 def _memory(process: psutil.Process) -> int:
@@ -164,47 +187,67 @@ def _print_head(*cells: str) -> None:
     _print(*["---"] * len(cells))
 
 
+def _marked(cell: str, mark: str, when: bool) -> str:
+    return f"{cell}, {mark}" if when else cell
+
+
 def compare_versions(then: Version, now: Version, rows: list[Row], city: str) -> dict[Row, Cost]:
     """Print the first table, and return what each row costs now."""
     costs = {}
-    _print_head(
-        "work", "then", "now", "times as fast", "target", "in CPU time", "memory then", "memory now"
-    )
+    _print_head("work", "then", "now", "times as fast", "in CPU time", "memory then", "memory now")
     for row in rows:
-        turns = [[own.cost(row, city) for own in (then, now)] for _ in range(row.turns)]
-        old, new = (_quickest(list(own)) for own in zip(*turns, strict=True))
-        ratio, costs[row] = old.seconds / new.seconds, new
+        old_turns, new_turns = [], []
+        for _ in range(row.turns):
+            old_turns.append(then.cost(row, Market(city)))
+            new_turns.append(now.cost(row, Market(city)))
+        old, new = _quickest(old_turns), _quickest(new_turns)
+        is_slower = new.seconds > MOST_SLOWDOWN * old.seconds
+        is_larger = new.gigabytes > old.gigabytes + MEMORY_NOISE
         _print(
             _title(row),
-            *(f"{own.seconds:.3g} s" for own in (old, new)),
-            f"{ratio:.2f}",
-            f"{row.target:.2g}" + ", missed" * (ratio < row.target),
+            f"{old.seconds:.3g} s",
+            f"{new.seconds:.3g} s",
+            _marked(f"{old.seconds / new.seconds:.2f}", "slower", when=is_slower),
             f"{old.cpu_seconds / new.cpu_seconds:.2f}",
             f"{old.gigabytes:.2f} GB",
-            f"{new.gigabytes:.2f} GB" + ", higher" * (new.gigabytes > old.gigabytes + 0.005),
+            _marked(f"{new.gigabytes:.2f} GB", "higher", when=is_larger),
         )
-        exact = row.policy != "erm" and old.figure and new.figure is not None
-        if exact and abs(new.figure / old.figure - 1) > 1e-9:
-            sys.exit(f"The versions disagree: {old.figure!r} then, and {new.figure!r} now.")
+        _check_agreement(row, old, new)
+        costs[row] = new
     return costs
+
+
+def _check_agreement(row: Row, old: Cost, new: Cost) -> None:
+    """Both versions must have done the same work. Only `erm` may change its menus."""
+    if row.policy == "erm" or not old.figure or new.figure is None:
+        return
+    if not math.isclose(new.figure, old.figure, rel_tol=1e-9):
+        sys.exit(f"The versions disagree: {old.figure!r} then, and {new.figure!r} now.")
 
 
 def compare_markets(now: Version, rows: list[Row], city: str, known: dict[Row, Cost]) -> None:
     """Print the second table. `known` has the rows that are measured in the paper's market."""
-    growth = f"against a tenth of the agents (at most {MOST_GROWTH})"
-    _print_head("work", "market", "time", "CPU time", "memory", growth)
-    markets = {"the paper's": (city, None), "ride-hailing": (None, "ride-hailing")}
+    growth_head = f"against a tenth of the agents (at most {MOST_GROWTH})"
+    _print_head("work", "market", "time", "CPU time", "memory", growth_head)
+    paper = Market(city)
+    markets = {"the paper's": paper, "ride-hailing": Market(preset="ride-hailing")}
     for row in rows:
         for name, market in markets.items():
-            measured = row in known and market == (city, None)
-            cost, against = known[row] if measured else now.cost(row, *market), ""
+            cost = known[row] if row in known and market == paper else now.cost(row, market)
+            growth = ""
             if row.work == "bound":
                 # Its caches are those that the full size has just filled.
-                tenth = now.launch(_resized(row, 0.1)._replace(days=5), *market)
+                tenth = now.launch(_resized(row, 0.1)._replace(days=5), market)
                 ratio = cost.seconds / tenth.seconds
-                against = f"{ratio:.1f}" + ", missed" * (ratio > MOST_GROWTH)
-            times = f"{cost.seconds:.3g} s", f"{cost.cpu_seconds:.3g} s"
-            _print(_title(row), name, *times, f"{cost.gigabytes:.2f} GB", against)
+                growth = _marked(f"{ratio:.1f}", "missed", when=ratio > MOST_GROWTH)
+            _print(
+                _title(row),
+                name,
+                f"{cost.seconds:.3g} s",
+                f"{cost.cpu_seconds:.3g} s",
+                f"{cost.gigabytes:.2f} GB",
+                growth,
+            )
 
 
 def unpacked(commit: str, work: Path) -> Version:
@@ -221,7 +264,7 @@ def unpacked(commit: str, work: Path) -> Version:
 def main() -> None:
     names = [*ROWS, *MARKET_ROWS]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("commit", help="the earlier commit, such as 11e6070")
+    parser.add_argument("commit", help="the earlier commit, such as 8ce8a09")
     parser.add_argument("--city", default=CHICAGO, help="the path of Chicago Regional")
     parser.add_argument("--rows", nargs="+", choices=names, default=names, help="all, unless set")
     parser.add_argument("--scale", type=float, default=1, help="a share of the large sizes")
@@ -234,10 +277,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         work = (asked.keep or Path(temporary)).resolve()
         then, now = unpacked(asked.commit, work), Version(HERE.parent, work / "now")
-        chosen = [rows[name] for name in asked.rows if name in ROWS]
-        known = compare_versions(then, now, chosen, city) if chosen else {}
-        if chosen := [rows[MARKET_ROWS[name]] for name in asked.rows if name in MARKET_ROWS]:
-            compare_markets(now, chosen, city, known)
+        version_rows = [rows[name] for name in asked.rows if name in ROWS]
+        market_rows = [rows[MARKET_ROWS[name]] for name in asked.rows if name in MARKET_ROWS]
+        known = compare_versions(then, now, version_rows, city) if version_rows else {}
+        if market_rows:
+            compare_markets(now, market_rows, city, known)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 import pandas as pd
 from load_timing import cold_load
-from timing import peak_bytes
+from timing import peak_gigabytes
 
 BLOCK_MILES = 0.3
 
@@ -52,11 +52,12 @@ def run_peak(city: Path) -> list[float]:
 
 
 def main(zones: int) -> None:
-    for write in (write_gmns, write_omx):
+    for name, write in {"gmns": write_gmns, "omx": write_omx}.items():
         with tempfile.TemporaryDirectory() as folder:
             city = write(Path(folder), round(zones**0.5))
-            load, (first, second) = cold_load(city), run_peak(city)
-        print(f"{write.__name__[6:]}, {load.zones:,} zones: load {load}", end="; ")
+            load = cold_load(city)
+            first, second = run_peak(city)
+        print(f"{name}, {load.zones:,} zones: load {load}", end="; ")
         print(f"first run {first:.2f} GB; later runs {second:.2f} GB", flush=True)
 
 
@@ -65,6 +66,6 @@ if __name__ == "__main__":
         import menumatch
 
         menumatch.run(policy="erm", city=sys.argv[2])
-        print(peak_bytes() / 1e9)
+        print(peak_gigabytes())
     else:
         main(int(sys.argv[1]) if sys.argv[1:] else 10_000)

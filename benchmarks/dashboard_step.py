@@ -20,7 +20,7 @@ STEP = """() => new Promise(resolve => {
     const parts = ['.clock', '.maps', '.trends'].map(name => document.querySelector(name));
     const drawn = () => parts.map(part => part.innerHTML);
     const before = drawn(), started = performance.now();
-    const look = () => drawn().every((now, place) => now !== before[place])
+    const look = () => drawn().every((now, index) => now !== before[index])
         ? setTimeout(() => resolve(performance.now() - started))
         : requestAnimationFrame(look);
     document.querySelector('.transport button').click();

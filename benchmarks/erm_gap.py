@@ -19,6 +19,7 @@ from timing import CHICAGO
 import menumatch
 
 MOST_WORSE = 0.2
+"""Points by which the gap may exceed the other version's."""
 BETTER = {
     "revenue": 1,
     "assignments": 1,
@@ -31,7 +32,8 @@ DESIGN = {"traffic": (1, 3, 5), "acceptance": (0.3, 0.6), "heterogeneity": (0.1,
 
 def by_seed(policy: str, city: str, seeds: range) -> pd.DataFrame:
     """Each seed's means over the 12 settings, which share that seed's luck."""
-    settings = [dict(zip(DESIGN, own, strict=True)) for own in itertools.product(*DESIGN.values())]
+    combinations = itertools.product(*DESIGN.values())
+    settings = [dict(zip(DESIGN, levels, strict=True)) for levels in combinations]
     runs = pd.DataFrame(
         menumatch.run(policy=policy, seed=seed, city=city, **keys).indicators
         for keys in settings
@@ -61,7 +63,8 @@ def main() -> bool:
         text=True,
     )
     other = pd.read_csv(io.StringIO(printed), index_col=0)
-    worse, msa = erm.gap - other.gap, by_seed("msa", asked.city, seeds)
+    worse = erm.gap - other.gap
+    msa = by_seed("msa", asked.city, seeds)
     print(f"Gap: {erm.gap.mean():.2f} now, {other.gap.mean():.2f} then, msa {msa.gap.mean():.2f}")
     print(f"{worse.mean():+.2f} points, standard error {worse.sem():.2f} (at most {MOST_WORSE})")
     change = (100 * (erm.mean() / msa.mean() - 1))[list(BETTER)]
@@ -70,4 +73,4 @@ def main() -> bool:
 
 
 if __name__ == "__main__":
-    raise SystemExit(not main())
+    raise SystemExit(0 if main() else 1)

@@ -6,11 +6,9 @@ Each run has a process of its own, which gives its peak memory.
 """
 
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-from typing import Any
+from typing import Any, NamedTuple
 
-from timing import city, peak_bytes
+from timing import WARM_UP, city, in_fresh_process, peak_gigabytes
 
 import menumatch
 
@@ -18,16 +16,20 @@ SIZE = 10_000
 BONUSES = {"pay_share": 0.3, "bonus_limit": 30}
 
 
-def _run(scenario: str, keys: dict[str, Any]) -> tuple[float, float, float]:
-    # A first, small run loads the city and draws the believed thresholds, as any sweep's does.
-    keys = {"policy": "erm", "periods": 1, "bound": False, **keys}
-    menumatch.run(scenario, suppliers=5000, requests=20, seed=1, **keys)
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    gigabytes: float
+
+
+def _measure(scenario: str, keys: dict[str, Any]) -> Cost:
+    menumatch.run(scenario, "erm", seed=1, bound=False, **keys, **WARM_UP)
     started, cpu_started = time.perf_counter(), time.process_time()
-    menumatch.run(scenario, suppliers=SIZE, requests=SIZE, **keys)
-    return time.perf_counter() - started, time.process_time() - cpu_started, peak_bytes() / 1e9
+    menumatch.run(scenario, "erm", bound=False, suppliers=SIZE, requests=SIZE, periods=1, **keys)
+    return Cost(time.perf_counter() - started, time.process_time() - cpu_started, peak_gigabytes())
 
 
-if __name__ == "__main__":
+def main() -> None:
     markets = {
         "the paper's market": ("paper", {"city": city()}),
         "ride-hailing with bonuses": ("ride-hailing", {"city": city(), **BONUSES}),
@@ -35,13 +37,17 @@ if __name__ == "__main__":
         "manhattan.toml with bonuses": ("../shared/manhattan.toml", BONUSES),
     }
     print("Target: at most 3 times as long as the paper's market, within 2 GB.")
-    costs = []
-    for name, market in markets.items():
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            costs.append(process.submit(_run, *market).result())
-        (seconds, cpu_seconds, gigabytes), paper = costs[-1], costs[0]
+    paper = None
+    for name, (scenario, keys) in markets.items():
+        cost = in_fresh_process(_measure, scenario=scenario, keys=keys)
+        paper = paper or cost
         print(
-            f"{name}: {seconds:.2f} s, {gigabytes:.2f} GB. {seconds / paper[0]:.2f} times as long, "
-            f"and {cpu_seconds / paper[1]:.2f} in CPU time",
+            f"{name}: {cost.seconds:.2f} s, {cost.gigabytes:.2f} GB. "
+            f"{cost.seconds / paper.seconds:.2f} times as long, "
+            f"and {cost.cpu_seconds / paper.cpu_seconds:.2f} in CPU time",
             flush=True,
         )
+
+
+if __name__ == "__main__":
+    main()

@@ -24,20 +24,22 @@ def one_period(size: int, seed: int) -> MarketView:
     return model.platform.view
 
 
-def bare(view: MarketView, guess: Guess) -> partial[object]:
+def bare_assignment(view: MarketView, guess: Guess) -> partial[object]:
     acceptable = np.where(guess.utility >= guess.threshold[:, None], view.rewards(), 0)
     return partial(linear_sum_assignment, acceptable, maximize=True)
 
 
 def one_sample() -> None:
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    seconds_by_seed = []
     for seed in range(5):
         view = one_period(100, seed)
         guess = view.sample(rng)
-        solve = partial(solve_sample, view.rewards(), *guess, rng=rng)
-        times = side_by_side(bare(view, guess), solve, repeats=200)
-        rows.append([*times, *side_by_side(partial(solve, solver="cbc"), repeats=1)])
-    assignment, auto, cbc = np.mean(rows, axis=0)
+        solve = partial(solve_sample, view.rewards(), guess.utility, guess.threshold, rng=rng)
+        assignment, auto = side_by_side(bare_assignment(view, guess), solve, repeats=200)
+        (cbc,) = side_by_side(partial(solve, solver="cbc"), repeats=1)
+        seconds_by_seed.append([assignment, auto, cbc])
+    assignment, auto, cbc = np.mean(seconds_by_seed, axis=0)
     print(
         f"solve_sample at 100 x 100: {1000 * auto:.2f} ms. That is {auto / assignment:.2f} times "
         f"the bare assignment (target: at most 3), and {cbc / auto:,.0f} times as fast as CBC's "
@@ -52,11 +54,12 @@ def one_day() -> None:
 
     usual = mean(seconds("msa", seed) for seed in range(20))
     # Taking turns, period by period, lets a busy spell slow both alike.
-    slow, turns = MarketModel("msa:solver=cbc", 0, city=city(), bound=False), []
-    while slow.running:
-        slow.step()
+    with_cbc = MarketModel("msa:solver=cbc", 0, city=city(), bound=False)
+    turns = []
+    while with_cbc.running:
+        with_cbc.step()
         turns += [seconds("msa") for _ in range(5)]
-    cbc, same_day = slow.simulation_seconds, mean(turns)
+    cbc, same_day = with_cbc.simulation_seconds, mean(turns)
     print(
         f"A default msa day: {1000 * usual:.0f} ms over 20 days (aim: 50). The first is "
         f"{cbc / same_day:,.0f} times as fast as with CBC, {cbc:.0f} s (target: at least 100)."
@@ -65,7 +68,8 @@ def one_day() -> None:
 
 def large_period() -> None:
     view, policy = one_period(1000, 0), resolve_policy("msa").make()
-    problems = [bare(view, view.sample(rng, 3)) for rng in np.random.default_rng(0).spawn(20)]
+    rngs = np.random.default_rng(0).spawn(policy.samples)
+    problems = [bare_assignment(view, view.sample(rng, policy.menu)) for rng in rngs]
     assignments, msa = side_by_side(
         lambda: [problem() for problem in problems],
         lambda: policy.menus(view, np.random.default_rng(0)),

@@ -13,25 +13,28 @@ import pandas as pd
 from menumatch import InputError, fit
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parent.parent / "examples/fitting/made_up_log.py"))
-THREE = {"constant": 1.0, "pay": 0.1, "pickup_minutes": 0.08}
+TRUE_NO_RESPONSE = 0.1
+TRUE_PAY_FOR_A_PICKUP_MINUTE = 0.25
+THREE_SPREADS = {"constant": 1.0, "pay": 0.1, "pickup_minutes": 0.08}
 DESIGNS = {
     "usual": {"menus": 3000, "suppliers": 150},
     "short": {"menus": 2000, "suppliers": 700, "largest_menu": 1},
     "long": {"menus": 8000, "suppliers": 20},
     "alike": {"menus": 3000, "suppliers": 150, "spread": {"constant": 0.0}},
     "pay": {"menus": 3000, "suppliers": 150, "spread": {"constant": 1.0, "pay": 0.1}},
-    "three": {"menus": 3000, "suppliers": 150, "spread": THREE},
+    "three": {"menus": 3000, "suppliers": 150, "spread": THREE_SPREADS},
 }
 
 
 def covered(design: dict, seed: int) -> dict[str, bool]:
+    """For each estimate from one log, whether its interval holds the true value."""
     spread = design.get("spread", EXAMPLE["SPREAD"])
     result = fit(EXAMPLE["made_up_log"](**design, seed=seed), spread=list(spread))
     pairs = {name: (result.coefficients[name], true) for name, true in EXAMPLE["UTILITY"].items()}
     pairs |= {f"spread of {name}": (result.spread[name], true) for name, true in spread.items()}
-    pairs["no_response"] = result.no_response["no_response"], 0.1
-    pairs["pickup minute"] = result.pickup_value.pay, 0.25
-    return {name: own.low <= true <= own.high for name, (own, true) in pairs.items()}
+    pairs["no_response"] = result.no_response["no_response"], TRUE_NO_RESPONSE
+    pairs["pickup minute"] = result.pickup_value.pay, TRUE_PAY_FOR_A_PICKUP_MINUTE
+    return {name: estimate.low <= true <= estimate.high for name, (estimate, true) in pairs.items()}
 
 
 def main() -> None:

@@ -12,19 +12,19 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from timing import peak_bytes, side_by_side
+from timing import peak_gigabytes, side_by_side
 
 from menumatch import fit
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parent.parent / "examples/fitting/made_up_log.py"))
-THREE = {"constant": 1.0, "pay": 0.1, "pickup_minutes": 0.08}
-SPREADS = ("none", "constant", ",".join(THREE), ",".join(EXAMPLE["UTILITY"]))
+THREE_SPREADS = {"constant": 1.0, "pay": 0.1, "pickup_minutes": 0.08}
+SPREADS = ("none", "constant", ",".join(THREE_SPREADS), ",".join(EXAMPLE["UTILITY"]))
 MENUS_EACH = 50
 
 
 def made_up_log(offers: int) -> pd.DataFrame:
     menus = offers // 2
-    return EXAMPLE["made_up_log"](menus, menus // MENUS_EACH, spread=THREE)
+    return EXAMPLE["made_up_log"](menus, menus // MENUS_EACH, spread=THREE_SPREADS)
 
 
 def measure(short: str, long: str, spread: str) -> None:
@@ -39,7 +39,7 @@ def measure(short: str, long: str, spread: str) -> None:
     before, whole, after = seconds
     print(
         f"spread={spread}: {offers:,} offers in {whole:.1f} s of CPU and "
-        f"{peak_bytes() / 1e9:.2f} GB, {2 * whole / (before + after):.1f} times as long as a tenth."
+        f"{peak_gigabytes():.2f} GB, {2 * whole / (before + after):.1f} times as long as a tenth."
     )
 
 
@@ -51,21 +51,21 @@ def against_statsmodels(offers: int) -> None:
     log = made_up_log(offers).query("not ignored")[["menu", "picked", *names[1:]]]
     declined = (~log.groupby("menu")["picked"].any()).reset_index()
     full = pd.concat([log.assign(constant=1.0), declined]).fillna(0)
-    found = {}
+    estimates = {}
 
     def ours() -> None:
-        found["ours"] = [own.estimate for own in fit(log).coefficients.values()]
+        estimates["ours"] = [weight.estimate for weight in fit(log).coefficients.values()]
 
     def theirs() -> None:
         model = ConditionalLogit(full["picked"] * 1, full[names], groups=full["menu"])
-        found["theirs"] = model.fit(disp=0, gtol=1e-7, maxiter=200).params.to_numpy()
+        estimates["theirs"] = model.fit(disp=0, gtol=1e-7, maxiter=200).params.to_numpy()
 
     ours()
-    own, other = side_by_side(ours, theirs, repeats=3)
+    our_seconds, their_seconds = side_by_side(ours, theirs, repeats=3)
     print(
-        f"{len(log):,} offers: {own:.3f} s, against {other:.1f} s for statsmodels, which is "
-        f"{other / own:.0f} times as fast (target: 10). The estimates differ by at most "
-        f"{np.abs(found['ours'] - found['theirs']).max():.0e}."
+        f"{len(log):,} offers: {our_seconds:.3f} s, against {their_seconds:.1f} s for "
+        f"statsmodels, which is {their_seconds / our_seconds:.0f} times as fast (target: 10). The "
+        f"estimates differ by at most {np.abs(estimates['ours'] - estimates['theirs']).max():.0e}."
     )
 
 
@@ -81,4 +81,10 @@ def main(offers: int = 1_000_000) -> None:
 
 
 if __name__ == "__main__":
-    measure(*sys.argv[1:]) if len(sys.argv) == 4 else main(*map(int, sys.argv[1:]))
+    match sys.argv[1:]:
+        case [short, long, spread]:  # `main` calls this file so.
+            measure(short, long, spread)
+        case [offers]:
+            main(int(offers))
+        case _:
+            main()

@@ -13,6 +13,9 @@ from load_timing import cold_load
 
 HEAD = '<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
 KEYS = {"node": "x y street_count", "edge": "osmid name highway oneway length maxspeed geometry"}
+METRES_A_DEGREE_EAST, METRES_A_DEGREE_NORTH = 68_500, 111_200  # At 52° north.
+WINDING = 1.05
+"""A street's length against the straight line."""
 
 
 def grid(width: int, height: int) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -26,11 +29,13 @@ def grid(width: int, height: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     pairs = pairs[:, rng.random(pairs.shape[1]) < 0.75]
     tail, head = np.hstack([pairs, pairs[::-1]])
+    metres_east = METRES_A_DEGREE_EAST * (x[tail] - x[head])
+    metres_north = METRES_A_DEGREE_NORTH * (y[tail] - y[head])
     links = {
         "from_node_id": tail,
         "to_node_id": head,
         "directed": True,
-        "length": 1.05 * np.hypot(68_500 * (x[tail] - x[head]), 111_200 * (y[tail] - y[head])),
+        "length": WINDING * np.hypot(metres_east, metres_north),
         "free_speed": rng.choice([30, 50, 70], len(tail)),
     }
     return pd.DataFrame({"node_id": node.ravel(), "x_coord": x, "y_coord": y}), pd.DataFrame(links)
@@ -43,23 +48,31 @@ def write_gmns(folder: Path, nodes: pd.DataFrame, links: pd.DataFrame) -> Path:
 
 
 def write_graphml(folder: Path, nodes: pd.DataFrame, links: pd.DataFrame) -> Path:
-    def data(kind: str, *values: object) -> str:
-        cells = zip(KEYS[kind].split(), values, strict=True)
-        return "".join(f'  <data key="{key}">{value}</data>\n' for key, value in cells)
+    def data(**values: object) -> str:
+        return "".join(f'  <data key="{key}">{value}</data>\n' for key, value in values.items())
 
     points = [f"{x:.7f} {y:.7f}" for _, x, y in nodes.itertuples(index=False)]
     with (path := folder / "town.graphml").open("w") as file:
         file.write(HEAD)
-        for kind, keys in KEYS.items():
+        for tag, keys in KEYS.items():
             for key in keys.split():
-                file.write(f'<key id="{key}" for="{kind}" attr.name="{key}" attr.type="string"/>\n')
+                file.write(f'<key id="{key}" for="{tag}" attr.name="{key}" attr.type="string"/>\n')
         file.write('<graph edgedefault="directed">\n')
         for node, point in enumerate(points):
-            file.write(f'<node id="{node}">\n{data("node", *point.split(), 3)}</node>\n')
+            x, y = point.split()
+            file.write(f'<node id="{node}">\n{data(x=x, y=y, street_count=3)}</node>\n')
         for way, tail, head, _, length, speed in links.itertuples():
-            limit = (speed, speed, f"['{speed}', '50']", "")[way % 4]
-            line = f"LINESTRING ({points[tail]}, {points[head]})"
-            cells = data("edge", way, f"Street {way}", "residential", False, length, limit, line)
+            # As OSMnx writes them: mostly one limit, but also a list of them, or none.
+            limits = (speed, speed, f"['{speed}', '50']", "")
+            cells = data(
+                osmid=way,
+                name=f"Street {way}",
+                highway="residential",
+                oneway=False,
+                length=length,
+                maxspeed=limits[way % len(limits)],
+                geometry=f"LINESTRING ({points[tail]}, {points[head]})",
+            )
             file.write(f'<edge source="{tail}" target="{head}" id="0">\n{cells}</edge>\n')
         file.write("</graph></graphml>\n")
     return path
@@ -68,8 +81,8 @@ def write_graphml(folder: Path, nodes: pd.DataFrame, links: pd.DataFrame) -> Pat
 def main() -> None:
     for name, write in (("GraphML", write_graphml), ("GMNS", write_gmns)):
         loads = []
-        for shape in ((100, 100), (400, 250)):
-            nodes, links = grid(*shape)
+        for width, height in ((100, 100), (400, 250)):
+            nodes, links = grid(width, height)
             with tempfile.TemporaryDirectory() as folder:
                 loads.append(cold_load(write(Path(folder), nodes, links)))
             print(

@@ -19,22 +19,28 @@ from load_timing import cold_load
 
 BATCH = 100_000
 MARCH_2016 = 1_456_790_400
+MILES_A_DEGREE_EAST, MILES_A_DEGREE_NORTH = 52, 69  # In New York.
+WINDING = 1.3
+"""A trip's length against the straight line."""
+UNKNOWN_ZONE = 264  # As New York numbers it.
 
 
 def _trips(rng: np.random.Generator) -> dict[str, np.ndarray]:
     """A month of trips around one centre. One in a hundred has no position."""
     x, y = rng.normal(0, 0.03, (2, 2, BATCH))
-    miles = 1.3 * np.hypot(52 * (x[1] - x[0]), 69 * (y[1] - y[0]))
+    miles = WINDING * np.hypot(
+        MILES_A_DEGREE_EAST * (x[1] - x[0]), MILES_A_DEGREE_NORTH * (y[1] - y[0])
+    )
     seconds = (3600 * miles / rng.uniform(8, 20, BATCH)).astype(np.int64)
     start = MARCH_2016 + rng.integers(0, 31 * 86_400, BATCH)
-    zone = (
-        1 + 16 * np.clip(x * 100 + 8, 0, 15).astype(int) + np.clip(y * 100 + 8, 0, 15).astype(int)
-    )
+    # The zones are 16 × 16 cells of a hundredth of a degree, around the centre.
+    column, row = (np.clip(degrees * 100 + 8, 0, 15).astype(int) for degrees in (x, y))
+    zone = 1 + 16 * column + row
     placed = rng.random(BATCH) > 0.01
     return {
         "lon": (x - 73.97) * placed,
         "lat": (y + 40.75) * placed,
-        "zone": np.where(placed, zone, 264),
+        "zone": np.where(placed, zone, UNKNOWN_ZONE),
         "miles": miles.round(2),
         "seconds": seconds,
         "times": np.array([start, start + seconds]).astype("datetime64[s]"),
@@ -44,12 +50,15 @@ def _trips(rng: np.random.Generator) -> dict[str, np.ndarray]:
 def new_york(rng: np.random.Generator, by_zone: bool = False) -> pa.Table:
     trips = _trips(rng)
     columns = {"VendorID": rng.integers(1, 3, BATCH), "trip_distance": trips["miles"]}
-    for at, (end, short) in enumerate([("pickup", "PU"), ("dropoff", "DO")]):
-        columns[f"tpep_{end}_datetime"] = trips["times"][at]
+    for side, (end, short) in enumerate([("pickup", "PU"), ("dropoff", "DO")]):
+        columns[f"tpep_{end}_datetime"] = trips["times"][side]
         if by_zone:
-            columns[f"{short}LocationID"] = trips["zone"][at]
+            columns[f"{short}LocationID"] = trips["zone"][side]
         else:
-            columns |= {f"{end}_longitude": trips["lon"][at], f"{end}_latitude": trips["lat"][at]}
+            columns |= {
+                f"{end}_longitude": trips["lon"][side],
+                f"{end}_latitude": trips["lat"][side],
+            }
     for name in ("fare_amount", "extra", "mta_tax", "tip_amount", "tolls_amount", "total_amount"):
         columns[name] = rng.uniform(0, 30, BATCH).round(2)
     return pa.table(columns)
@@ -63,11 +72,11 @@ def chicago(rng: np.random.Generator) -> pa.Table:
         "Trip Seconds": [f"{seconds:,}" for seconds in trips["seconds"].tolist()],
         "Trip Miles": trips["miles"],
     }
-    for at, (moment, end) in enumerate([("Start", "Pickup"), ("End", "Dropoff")]):
-        rounded = pc.floor_temporal(pa.array(trips["times"][at]), 15, "minute")
+    for side, (moment, end) in enumerate([("Start", "Pickup"), ("End", "Dropoff")]):
+        rounded = pc.floor_temporal(pa.array(trips["times"][side]), 15, "minute")
         columns[f"Trip {moment} Timestamp"] = pc.strftime(rounded, "%m/%d/%Y %I:%M:%S %p")
         for axis, name in (("lat", "Latitude"), ("lon", "Longitude")):
-            values = trips[axis][at].round(2)
+            values = trips[axis][side].round(2)
             columns[f"{end} Centroid {name}"] = pa.array(values, mask=values == 0)
     return pa.table(columns)
 
@@ -83,10 +92,11 @@ CASES: dict[str, Callable[[np.random.Generator], pa.Table]] = {
 def write(path: Path, rows: int) -> None:
     rng = np.random.default_rng(0)
     schema = CASES[path.name](rng).schema
-    kind = pyarrow.parquet.ParquetWriter if path.suffix == ".parquet" else pyarrow.csv.CSVWriter
+    is_parquet = path.suffix == ".parquet"
+    make_writer = pyarrow.parquet.ParquetWriter if is_parquet else pyarrow.csv.CSVWriter
     with (
         gzip.open(path, "wb", compresslevel=1) if path.suffix == ".gz" else path.open("wb") as file,
-        kind(file, schema) as writer,
+        make_writer(file, schema) as writer,
     ):
         for _ in range(rows // BATCH):
             writer.write_table(CASES[path.name](rng))

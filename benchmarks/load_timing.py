@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from timing import peak_bytes
+from timing import peak_gigabytes
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _measure(path: str) -> Load:
     start, cpu_start = time.perf_counter(), time.process_time()
     city = load_city(CitySettings(city=path))
     seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
-    return Load(seconds, cpu_seconds, peak_bytes() / 1e9, len(city.zone_ids), city.demand.sum())
+    return Load(seconds, cpu_seconds, peak_gigabytes(), len(city.zone_ids), city.demand.sum())
 
 
 if __name__ == "__main__":

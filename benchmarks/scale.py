@@ -4,11 +4,9 @@ python benchmarks/scale.py [CITY]
 """
 
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import NamedTuple
 
-from timing import city, peak_bytes
+from timing import WARM_UP, city, in_fresh_process, peak_gigabytes
 
 import menumatch
 
@@ -19,33 +17,45 @@ class Cost(NamedTuple):
     gigabytes: float
 
 
-def _run(path: str, policy: str, size: int, periods: int, bound: bool) -> Cost:
-    # A first, small run loads the city and draws the believed thresholds, as any sweep's does.
-    menumatch.run(policy=policy, city=path, suppliers=5000, requests=20, periods=1, seed=1)
+def _measure(path: str, policy: str, size: int, periods: int, bound: bool) -> Cost:
+    menumatch.run(policy=policy, city=path, seed=1, **WARM_UP)
     started = time.perf_counter()
-    keys = {"suppliers": size, "requests": size, "periods": periods}
-    day = menumatch.run(policy=policy, city=path, bound=bound, **keys)
-    whole, seconds = time.perf_counter() - started, day.indicators["simulation_seconds"]
-    return Cost(seconds, whole - seconds, peak_bytes() / 1e9)
-
-
-def cost(policy: str, size: int, periods: int, bound: bool = True) -> Cost:
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        own = process.submit(_run, city(), policy, size, periods, bound).result()
-    print(
-        f"{policy:>3}, {size:>7,} a side, {periods:>5,} periods: {own.seconds:6.2f} s, "
-        f"{own.gigabytes:.2f} GB" + f", and {own.bound_seconds:.2f} s for the bound" * bound
+    day = menumatch.run(
+        policy=policy, city=path, bound=bound, suppliers=size, requests=size, periods=periods
     )
-    return own
+    in_all = time.perf_counter() - started
+    seconds = day.indicators["simulation_seconds"]
+    return Cost(seconds, bound_seconds=in_all - seconds, gigabytes=peak_gigabytes())
+
+
+def seconds_of(policy: str, size: int, periods: int, bound: bool = True) -> float:
+    """Measure a day with `size` arrivals on each side, and print its cost."""
+    cost = in_fresh_process(
+        _measure, path=city(), policy=policy, size=size, periods=periods, bound=bound
+    )
+    line = f"{policy:>3}, {size:>7,} a side, {periods:>5,} periods: "
+    line += f"{cost.seconds:6.2f} s, {cost.gigabytes:.2f} GB"
+    if bound:
+        line += f", and {cost.bound_seconds:.2f} s for the bound"
+    print(line)
+    return cost.seconds
+
+
+def large_period() -> None:
+    small = seconds_of("erm", size=1000, periods=1)
+    large = seconds_of("erm", size=10_000, periods=1)
+    print(f"  ratio {large / small:.1f} (target: at most 15 within 2 GB; aim: 5 s)")
+
+
+def long_day(policy: str, aim_seconds: int, bound: bool) -> None:
+    # A short day before and after the long one evens out a machine's busy spells.
+    before = seconds_of(policy, size=10_000, periods=144, bound=bound)
+    long = seconds_of(policy, size=100_000, periods=1440, bound=bound)
+    after = seconds_of(policy, size=10_000, periods=144, bound=bound)
+    print(f"  ratio {2 * long / (before + after):.1f} (target: at most 12; aim: {aim_seconds} s)")
 
 
 if __name__ == "__main__":
-    small, large = cost("erm", 1000, 1), cost("erm", 10_000, 1)
-    print(f"  ratio {large.seconds / small.seconds:.1f} (target: at most 15 within 2 GB; aim: 5 s)")
-    for policy, aim in ("sr", 10), ("erm", 120):
-        # A short day before and after the long one evens out a machine's busy spells.
-        before, long, after = (
-            cost(policy, 10_000 * n, 144 * n, policy == "sr") for n in (1, 10, 1)
-        )
-        ratio = 2 * long.seconds / (before.seconds + after.seconds)
-        print(f"  ratio {ratio:.1f} (target: at most 12; aim: {aim} s)")
+    large_period()
+    long_day("sr", aim_seconds=10, bound=True)
+    long_day("erm", aim_seconds=120, bound=False)

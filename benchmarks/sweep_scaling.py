@@ -12,11 +12,13 @@ import resource
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from timing import in_fresh_process
+
+RUNS_A_SEED = 4
+"""Two policies at two levels."""
 STUDY = """
 replications = {replications}
 policies = ["sr", "{policy}"]
@@ -25,9 +27,14 @@ acceptance = [0.3, 0.6]
 """
 
 
+def write_study(folder: Path, runs: int, policy: str) -> Path:
+    path = folder / "study.toml"
+    path.write_text(STUDY.format(replications=runs // RUNS_A_SEED, policy=policy))
+    return path
+
+
 def timed(folder: Path, runs: int, cores: list[int], city: str) -> float:
-    (folder / "study.toml").write_text(STUDY.format(replications=runs // 4, policy="msa"))
-    command = [sys.executable, "-m", "menumatch", "sweep", str(folder / "study.toml")]
+    command = [sys.executable, "-m", "menumatch", "sweep", str(write_study(folder, runs, "msa"))]
     command += ["--out", str(folder / f"{runs}-{len(cores)}"), "--jobs", str(len(cores))]
     started = time.perf_counter()
     subprocess.run(
@@ -43,8 +50,9 @@ def speed(folder: Path, runs: int, city: str) -> None:
     cores = sorted(os.sched_getaffinity(0))[:2]
     if len(cores) < 2:
         sys.exit("This needs two cores.")
-    timed(folder, 4, cores[:1], city)  # Fills the caches.
-    one, two = (timed(folder, runs, own, city) for own in (cores[:1], cores))
+    timed(folder, RUNS_A_SEED, cores[:1], city)  # Fills the caches.
+    one = timed(folder, runs, cores[:1], city)
+    two = timed(folder, runs, cores, city)
     print(f"{runs:,} runs: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f} times")
 
 
@@ -56,23 +64,28 @@ def peaks(folder: Path, runs: int, city: str) -> list[float]:
     from abm.studies.running.sweeps import sweep_into
     from viz.report.writing import write_report
 
-    (folder / "study.toml").write_text(STUDY.format(replications=runs // 4, policy="cr"))
     tiny = {"city": city, "periods": 1, "suppliers": 5, "requests": 5}
-    plan = plan_of(read_study(folder / "study.toml", overrides=tiny))
+    plan = plan_of(read_study(write_study(folder, runs, "cr"), overrides=tiny))
     sweep_into(folder / str(runs), plan, choose_engine(2))
-    found = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    of_sweep = peak_megabytes(resource.RUSAGE_SELF)
+    of_worker = peak_megabytes(resource.RUSAGE_CHILDREN)
     write_report(folder / str(runs))
-    return [usage.ru_maxrss / 1024 for usage in (*found, resource.getrusage(resource.RUSAGE_SELF))]
+    return [of_sweep, of_worker, peak_megabytes(resource.RUSAGE_SELF)]
+
+
+def peak_megabytes(who: int) -> float:
+    return resource.getrusage(who).ru_maxrss / 1024
 
 
 def memory(folder: Path, runs: int, city: str) -> None:
+    def measured(count: int) -> list[float]:
+        megabytes = in_fresh_process(peaks, folder=folder, runs=count, city=city)
+        print(f"{count:>9,} runs" + "".join(f"{peak:8.0f}" for peak in megabytes))
+        return megabytes
+
     print(f"{'peak MB':>14}{'sweep':>8}{'worker':>8}{'report':>8}")
-    found = []
-    for count in (runs // 10, runs):
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            found.append(fresh.submit(peaks, folder, count, city).result())
-        print(f"{count:>9,} runs" + "".join(f"{peak:8.0f}" for peak in found[-1]))
-    print(f"{'ratio':>14}" + "".join(f"{b / a:8.2f}" for a, b in zip(*found, strict=True)))
+    pairs = zip(measured(runs // 10), measured(runs), strict=True)
+    print(f"{'ratio':>14}" + "".join(f"{large / small:8.2f}" for small, large in pairs))
 
 
 def main() -> None:

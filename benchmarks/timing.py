@@ -5,9 +5,16 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any, TypeVar
 
 CHICAGO = "../shared/data/tntp/chicago-regional"
+WARM_UP = {"suppliers": 5000, "requests": 20, "periods": 1}
+"""A small first day. It loads the city and draws the believed thresholds, as any sweep's does."""
+
+Result = TypeVar("Result")
 
 
 def city() -> str:
@@ -17,19 +24,26 @@ def city() -> str:
 
 def side_by_side(*tasks: Callable[[], object], repeats: int) -> list[float]:
     """Each task's median seconds. They take turns, so that a busy spell slows all alike."""
-    seconds: list[list[float]] = [[] for _ in tasks]
+    seconds_by_task: list[list[float]] = [[] for _ in tasks]
     for _ in range(repeats):
-        for own, task in zip(seconds, tasks, strict=True):
+        for seconds, task in zip(seconds_by_task, tasks, strict=True):
             started = time.perf_counter()
             task()
-            own.append(time.perf_counter() - started)
-    return [statistics.median(own) for own in seconds]
+            seconds.append(time.perf_counter() - started)
+    return [statistics.median(seconds) for seconds in seconds_by_task]
 
 
-def peak_bytes() -> int:
+def in_fresh_process(measure: Callable[..., Result], **arguments: Any) -> Result:
+    """Call a function in a process of its own, whose peak memory is then that call's."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(measure, **arguments).result()
+
+
+def peak_gigabytes() -> float:
     """This process's peak resident memory."""
     # On Linux, getrusage also counts the parent as it was when it forked.
     status = Path("/proc/self/status")
     if status.exists():
-        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        kibibytes = int(status.read_text().partition("VmHWM:")[2].split()[0])
+        return 1024 * kibibytes / 1e9
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9

@@ -15,12 +15,13 @@ PACKAGES = ("menumatch", "viz", "abm", "platform_policies", "scenarios", "menuma
 
 def test_there_are_no_import_circles():
     """Imports inside functions, and those made only for type checking, count too."""
-    found = grimp.build_graph(*PACKAGES, cache_dir=None)
+    imports = grimp.build_graph(*PACKAGES, cache_dir=None)
     graph = nx.DiGraph(
-        {module: found.find_modules_directly_imported_by(module) for module in found.modules}
+        {module: imports.find_modules_directly_imported_by(module) for module in imports.modules}
     )
     assert graph.has_edge("abm.model", "abm.agents.supplier")
-    assert [sorted(own) for own in nx.strongly_connected_components(graph) if len(own) > 1] == []
+    circles = [sorted(group) for group in nx.strongly_connected_components(graph) if len(group) > 1]
+    assert circles == []
 
 
 def python(folder, *arguments):

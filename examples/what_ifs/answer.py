@@ -15,15 +15,16 @@ from menumatch import sweep
 from viz.style import styled
 
 WHAT_IFS = {
-    own.__name__: own
-    for own in (menu_size, wrong_belief, broadcast, retention, pay_share, bonuses, service)
+    answer.__name__: answer
+    for answer in (menu_size, wrong_belief, broadcast, retention, pay_share, bonuses, service)
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Run a what-if, and draw its chart.")
     parser.add_argument("name", choices=WHAT_IFS)
     name = parser.parse_args().name
+    results = sweep(Path(__file__).with_name(f"{name}.toml"), out=name)
     with styled():
-        answer, chart = WHAT_IFS[name](sweep(Path(__file__).with_name(f"{name}.toml"), out=name))
+        table, chart = WHAT_IFS[name](results)
         chart.savefig(f"{name}.png", dpi=140)
-    print(answer.to_string(index=False, float_format="{:.3f}".format))
+    print(table.to_string(index=False, float_format="{:.3f}".format))

@@ -1,71 +1,74 @@
 """The what-ifs on how drivers behave, each as a table and a chart."""
 
-import numpy as np
 import pandas as pd
-from paired_changes import Answer, changes, intervals
+from paired_changes import Answer, changes, intervals, mean_curve
 
-from abm.studies.statistics.paired import pooled_mean
 from abm.studies.storage.folder import Results
 from viz.charts.canvas import add_legend, panels
 from viz.charts.curves import day_curves
 from viz.style import policy_colours
 
+USUAL_MENU = 3
+LAST_DAYS = 5
+"""Retention is judged on so many days at the end, by when it has settled."""
+
 
 def menu_size(results: Results) -> Answer:
-    runs = results.runs.join(
-        results.runs["policy"].str.extract(r"(?P<name>\w+):menu=(?P<menu>\d+)")
-    )
-    runs["menu"] = runs["menu"].astype(int)
+    name_and_menu = results.runs["policy"].str.extract(r"(?P<name>\w+):menu=(?P<menu>\d+)")
+    runs = results.runs.join(name_and_menu).astype({"menu": int})
     table = pd.concat(
-        changes(own, ["drivers", "name", "menu"], own[own["menu"] == 3], "revenue")
-        for _, own in runs.groupby(["drivers", "name"], sort=False)
+        changes(group, ["drivers", "name", "menu"], baseline=group[group["menu"] == USUAL_MENU])
+        for _, group in runs.groupby(["drivers", "name"], sort=False)
     )
-    groups, colours = runs.groupby("drivers", sort=False), policy_colours(runs["name"])
-    figure, found = panels(len(groups), columns=3, share_y=True)
-    for axes, (drivers, group) in zip(found, groups, strict=True):
-        for name, own in group.groupby("name", sort=False):
-            revenue = own.pivot(index="menu", columns="seed", values="revenue")
-            mean, low, high = np.array([*map(pooled_mean, revenue.to_numpy())], float).T
-            axes.fill_between(revenue.index, low, high, color=colours[str(name)], alpha=0.2, lw=0)
-            axes.plot(revenue.index, mean, color=colours[str(name)], marker=".")
+
+    by_drivers = runs.groupby("drivers", sort=False)
+    colours = policy_colours(runs["name"])
+    figure, all_axes = panels(len(by_drivers), columns=3, share_y=True)
+    for axes, (drivers, group) in zip(all_axes, by_drivers, strict=True):
+        for name, policy_runs in group.groupby("name", sort=False):
+            mean_curve(axes, policy_runs, "menu", "revenue", colours[str(name)])
         axes.set(title=str(drivers), xlabel="Largest menu", xticks=group["menu"].unique())
-    found[0].set_ylabel("Revenue per day")
+    all_axes[0].set_ylabel("Revenue per day")
     add_legend(figure, colours)
     return table, figure
 
 
 def wrong_belief(results: Results) -> Answer:
     table = pd.concat(
-        changes(own, ["policy", "belief"], own[own["belief"] == "right"], "revenue")
-        for _, own in results.runs.groupby("policy", sort=False)
+        changes(runs, ["policy", "belief"], baseline=runs[runs["belief"] == "right"])
+        for _, runs in results.runs.groupby("policy", sort=False)
     )
     wrong = table[table["belief"] != "right"]
-    return table, intervals(wrong, "belief", "policy", "Revenue against the right belief (%)")
+    label = "Revenue against the right belief (%)"
+    return table, intervals(wrong, row="belief", series="policy", label=label)
 
 
 def broadcast(results: Results) -> Answer:
-    runs = results.runs
-    first = runs[(runs["policy"] == runs["policy"][0]) & (runs["protocol"] == "first-accept")]
-    table = changes(runs, ["protocol", "policy"], first, "revenue")
-    means = runs.groupby(["protocol", "policy"])[["assignments", "pickup_distance", "unhappiness"]]
-    label = f"Revenue against {runs['policy'][0]} under first-accept (%)"
-    figure = intervals(table, "policy", "protocol", label)
-    return table.join(means.mean(), on=["protocol", "policy"]), figure
+    runs, by = results.runs, ["protocol", "policy"]
+    first_policy = runs["policy"][0]
+    baseline = runs[(runs["policy"] == first_policy) & (runs["protocol"] == "first-accept")]
+    table = changes(runs, by, baseline)
+    means = runs.groupby(by)[["assignments", "pickup_distance", "unhappiness"]].mean()
+    label = f"Revenue against {first_policy} under first-accept (%)"
+    figure = intervals(table, row="policy", series="protocol", label=label)
+    return table.join(means, on=by), figure
 
 
 def retention(results: Results) -> Answer:
-    days, tables = results.days, []
-    last = days["day"].max()
-    for start, end, name in (
-        (1, 1, "revenue"),
-        (1, last, "revenue"),
-        (last - 4, last, "revenue"),
-        (last - 4, last, "participation"),
+    days = results.days
+    first_policy, last_day = days["policy"][0], days["day"].max()
+    settled_day = last_day - LAST_DAYS + 1
+    tables = []
+    for indicator, start, end in (
+        ("revenue", 1, 1),
+        ("revenue", 1, last_day),
+        ("revenue", settled_day, last_day),
+        ("participation", settled_day, last_day),
     ):
-        part = days[days["day"].between(start, end)]
-        runs = part.groupby(["policy", "seed"], sort=False)[name].mean().reset_index()
-        table = changes(runs, ["policy"], runs[runs["policy"] == days["policy"][0]], name)
-        table.insert(0, "measure", f"{name}, days {start} to {end}")
-        tables.append(table.rename(columns={name: "mean"}))
-    oracle = dict.fromkeys(days["policy"], False)
-    return pd.concat(tables), day_curves({"": days}, ["participation", "revenue"], oracle)
+        chosen_days = days[days["day"].between(start, end)]
+        runs = chosen_days.groupby(["policy", "seed"], sort=False)[indicator].mean().reset_index()
+        table = changes(runs, ["policy"], runs[runs["policy"] == first_policy], indicator)
+        table.insert(0, "measure", f"{indicator}, days {start} to {end}")
+        tables.append(table.rename(columns={indicator: "mean"}))
+    is_oracle = dict.fromkeys(days["policy"], False)
+    return pd.concat(tables), day_curves({"": days}, ["participation", "revenue"], is_oracle)

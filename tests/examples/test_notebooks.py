@@ -30,10 +30,11 @@ def test_a_notebook_runs_and_shows_tables_and_charts(name, kernel):
     pages = []
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         assert not cell.outputs, "Saved outputs would go out of date."
-        smaller = SMALLER * ("parameters" in cell.metadata.get("tags", ()))
+        smaller = SMALLER if "parameters" in cell.metadata.get("tags", ()) else ""
         shown = run_cell(kernel, cell.source + smaller)
-        assert sum("image/png" in own for own in shown) == (".plot(" in cell.source), cell.source
-        pages += [own["text/html"] for own in shown if "text/html" in own]
+        charts = sum("image/png" in output for output in shown)
+        assert charts == (1 if ".plot(" in cell.source else 0), cell.source
+        pages += [output["text/html"] for output in shown if "text/html" in output]
     assert any("<table>" in page and "What it rests on" in page for page in pages)
 
 
@@ -42,4 +43,4 @@ def run_cell(kernel, source):
     messages = []
     reply = kernel.execute_interactive(source, output_hook=messages.append, timeout=600)["content"]
     assert reply["status"] == "ok", "\n".join(reply["traceback"])
-    return [own["content"]["data"] for own in messages if "data" in own["content"]]
+    return [message["content"]["data"] for message in messages if "data" in message["content"]]

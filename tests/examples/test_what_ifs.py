@@ -62,8 +62,8 @@ def test_a_small_copy_of_the_study_gives_the_change_that_single_runs_do(name, mo
     results = sweep(study, jobs=1, **TINY, **({"days": 6} if name == "retention" else {}))
     table, _ = runpy.run_path(FOLDER / "answer.py")["WHAT_IFS"][name](results)
 
-    row, own, baseline = CASES[name]
+    row, changed, baseline = CASES[name]
     (change,) = table.loc[(table[list(row)] == list(row.values())).all(axis=1), "change"]
     assert len(results.failures) == 0
-    assert change == pytest.approx(100 * (revenue(own) / revenue(baseline) - 1))
+    assert change == pytest.approx(100 * (revenue(changed) / revenue(baseline) - 1))
     assert change != 0
