@@ -1,15 +1,27 @@
-"""Numbers as text, the same in the terminal, the report and the dashboard."""
+"""Numbers as text, the same in the terminal, the report and the dashboard.
+
+The `z` in each format drops the minus sign of a value that rounds to 0.
+"""
 
 import math
+
+WHOLE_PERCENT_FROM = 99.95
+"""This rounds to 100, from where a percentage needs no decimal."""
+_DECIMALS_FROM = ((1000, 0), (10, 1), (2, 2))
+"""The decimals of a value from each size up. A smaller one gets `_MOST_DECIMALS`."""
+_MOST_DECIMALS = 3
+_SMALLEST_P_VALUE = 0.001
 
 
 def number(value: float | None, scale: float | None = None) -> str:
     """With as many decimals as suit `scale`, which is the largest value of its row or column."""
     if value is None or math.isnan(value):
         return "-"
+    if isinstance(value, int):
+        return f"{value:,.0f}"
     size = abs(value if scale is None else scale)
-    decimals = 0 if size >= 1000 else 1 if size >= 10 else 2 if size >= 2 else 3
-    return f"{value:,.{0 if isinstance(value, int) else decimals}f}"
+    decimals = next((count for least, count in _DECIMALS_FROM if size >= least), _MOST_DECIMALS)
+    return f"{value:z,.{decimals}f}"
 
 
 def alike(values: list[float]) -> list[str]:
@@ -19,14 +31,29 @@ def alike(values: list[float]) -> list[str]:
 
 
 def percent(value: float) -> str:
-    """A change, with its sign."""
-    return "-" if math.isnan(value) else f"{value + 0.0:+.{0 if abs(value) >= 99.95 else 1}f}"
+    """A change, with its sign. A fall that rounds to 0 has none."""
+    if math.isnan(value):
+        return "-"
+    decimals = 0 if abs(value) >= WHOLE_PERCENT_FROM else 1
+    return f"{value:z.{decimals}f}" if value < 0 else f"{value:+z.{decimals}f}"
 
 
 def interval(low: float, high: float) -> str:
-    """Of a change, where room is short."""
+    """Of a change, where room is short. It is empty if there is none."""
     return "" if math.isnan(low) else f"[{percent(low)},{percent(high)}]"
 
 
+def interval_in_words(low: float, high: float) -> str:
+    """Of a change, as in "-1.2 to +3.4". It is empty if there is none."""
+    return "" if math.isnan(low) else f"{percent(low)} to {percent(high)}"
+
+
 def p_value(value: float) -> str:
-    return "-" if math.isnan(value) else "<0.001" if value < 0.001 else f"{value:.3f}"
+    if math.isnan(value):
+        return "-"
+    return f"<{_SMALLEST_P_VALUE}" if value < _SMALLEST_P_VALUE else f"{value:.3f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 day" and "1,200 days"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from viz.blocks import Block
 from viz.style import styled
-from viz.text.checks import check_parts
-from viz.text.display import Displayed, Part
+from viz.text.checks import check_blocks
+from viz.text.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,8 +24,8 @@ class CheckResult(Displayed):
     def __bool__(self) -> bool:
         return not any(self.faults.values())
 
-    def parts(self) -> list[Part]:
-        return check_parts(self.faults)
+    def blocks(self) -> list[Block]:
+        return check_blocks(self.faults)
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Mark each check as passed or failed.
@@ -35,9 +36,10 @@ class CheckResult(Displayed):
         Returns:
             The axes.
         """
-        from viz.charts.canvas import axes_or_new
+        from viz.charts.canvas import axes_or_new, height_for_rows
         from viz.charts.results import draw_checks
 
         with styled():
-            draw_checks(axes := axes_or_new(ax, 0.8 + 0.22 * len(self.faults)), self.faults)
+            axes = axes_or_new(ax, height=height_for_rows(len(self.faults)))
+            draw_checks(axes, self.faults)
         return axes

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 from abm.studies.running.comparison import Comparison
 from menumatch.results.common import check_indicator
+from viz.blocks import Block, note_blocks
 from viz.style import styled
-from viz.text.comparison import comparison_parts
-from viz.text.display import Displayed, Part, note_parts
+from viz.text.comparison import comparison_blocks
+from viz.text.display import Displayed
 from viz.units import Units
 from viz.verdict.study import comparison_verdict
 from viz.verdict.verdict import Verdict
@@ -25,8 +26,8 @@ class Compared(Displayed, Comparison):
         """The answer in words."""
         return comparison_verdict(self)
 
-    def parts(self) -> list[Part]:
-        return [*note_parts(self.notes), *comparison_parts(self)]
+    def blocks(self) -> list[Block]:
+        return [*note_blocks(self.notes), *comparison_blocks(self)]
 
     def plot(self, ax: "Axes | Figure | None" = None, *, indicator: str = "revenue") -> "Axes":
         """Draw each policy's change against the first, with its 95% interval.
@@ -41,12 +42,12 @@ class Compared(Displayed, Comparison):
         Raises:
             InputError: If there is no such indicator.
         """
-        from viz.charts.canvas import axes_or_new
+        from viz.charts.canvas import axes_or_new, height_for_rows
         from viz.charts.results import draw_summary
 
         check_indicator(indicator, self.summary)
         policies, currency = self.runs["policy"].unique(), Units.of(self.scenario).currency
         with styled():
-            axes = axes_or_new(ax, 1 + 0.3 * len(policies))
-            draw_summary(axes, self.summary, indicator, policies[0], currency)
+            axes = axes_or_new(ax, height=height_for_rows(len(policies)))
+            draw_summary(axes, self.summary, indicator, against=policies[0], currency=currency)
         return axes

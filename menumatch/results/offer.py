@@ -7,9 +7,10 @@ from abm.live.offers import OfferResult
 from abm.studies.statistics.summary import unproven_notes
 from menumatch.results.common import fields_of
 from scenarios.settings.scenario import Scenario
+from viz.blocks import Block, note_blocks
 from viz.style import styled
-from viz.text.display import Displayed, Part, note_parts
-from viz.text.offers import offer_parts
+from viz.text.display import Displayed
+from viz.text.offers import offer_blocks
 from viz.units import Units
 
 if TYPE_CHECKING:
@@ -33,8 +34,8 @@ class Offered(Displayed, OfferResult):
         """The notes, and a word on any samples that weren't proven optimal."""
         return [*self.notes, *unproven_notes(self.unproven_samples)]
 
-    def parts(self) -> list[Part]:
-        return [*note_parts(self.remarks), *offer_parts(self, self._units)]
+    def blocks(self) -> list[Block]:
+        return [*note_blocks(self.remarks), *offer_blocks(self, self._units)]
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Draw each supplier's chance of a match, split by the requests on their menu.
@@ -45,10 +46,11 @@ class Offered(Displayed, OfferResult):
         Returns:
             The axes.
         """
-        from viz.charts.canvas import axes_or_new
+        from viz.charts.canvas import axes_or_new, height_for_rows
         from viz.charts.results import MOST_SUPPLIERS, draw_offers
 
         rows = min(self.offers["supplier"].nunique(), MOST_SUPPLIERS)
         with styled():
-            draw_offers(axes := axes_or_new(ax, 1.2 + 0.2 * rows), self.offers)
+            axes = axes_or_new(ax, height=height_for_rows(rows))
+            draw_offers(axes, self.offers)
         return axes

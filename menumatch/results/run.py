@@ -11,9 +11,10 @@ from menumatch.results.common import fields_of
 from scenarios.errors import InputError, unknown
 from scenarios.market.market import Market
 from scenarios.settings.scenario import Scenario
+from viz.blocks import Block, note_blocks
 from viz.style import styled
-from viz.text.display import Displayed, Part, note_parts
-from viz.text.run import run_parts
+from viz.text.display import Displayed
+from viz.text.run import run_blocks
 from viz.units import Units
 
 if TYPE_CHECKING:
@@ -39,12 +40,12 @@ class Run(Displayed, RunResult):
         """The notes, and a word on any samples that weren't proven optimal."""
         return [*self.notes, *unproven_notes(self.indicators["unproven_samples"])]
 
-    def figures(self) -> list[Part]:
-        """The parts without the notes."""
-        return run_parts(self, self._currency, self.values)
+    def figures(self) -> list[Block]:
+        """The blocks without the notes."""
+        return run_blocks(self, self._currency, self.values)
 
-    def parts(self) -> list[Part]:
-        return [*note_parts(self.remarks), *self.figures()]
+    def blocks(self) -> list[Block]:
+        return [*note_blocks(self.remarks), *self.figures()]
 
     def plot(self, ax: "Axes | Figure | None" = None, *, indicator: str | None = None) -> "Axes":
         """Draw the day's arrivals and matches, or an indicator over several days.

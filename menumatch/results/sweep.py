@@ -12,9 +12,10 @@ from abm.studies.storage.manifest import ValueEntry
 from abm.studies.storage.results import Results
 from menumatch.results.common import check_indicator
 from scenarios.errors import InputError, unknown
+from viz.blocks import Block, note_blocks
 from viz.style import styled
-from viz.text.comparison import headlines, study_parts
-from viz.text.display import Displayed, Part, note_parts
+from viz.text.comparison import headlines, study_blocks
+from viz.text.display import Displayed
 from viz.units import Units
 from viz.verdict.assumptions import study_values
 from viz.verdict.study import study_verdict
@@ -45,8 +46,8 @@ class Swept(Displayed, Results):
         """The values that the figures rest on, and where each comes from."""
         return tuple(study_values(self.manifest))
 
-    def parts(self) -> list[Part]:
-        return [*self.warnings, *note_parts(self.notes), *study_parts(self)]
+    def blocks(self) -> list[Block]:
+        return [*self.warnings, *note_blocks(self.notes), *study_blocks(self)]
 
     def plot(
         self,

@@ -16,7 +16,7 @@ from abm.studies.design.plan import plan_of
 from abm.studies.design.study_file import study_of
 from menumatch.cli.app import app
 from menumatch.keywords import ScenarioKeys
-from viz.report.blocks import Chart, Facts, Table
+from viz.blocks import Chart, Facts, Table
 from viz.report.latex import as_latex
 from viz.report.page import write_page
 from viz.report.study import study_report
@@ -177,7 +177,7 @@ def test_the_report_has_money_and_a_user_s_indicator_like_any_other(swept):
     assert (values["fare_per_mile"], values["supplier_patience"]) == ("1.81 USD", "3 to 6")
     assert (values["pay_share"], values["intrazonal"]) == ("50% to 70%", "yes")
     assert any(isinstance(own, str) and "in a made-up city" in own for own in report.first_page)
-    assert "fare_per_mile" in tables["sources"].shown["key"]
+    assert "fare_per_mile" in [key for key, *_ in tables["sources"].rows]
     (boxes,) = (own for own in blocks if isinstance(own, Chart) and own.name == "by-policy")
     with styled():
         assert {"Revenue per day (USD)", "Long pickups"} <= {
@@ -237,7 +237,7 @@ def test_a_policy_is_described_by_its_defaults_or_its_docstring():
         "Shows each supplier their closest requests. Menus hold at most 3.",
         "Offers <b>nothing</b> to anybody.",
     ]
-    assert table.shown["what it does"] == told
+    assert [words for _, words, *_ in table.rows] == told
     assert f"- cr: {told[0]}\n- Idle: {told[1]}\n" in str(pickle.loads(pickle.dumps(found)))
 
 

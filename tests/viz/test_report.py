@@ -16,10 +16,9 @@ import menumatch
 from abm.records.indicators import INDICATORS
 from abm.studies.statistics.grid import Grid
 from abm.studies.storage.folder import read_folder
-from benchmarks.dashboard_browser import chromium
+from viz.blocks import Chart, Report, Table
 from viz.charts.boxes import factor_boxes
 from viz.charts.curves import day_curves
-from viz.report.blocks import Chart, Report, Table
 from viz.report.latex import as_latex
 from viz.report.page import write_page
 from viz.report.study import study_report
@@ -140,7 +139,7 @@ def test_a_settings_title_stays_on_the_chart():
 
 def test_latex_on_paper():
     shown = {"a_b": ["[1] 5% & $ #", "*x\\y\n<~^>"], "p × q": ["-1.5", "-"]}
-    assert as_latex(Table("name", "Two\nlines.", pd.DataFrame(), shown)).splitlines() == [
+    assert as_latex(Table.of_columns(shown, caption="Two\nlines.")).splitlines() == [
         "% Two lines.",
         r"% Needs \usepackage{booktabs}.",
         r"\begin{tabular}{lr}",
@@ -200,14 +199,16 @@ def test_a_thin_or_wide_study_still_gets_a_report(study):
     with styled():
         assert all(block.draw().axes for block in blocks if isinstance(block, Chart))
     tables = {block.name: block for block in blocks if isinstance(block, Table)}
-    assert all(len(table.rows) == len(table.data) for table in tables.values())
+    assert all(
+        len(table.rows) == len(table.data) for table in tables.values() if table.data is not None
+    )
     assert ("failures" in tables) == (Broken in study["policies"])
     assert ("means" in tables) == ("sr" in study["policies"])
 
 
 def test_a_report_takes_away_the_exports_of_the_last_and_no_others(tmp_path):
     def table(name):
-        return Table(name, "", pd.DataFrame({"a": [1]}), {"a": ["1"]})
+        return Table(["a", "b"], [["1", "2"]], name=name)
 
     write_page(tmp_path, Report("", {"": [table("means"), table("failures"), table("größe")]}))
     for name in ("failures-copy.tex", "failures.xlsx"):
@@ -227,17 +228,13 @@ def test_every_indicator_has_words():
     assert set(INDICATORS) <= set(LABELS)
 
 
-def test_a_browser_shows_every_chart_offline(folder, missing):
-    path = shutil.which("chromium") or missing("there is no chromium on the PATH")
-    with chromium(path) as browser:
-        page = browser.new_page(offline=True)
-        page.set_default_timeout(180_000)
-        page.goto((folder / "report.html").as_uri())
-        widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        with page.expect_download() as download:
-            page.click("a[download='anova.tex']")
-        assert (
-            Path(download.value.path()).read_bytes() == (folder / "tables/anova.tex").read_bytes()
-        )
+def test_a_browser_shows_every_chart_offline(folder, browser):
+    page = browser.new_page(offline=True)
+    page.set_default_timeout(180_000)
+    page.goto((folder / "report.html").as_uri())
+    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    with page.expect_download() as download:
+        page.click("a[download='anova.tex']")
+    assert Path(download.value.path()).read_bytes() == (folder / "tables/anova.tex").read_bytes()
     assert len(widths) == 5
     assert min(widths) > 500

@@ -42,6 +42,11 @@ def axes_or_new(given: Axes | Figure | None, height: float = 3.0) -> Axes:
     return given if isinstance(given, Axes) else (given or new_figure(height)).add_subplot()
 
 
+def height_for_rows(rows: int) -> float:
+    """In inches, for a chart with a label on each row, and an axis below."""
+    return 1.2 + 0.22 * rows
+
+
 def new_figure(height: float = 3.0) -> Figure:
     """A pyplot figure. Reports make theirs without pyplot, which would keep each one alive."""
     from matplotlib import pyplot

@@ -8,10 +8,10 @@ from abm.studies.design.study import describe
 from abm.studies.statistics.contrasts import policy_changes
 from abm.studies.statistics.grid import Grid
 from abm.studies.storage.columns import indicator_columns
+from viz.blocks import Block, Chart, Table
+from viz.changes import change_table
 from viz.charts.curves import day_curves, zone_curves
 from viz.numbers import alike
-from viz.report.blocks import Block, Chart, Table
-from viz.report.columns import change_table, texts
 from viz.style import indicator_label, policy_label
 from viz.units import grid_units, in_minutes
 
@@ -21,38 +21,43 @@ _BUSIEST_ZONES = 10
 
 
 def means_table(name: str, caption: str, grid: Grid, indicators: list[str]) -> Table:
-    summary = grid.results.summary
-    means = summary.pivot(index="indicator", columns="policy", values="mean")
-    means = means.reindex(index=indicators, columns=grid.policies).dropna(how="all")
-    labels = [indicator_label(own, grid_units(grid).currency) for own in means.index]
-    shown = {"indicator": labels} | _by_policy(means, grid)
-    return Table(name, caption, _named(means, grid).reset_index(allow_duplicates=True), shown)
+    """A row for each of the indicators that has a value, and a column for each policy."""
+    means = grid.results.summary.pivot(index="indicator", columns="policy", values="mean")
+    means = _by_policy_label(means.reindex(indicators), grid).dropna(how="all")
+    currency = grid_units(grid).currency
+    columns = {"indicator": [indicator_label(indicator, currency) for indicator in means.index]}
+    data = means.reset_index(allow_duplicates=True)
+    return Table.of_columns(columns | _text_columns(means), name=name, caption=caption, data=data)
 
 
-def by_segment(grid: Grid, against: str) -> list[Block]:
-    names = [name for name in indicator_columns(grid.results.runs.columns) if "." in name]
-    if not (columns := texts(names)):
+def by_segment(grid: Grid, summary: pd.DataFrame, against: str) -> list[Block]:
+    """`summary` has the changes against that policy."""
+    runs = grid.results.runs
+    columns = [name for name in indicator_columns(runs.columns) if "." in name]
+    if not columns:
         return []
-    blocks: list[Block] = [means_table("segments", "Means by segment.", grid, columns)]
-    chosen = [name for name in columns if name.rpartition(".")[2] in _BY_SEGMENT]
-    chosen = in_minutes(chosen, grid.results.runs)
-    if len(changes := policy_changes(grid, chosen, against)):
-        caption = f"Changes against {against}, by segment."
-        blocks.append(
-            change_table(
-                "segment-changes", caption, changes, ["indicator"], grid_units(grid).currency
-            )
-        )
-    return blocks
+    means = means_table("segments", "Means by segment.", grid, columns)
+    compared = [name for name in columns if name.rpartition(".")[2] in _BY_SEGMENT]
+    changes = policy_changes(summary, in_minutes(compared, runs), against)
+    if not len(changes):
+        return [means]
+    table = change_table(
+        changes,
+        name="segment-changes",
+        caption=f"Changes against {against}, by segment.",
+        told_by=["indicator"],
+        currency=grid_units(grid).currency,
+    )
+    return [means, table]
 
 
 def by_day(grid: Grid, indicator: str) -> list[Block]:
     days = grid.results.days
     if not len(days):
         return []
-    settings, others = _settings(grid, days, "days.csv")
+    settings, on_the_rest = _first_settings(grid, days, "days.csv")
     drawn = ["participation", indicator if indicator in days else "revenue"]
-    caption = f"Means on each day in a row, with 95% intervals.{others}"
+    caption = f"Means on each day in a row, with 95% intervals.{on_the_rest}"
     draw = partial(day_curves, settings, drawn, grid.oracle, grid_units(grid).currency)
     return [Chart("days", caption, draw)]
 
@@ -61,40 +66,56 @@ def by_zone(grid: Grid) -> list[Block]:
     zones = grid.results.zones
     if not len(zones):
         return []
-    settings, others = _settings(grid, zones, "zones.csv")
+    settings, on_the_rest = _first_settings(grid, zones, "zones.csv")
     caption = (
         "Service by the zone where requests start, over all seeds. A flat line is even service. "
-        f"Zones with few requests reach 0 or 1 by chance alone.{others}"
+        f"Zones with few requests reach 0 or 1 by chance alone.{on_the_rest}"
     )
-    title, first = next(iter(settings.items()))
-    requests = first.groupby("zone")["requests"].max().nlargest(_BUSIEST_ZONES)
-    served = first.pivot(index="zone", columns="policy", values="served_share")
-    served = served.reindex(index=requests.index, columns=grid.policies)
-    shown = {"zone": texts(requests.index), "requests": texts(requests)} | _by_policy(served, grid)
-    data = pd.concat([requests, _named(served, grid)], axis=1).reset_index(allow_duplicates=True)
-    busiest = f"Share served in the zones with the most requests{f', with {title}' * bool(title)}."
+    first_title = next(iter(settings))
     return [
         Chart("zones", caption, partial(zone_curves, settings, grid.oracle)),
-        Table("busiest-zones", busiest, data, shown),
+        _busiest_zones(grid, settings[first_title], first_title),
     ]
 
 
-def _named(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
-    return table.rename(columns=lambda policy: policy_label(policy, grid.oracle[policy]))
+def _busiest_zones(grid: Grid, zones: pd.DataFrame, setting: str) -> Table:
+    requests = zones.groupby("zone")["requests"].max().nlargest(_BUSIEST_ZONES)
+    served = zones.pivot(index="zone", columns="policy", values="served_share")
+    served = _by_policy_label(served.reindex(requests.index), grid)
+    columns = {"zone": [*map(str, requests.index)], "requests": [*map(str, requests)]}
+    in_setting = f", with {setting}" if setting else ""
+    return Table.of_columns(
+        columns | _text_columns(served),
+        name="busiest-zones",
+        caption=f"Share served in the zones with the most requests{in_setting}.",
+        data=pd.concat([requests, served], axis=1).reset_index(allow_duplicates=True),
+    )
 
 
-def _by_policy(table: pd.DataFrame, grid: Grid) -> dict[str, list[str]]:
+def _by_policy_label(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """With a column for each of the study's policies, in their order, and oracles marked."""
+    ordered = table.reindex(columns=grid.policies)
+    return ordered.rename(columns=lambda policy: policy_label(policy, grid.oracle[policy]))
+
+
+def _text_columns(table: pd.DataFrame) -> dict[str, list[str]]:
+    """The figures of a row get the same decimals."""
     rows = [alike(row) for row in table.to_numpy(float).tolist()]
-    names = _named(table, grid).columns
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    return {head: [row[column] for row in rows] for column, head in enumerate(table.columns)}
 
 
-def _settings(grid: Grid, table: pd.DataFrame, file: str) -> tuple[dict[str, pd.DataFrame], str]:
-    """The first settings' rows by their title, and a word on the others."""
+def _first_settings(
+    grid: Grid, table: pd.DataFrame, file: str
+) -> tuple[dict[str, pd.DataFrame], str]:
+    """The first settings' rows by their title, and a sentence on where the others are."""
     numbers = table["setting"].unique()
     settings = {
         describe(grid.setting(number)): table[table["setting"] == number]
         for number in numbers[:_SETTINGS_DRAWN]
     }
-    others = f" These are the first {_SETTINGS_DRAWN} settings; {file} has all {len(numbers):,}."
-    return settings, others * (len(numbers) > _SETTINGS_DRAWN)
+    if len(numbers) == len(settings):
+        return settings, ""
+    return (
+        settings,
+        f" These are the first {len(settings)} settings; {file} has all {len(numbers):,}.",
+    )

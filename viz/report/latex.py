@@ -1,9 +1,9 @@
 """A table as LaTeX."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from viz.report.blocks import Table
+from viz.blocks import Table
 
 _SPECIAL = str.maketrans(
     {
@@ -27,13 +27,13 @@ _SPECIAL = str.maketrans(
 
 def as_latex(table: Table, warnings: Iterable[str] = ()) -> str:
     """A `tabular` with booktabs' rules, to put in a float of one's own. Warnings are comments."""
-    aligned = "l" * table.labels + "r" * (len(table.shown) - table.labels)
+    aligned = "l" * table.labels + "r" * (len(table.heads) - table.labels)
     lines = [
         *(f"% {' '.join(text.split())}" for text in (*warnings, table.caption)),
         r"% Needs \usepackage{booktabs}.",
         rf"\begin{{tabular}}{{{aligned}}}",
         r"\toprule",
-        _row(tuple(table.shown), len(table.shown)),
+        _row(table.heads, labels=len(table.heads)),
         r"\midrule",
         *(_row(row, table.labels) for row in table.rows),
         r"\bottomrule",
@@ -42,6 +42,7 @@ def as_latex(table: Table, warnings: Iterable[str] = ()) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _row(cells: tuple[str, ...], labels: int) -> str:
+def _row(cells: Sequence[str], labels: int) -> str:
+    """In the cells after the labels, a hyphen before a digit is a minus sign."""
     texts = [*cells[:labels], *(re.sub(r"-(?=\d)", "−", cell) for cell in cells[labels:])]
     return " & ".join(" ".join(text.split()).translate(_SPECIAL) for text in texts) + r" \\"

@@ -4,22 +4,25 @@ import base64
 import io
 import os
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import jinja2
+import pandas as pd
 
 from abm.studies.storage.csv_files import write_frame
 from scenarios.files import atomic
+from viz.blocks import Block, Chart, Points, Report, Table
 from viz.charts.canvas import as_file
-from viz.report.blocks import Block, Chart, Facts, Heading, Headline, Points, Report, Table
+from viz.html import as_figure, as_html
 from viz.report.latex import as_latex
 from viz.style import styled
 
 REPORT = "report.html"
 MOST_ROWS = 300
-_TYPES = {
+"""A longer table would make the page too heavy to open."""
+_MEDIA_TYPES = {
     ".csv": "text/csv",
     ".tex": "application/x-tex",
     ".svg": "image/svg+xml",
@@ -29,69 +32,76 @@ _TYPES = {
 
 def write_page(folder: Path, report: Report) -> Path:
     """Write the page and its exports into the folder, and return the page's path."""
-    blocks = chain(report.first_page, *report.sections.values())
-    doubts = (own for own in blocks if isinstance(own, Points) and own.warning)
-    warnings = [line for own in doubts for line in own.lines]
-    sections = {
-        heading: [_rendered(block, folder, warnings) for block in blocks]
-        for heading, blocks in report.sections.items()
-        if blocks
-    }
+    warnings = [
+        line
+        for block in chain(report.first_page, *report.sections.values())
+        if isinstance(block, Points) and block.warning
+        for line in block.lines
+    ]
+
+    def rendered(blocks: Iterable[Block]) -> str:
+        return "\n".join(_rendered(block, folder, warnings) for block in blocks)
+
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
     template = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    first_page = [_rendered(block, folder, warnings) for block in report.first_page]
-    page = template.render(title=report.title, first_page=first_page, sections=sections).encode()
-    if (folder / REPORT).is_file():
-        _remove_exports(folder, _figures((folder / REPORT).read_bytes()) - _figures(page))
-    _save(folder / REPORT, page)
-    return folder / REPORT
+    page = template.render(
+        title=report.title,
+        first_page=rendered(report.first_page),
+        sections={title: rendered(blocks) for title, blocks in report.sections.items() if blocks},
+    ).encode()
+    path = folder / REPORT
+    if path.is_file():
+        _remove_exports(folder, _figure_ids(path.read_bytes()) - _figure_ids(page))
+    _save(path, page)
+    return path
 
 
-def _figures(page: bytes) -> set[bytes]:
+def _figure_ids(page: bytes) -> set[bytes]:
     return set(re.findall(rb'<figure id="([^"]+)">', page))
 
 
-def _remove_exports(folder: Path, figures: set[bytes]) -> None:
+def _remove_exports(folder: Path, figure_ids: set[bytes]) -> None:
     """What only an earlier report had would pass for part of this one. Users' copies stay."""
-    for kind in ("table", "chart"):
-        for path in (folder / f"{kind}s").glob("*"):
-            if path.suffix in _TYPES and os.fsencode(f"{kind}-{path.stem}") in figures:
+    for prefix in ("table", "chart"):
+        for path in (folder / f"{prefix}s").glob("*"):
+            if path.suffix in _MEDIA_TYPES and os.fsencode(f"{prefix}-{path.stem}") in figure_ids:
                 path.unlink()
 
 
-def _rendered(block: Block, folder: Path, warnings: list[str]) -> dict[str, Any]:
-    match block:
-        case Points() | Headline() | Heading() | Facts():
-            return {"kind": type(block).__name__.lower(), **block._asdict()}
-        case Table():
-            stream, rows = io.StringIO(), block.rows
-            write_frame(stream, block.data)
-            files = {"csv": stream.getvalue().encode(), "tex": as_latex(block, warnings).encode()}
-            links = _export(folder / "tables", block.name, files)
-            # A long table would make the page too heavy to open.
-            left_out = max(0, len(rows) - MOST_ROWS)
-            shown = {
-                "rows": rows[:MOST_ROWS],
-                "left_out": left_out,
-                "links": {} if left_out else links,
-            }
-            return {"kind": "table", **block._asdict(), **shown}
-        case Chart():
-            with styled():
-                figure = block.draw()
-                files = {"svg": as_file(figure, "svg"), "pdf": as_file(figure, "pdf")}
-            links = _export(folder / "charts", block.name, files)
-            return {"kind": "chart", **block._asdict(), "links": links}
-    return {"kind": "text", "text": block}
+def _rendered(block: Block, folder: Path, warnings: Sequence[str]) -> str:
+    """The block's HTML. A table's or a chart's files are saved on the way."""
+    if isinstance(block, Table):
+        return _table_figure(block, folder, warnings)
+    if isinstance(block, Chart):
+        with styled():
+            figure = block.draw()
+            files = {"svg": as_file(figure, "svg"), "pdf": as_file(figure, "pdf")}
+        return as_figure(block, _export(folder / "charts", block.name, files))
+    return as_html(block)
 
 
-def _export(folder: Path, name: str, files: dict[str, bytes]) -> dict[str, str]:
+def _table_figure(table: Table, folder: Path, warnings: Sequence[str]) -> str:
+    data = pd.DataFrame(table.rows, columns=[*table.heads]) if table.data is None else table.data
+    csv = io.StringIO()
+    write_frame(csv, data)
+    files = {"csv": csv.getvalue().encode(), "tex": as_latex(table, warnings).encode()}
+    links = _export(folder / "tables", table.name, files)
+    left_out = len(table.rows) - MOST_ROWS
+    if left_out <= 0:
+        return as_figure(table, links)
+    footnote = f"{left_out} more rows are in tables/{table.name}.csv and .tex, beside this page."
+    return as_figure(table._replace(rows=table.rows[:MOST_ROWS]), {}, footnote)
+
+
+def _export(folder: Path, name: str, files: Mapping[str, bytes]) -> dict[str, str]:
     """Save the files, and return each one as a link that holds its contents."""
     folder.mkdir(exist_ok=True)
     links = {}
     for ending, contents in files.items():
-        _save(path := folder / f"{name}.{ending}", contents)
-        links[ending] = f"data:{_TYPES[path.suffix]};base64,{base64.b64encode(contents).decode()}"
+        path = folder / f"{name}.{ending}"
+        _save(path, contents)
+        encoded = base64.b64encode(contents).decode()
+        links[ending] = f"data:{_MEDIA_TYPES[path.suffix]};base64,{encoded}"
     return links
 
 

@@ -1,6 +1,6 @@
 """The report of `menumatch reproduce`: our tables beside the paper's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import pandas as pd
@@ -10,10 +10,10 @@ from abm.studies.paper.agreement import CLOSE, CLOSE_ON_PATIENCE, Grids
 from abm.studies.paper.catalogue import EXPERIMENTS
 from abm.studies.paper.reproduction import Reproduction
 from scenarios.notes import is_warning
+from viz.blocks import Block, Chart, Points, Report, Table, warning_blocks
+from viz.changes import interval_column, policy_column
 from viz.charts.intervals import beside_the_paper
 from viz.numbers import number, p_value, percent
-from viz.report.blocks import Block, Chart, Points, Report, Table
-from viz.report.columns import intervals, policies, texts
 from viz.report.overview import keys_text, provenance
 from viz.report.paper_figures import figures
 from viz.report.paper_misses import misses
@@ -61,19 +61,24 @@ def _overview(reproduction: Reproduction) -> list[Block]:
         f"to {manifest['replications'] - 1}.",
         *(note for note in manifest["notes"] if not is_warning(note)),
         f"Experiments, each in a folder with its study.toml: {', '.join(experiments)}.",
-        *[f"Not run: {', '.join(absent)}."] * bool(absent),
-        *_HOW_TO_READ,
     ]
+    if absent:
+        facts.append(f"Not run: {', '.join(absent)}.")
     warnings = [*filter(is_warning, manifest["notes"]), *agreement.cautions(manifest)]
-    warnings += [f"{name}: {own}" for name, found in experiments.items() for own in doubts(found)]
-    return [*[Points(warnings, warning=True)] * bool(warnings), Points(facts)]
+    for name, results in experiments.items():
+        warnings += [f"{name}: {doubt}" for doubt in doubts(results)]
+    return [*warning_blocks(warnings), Points([*facts, *_HOW_TO_READ])]
 
 
-def _beside(table: pd.DataFrame) -> dict[str, list[str]]:
+def _label_columns(table: pd.DataFrame, names: Iterable[str]) -> dict[str, list[str]]:
+    return {name: [*map(str, table[name])] for name in names}
+
+
+def _changes_beside(table: pd.DataFrame) -> dict[str, list[str]]:
     return {
         "paper": [*map(percent, table["paper"])],
         "ours": [*map(percent, table["ours"])],
-        "95% interval": intervals(table),
+        "95% interval": interval_column(table),
         "difference": [*map(percent, table["difference"])],
     }
 
@@ -85,14 +90,18 @@ def _means_beside(table: pd.DataFrame) -> dict[str, list[str]]:
         [*map(number, table[name], scales)]
         for name in ("paper", "ours", "low", "high", "difference")
     )
-    ranges = [f"{a} to {b}" if a != "-" else a for a, b in zip(low, high, strict=True)]
+    ranges = [
+        "-" if start == "-" else f"{start} to {end}" for start, end in zip(low, high, strict=True)
+    ]
     signed = [text if text.startswith("-") else f"+{text}" for text in difference]
     return {"paper": paper, "ours": ours, "95% interval": ranges, "difference": signed}
 
 
 def _change_table(name: str, caption: str, rows: pd.DataFrame, labels: Sequence[str]) -> Table:
-    shown = {label: texts(rows[label]) for label in labels} | _beside(rows)
-    return Table(name, caption, rows, shown | {"verdict": texts(rows["verdict"])}, len(labels))
+    columns = (
+        _label_columns(rows, labels) | _changes_beside(rows) | _label_columns(rows, ["verdict"])
+    )
+    return Table.of_columns(columns, name=name, caption=caption, data=rows, labels=len(labels))
 
 
 def _revenue(rows: pd.DataFrame) -> list[Block]:
@@ -106,44 +115,52 @@ def _revenue(rows: pd.DataFrame) -> list[Block]:
 
 
 def _all_changes(rows: pd.DataFrame) -> list[Block]:
+    if not len(rows):
+        return []
     labels = ["source", "comparison", "indicator", "role"]
-    return [_change_table("changes", "Every published change, in percent.", rows, labels)] * bool(
-        len(rows)
-    )
+    return [_change_table("changes", "Every published change, in percent.", rows, labels)]
 
 
 def _means(rows: pd.DataFrame) -> list[Block]:
-    shown = {
-        "source": texts(rows["source"]),
+    if not len(rows):
+        return []
+    labels = {
+        "source": [*map(str, rows["source"])],
         "indicator": [*map(indicator_label, rows["indicator"])],
-        "policy": policies(rows),
-        "protocol": texts(rows["protocol"]),
+        "policy": policy_column(rows),
+        "protocol": [*map(str, rows["protocol"])],
     }
-    caption = "Published means. The gaps are calibration."
-    return [Table("means", caption, rows, shown | _means_beside(rows), 4)] * bool(len(rows))
+    columns, caption = labels | _means_beside(rows), "Published means. The gaps are calibration."
+    return [Table.of_columns(columns, name="means", caption=caption, data=rows, labels=len(labels))]
 
 
 def _by_setting(grids: Grids) -> list[Block]:
     blocks: list[Block] = []
-
-    def setting(rows: pd.DataFrame) -> dict[str, list[str]]:
-        return {key: texts(rows[key]) for key in published.MAIN_DESIGN}
-
     if "table7" in grids:
         table = agreement.table_7(grids["table7"])
         for name in published.TABLE_7_COLUMNS:
             rows = table[table["column"] == name]
-            what = {"bound": "the upper bound", "psp": "psp (oracle)"}.get(name, name)
-            caption = "msa's revenue" if name == "msa" else f"{what} against msa, in percent"
-            shown = setting(rows) | (_means_beside if name == "msa" else _beside)(rows)
-            blocks.append(
-                Table(f"table7-{name}", f"Table 7 (calibration): {caption}.", rows, shown, 3)
-            )
+            if name == "msa":
+                shows, figures = "msa's revenue", _means_beside(rows)
+            else:
+                subject = {"bound": "the upper bound", "psp": "psp (oracle)"}.get(name, name)
+                shows, figures = f"{subject} against msa, in percent", _changes_beside(rows)
+            caption = f"Table 7 (calibration): {shows}."
+            blocks.append(_setting_table(f"table7-{name}", caption, rows, figures))
     if "table15" in grids:
         rows = agreement.table_15(grids["table15"])
         caption = "Table 15: the revenue of msa:forecast=1 against msa, in percent."
-        blocks.append(Table("table15", caption, rows, setting(rows) | _beside(rows), 3))
+        blocks.append(_setting_table("table15", caption, rows, _changes_beside(rows)))
     return blocks
+
+
+def _setting_table(
+    name: str, caption: str, rows: pd.DataFrame, figures: dict[str, list[str]]
+) -> Table:
+    setting = _label_columns(rows, published.MAIN_DESIGN)
+    return Table.of_columns(
+        setting | figures, name=name, caption=caption, data=rows, labels=len(setting)
+    )
 
 
 def _anova(grids: Grids) -> list[Block]:
@@ -151,24 +168,19 @@ def _anova(grids: Grids) -> list[Block]:
         return []
     if not len(table := agreement.table_16(grids["table16"])):
         return ["Table 16 needs two seeds on which every run succeeded."]
-    listed = table[table["paper"].notna()]
-    shown = {"term": texts(listed["term"])} | {
-        heading: [number(ratio, max(ratio * 10, 10)) for ratio in listed[column]]
-        for heading, column in (
-            ("paper's F", "paper"),
-            ("our F", "F_unpaired"),
-            ("our F, paired", "F"),
-        )
-    }
+    in_paper = table[table["paper"].notna()]
+    columns = _label_columns(in_paper, ["term"])
+    for head, name in {"paper's F": "paper", "our F": "F_unpaired", "our F, paired": "F"}.items():
+        # One decimal below 100, and none from there.
+        columns[head] = [number(ratio, scale=10 * max(ratio, 1)) for ratio in in_paper[name]]
+    columns["p (Holm)"] = [*map(p_value, in_paper["p_holm"])]
     caption = (
         "Table 16: ANOVA of normalised revenue, which we take as its share of the bound. Our F "
         "treats runs as independent, as we take the paper's to do. The paired F and its p-value "
         "have seeds as subjects. F grows with the days, so compare the terms' order. The CSV has "
         "the terms that the paper doesn't list too, and Holm's correction is over all of them."
     )
-    return [
-        Table("table16", caption, table, shown | {"p (Holm)": [*map(p_value, listed["p_holm"])]})
-    ]
+    return [Table.of_columns(columns, name="table16", caption=caption, data=table)]
 
 
 def _run_times(rows: pd.DataFrame) -> list[Block]:
@@ -180,14 +192,20 @@ def _run_times(rows: pd.DataFrame) -> list[Block]:
         "building the program. CBC has 60 s to solve it; an unproven program ran out of that.",
     }
     blocks: list[Block] = []
-    for name, own in rows.groupby("experiment", sort=False):
-        shown = {"requests × suppliers": texts(own["size"]), "solver": texts(own["solver"])}
-        shown |= {key: [*map(number, own[key])] for key in ("programs", "unproven")}
-        shown |= {f"{key} (s)": [f"{time:.3g}" for time in own[key]] for key in ("mean", "worst")}
+    for experiment, times in rows.groupby("experiment", sort=False):
+        name = str(experiment)
+        columns = {
+            "requests × suppliers": [*map(str, times["size"])],
+            "solver": [*map(str, times["solver"])],
+            "programs": [*map(number, times["programs"])],
+            "unproven": [*map(number, times["unproven"])],
+            "mean (s)": [f"{seconds:.3g}" for seconds in times["mean"]],
+            "worst (s)": [f"{seconds:.3g}" for seconds in times["worst"]],
+        }
         if name == "table13":
-            shown |= {
-                f"paper's {key}": [f"{time:,g}" for time in own[f"paper_{key}"]]
-                for key in ("mean", "worst")
-            }
-        blocks.append(Table(str(name), captions[str(name)], own, shown, 2))
+            columns["paper's mean"] = [f"{seconds:,g}" for seconds in times["paper_mean"]]
+            columns["paper's worst"] = [f"{seconds:,g}" for seconds in times["paper_worst"]]
+        blocks.append(
+            Table.of_columns(columns, name=name, caption=captions[name], data=times, labels=2)
+        )
     return blocks

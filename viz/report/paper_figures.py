@@ -11,14 +11,12 @@ from abm.studies.paper.published import MENUS, OVERLAPS, Where, msa
 from abm.studies.paper.reproduction import Reproduction
 from abm.studies.statistics.grid import Grid
 from abm.studies.storage.folder import assigned_rewards
+from viz.blocks import Block, Chart
 from viz.charts.boxes import policy_boxes, split_boxes
 from viz.charts.curves import time_curves
 from viz.charts.histograms import reward_histograms
-from viz.report.blocks import Block, Chart
 from viz.style import indicator_label, policy_colours, policy_label
 
-_Drawing = tuple[str, str, Callable[[], Figure]]
-"""What a figure shows, what the paper finds in it, and how to draw it."""
 _RATES = {
     "rejection_rate": "Menus rejected",
     "failure_rate": "Selections that failed",
@@ -47,69 +45,77 @@ _SPLITS = {
     15: ("table9", "top_choice_share", ""),
     16: ("table11", "revenue", "learning helps with picky suppliers or heavier traffic"),
 }
+"""By the figure's number: its experiment, its indicator, and what the paper finds in it."""
 
 
-def _of(*policies: str, **where: str) -> dict[str, Where]:
+def _policy_series(*policies: str, **where: str) -> dict[str, Where]:
     return {policy: {"policy": policy, **where} for policy in policies}
 
 
 _SERIES: dict[int, dict[str, Where]] = {
-    8: _of(msa(1, 1), "sr"),
-    9: _of("msa", msa(1, 1)),
-    10: _of("msa", "msa:overlap=1"),
-    12: _of("msa", "cr"),
-    14: _of("msa", "cr", protocol="willingness"),
+    8: _policy_series(msa(1, 1), "sr"),
+    9: _policy_series("msa", msa(1, 1)),
+    10: _policy_series("msa", "msa:overlap=1"),
+    12: _policy_series("msa", "cr"),
+    14: _policy_series("msa", "cr", protocol="willingness"),
     15: {
-        f"msa, {own}": {"policy": "msa", "protocol": own} for own in ("top-choice", "willingness")
+        f"msa, {protocol}": {"policy": "msa", "protocol": protocol}
+        for protocol in ("top-choice", "willingness")
     },
-    16: _of("msa", "msa-learning", "psp"),
+    16: _policy_series("msa", "msa-learning", "psp"),
 }
 
 
 def figures(reproduction: Reproduction, grids: Grids) -> list[Block]:
-    found = dict(_drawings(reproduction.folder, grids))
-    return [
-        Chart(
-            f"figure{number}",
-            f"Figure {number}: {shows}." + f" In the paper, {finding}." * bool(finding),
-            draw,
-        )
-        for number, (shows, finding, draw) in sorted(found.items())
-    ]
+    """Those that the folder's experiments allow, in the paper's order."""
+    charts = dict(_charts(reproduction.folder, grids))
+    return [charts[number] for number in sorted(charts)]
 
 
-def _drawings(folder: Path, grids: Grids) -> Iterator[tuple[int, _Drawing]]:
-    if main := grids.get("table7"):
-        draw = partial(policy_boxes, main, ["gap"], ["msa", "eaa", "cr", "sr", "psp"])
-        yield 4, ("The gap of each run", "eaa varies more than cr", draw)
-        for first, other in ((5, "sr"), (19, "cr")):
-            for number, (rate, shows) in enumerate(_RATES.items(), start=first):
-                draw = partial(policy_boxes, main, [rate], ["msa", other])
-                yield number, (shows, _RATE_FINDINGS.get(number, ""), draw)
+def _numbered(
+    number: int, shows: str, finding: str, draw: Callable[[], Figure]
+) -> tuple[int, Chart]:
+    """`finding` is what the paper finds in its figure."""
+    caption = f"Figure {number}: {shows}."
+    if finding:
+        caption += f" In the paper, {finding}."
+    return number, Chart(f"figure{number}", caption, draw)
+
+
+def _charts(folder: Path, grids: Grids) -> Iterator[tuple[int, Chart]]:
+    if grid := grids.get("table7"):
+        draw = partial(policy_boxes, grid, ["gap"], ["msa", "eaa", "cr", "sr", "psp"])
+        yield _numbered(4, "The gap of each run", "eaa varies more than cr", draw)
+        for first_number, rival in ((5, "sr"), (19, "cr")):
+            for number, (rate, shows) in enumerate(_RATES.items(), start=first_number):
+                draw = partial(policy_boxes, grid, [rate], ["msa", rival])
+                yield _numbered(number, shows, _RATE_FINDINGS.get(number, ""), draw)
     for number, (experiment, indicator, finding) in _SPLITS.items():
         if grid := grids.get(experiment):
-            shows = (
-                f"{indicator_label(indicator)} by traffic and pickiness"
-                + ", under willingness" * (number == 14)
-            )
-            yield number, (shows, finding, partial(_split, grid, indicator, _SERIES[number]))
+            shows = f"{indicator_label(indicator)} by traffic and pickiness"
+            if number == 14:
+                shows += ", under willingness"
+            draw = partial(_split, grid, indicator, _SERIES[number])
+            yield _numbered(number, shows, finding, draw)
     if grid := grids.get("figure11"):
         shows = "Rewards of single matches, with acceptance 0.3, heterogeneity 0.1 and traffic 3"
-        for number, other in ((11, "cr"), (18, "sr")):
-            histograms = partial(_rewards, folder / "figure11", grid, ["msa", other])
-            yield number, (shows, "msa makes more matches at less each", histograms)
+        for number, rival in ((11, "cr"), (18, "sr")):
+            draw = partial(_rewards, folder / "figure11", grid, ["msa", rival])
+            yield _numbered(number, shows, "msa makes more matches at less each", draw)
     if grid := grids.get("table16"):
         finding = "spare requests make menus pay without overlap, and spare suppliers need it"
-        yield 13, ("Revenue when one side is 20% larger", finding, partial(_ratios, grid))
+        yield _numbered(13, "Revenue when one side is 20% larger", finding, partial(_ratios, grid))
         finding = "with overlap 1 menus hold 1 to 1.5 requests whatever their cap"
-        yield 22, ("Actual size of menus", finding, partial(_menu_sizes, grid))
+        yield _numbered(22, "Actual size of menus", finding, partial(_menu_sizes, grid))
     if "figure17" in grids or "cbc" in grids:
         finding = "CPLEX takes under 2 s up to 100 a side, and then grows steeply"
-        yield 17, ("Run time of one period's program", finding, partial(_times, grids))
+        yield _numbered(17, "Run time of one period's program", finding, partial(_times, grids))
 
 
 def _split(grid: Grid, indicator: str, series: Mapping[str, Where]) -> Figure:
-    names = {key: policy_label(key, grid.oracle[str(own["policy"])]) for key, own in series.items()}
+    names = {
+        key: policy_label(key, grid.oracle[str(where["policy"])]) for key, where in series.items()
+    }
     boxes = {
         f"{pickiness} pickiness (acceptance {acceptance})": {
             names[key]: [
@@ -121,7 +127,9 @@ def _split(grid: Grid, indicator: str, series: Mapping[str, Where]) -> Figure:
         for pickiness, acceptance in zip(("Low", "High"), grid.factors["acceptance"], strict=True)
     }
     colours = {names[key]: colour for key, colour in policy_colours(series).items()}
-    return split_boxes(boxes, colours, ["low", "medium", "high"], "Traffic", indicator)
+    return split_boxes(
+        boxes, colours, groups=["low", "medium", "high"], x_label="Traffic", indicator=indicator
+    )
 
 
 def _rewards(folder: Path, grid: Grid, policies: Sequence[str]) -> Figure:
@@ -136,7 +144,9 @@ def _ratios(grid: Grid) -> Figure:
         policy: [grid.values("revenue", {"policy": policy, "ratio": ratio}) for ratio in ratios]
         for policy in policies
     }
-    return split_boxes({"": boxes}, policy_colours(policies), ratios, "", "revenue")
+    return split_boxes(
+        {"": boxes}, policy_colours(policies), groups=ratios, x_label="", indicator="revenue"
+    )
 
 
 def _menu_sizes(grid: Grid) -> Figure:
@@ -150,7 +160,13 @@ def _menu_sizes(grid: Grid) -> Figure:
         }
         for ratio in grid.factors["ratio"]
     }
-    return split_boxes(boxes, policy_colours(boxes["even"]), MENUS, "Cap on the menu", "menu_size")
+    return split_boxes(
+        boxes,
+        policy_colours(boxes["even"]),
+        groups=MENUS,
+        x_label="Cap on the menu",
+        indicator="menu_size",
+    )
 
 
 def _times(grids: Grids) -> Figure:

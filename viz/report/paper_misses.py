@@ -6,8 +6,8 @@ import pandas as pd
 
 from abm.studies.paper import agreement
 from abm.studies.paper.agreement import DIFFERS, Grids
+from viz.blocks import Block, Points
 from viz.numbers import number, percent
-from viz.report.blocks import Block, Points
 
 _UNHAPPINESS = (
     "In most tables the paper's unhappiness follows its supplier wait so closely that it probably "
@@ -17,7 +17,7 @@ _UNHAPPINESS = (
 
 def misses(changes: pd.DataFrame, grids: Grids) -> list[Block]:
     lines = [*_of_changes(changes), *_of_other_tables(grids)]
-    return [Points(lines)] * bool(lines)
+    return [Points(lines)] if lines else []
 
 
 def _of_changes(changes: pd.DataFrame) -> Iterator[str]:
@@ -37,7 +37,8 @@ def _of_changes(changes: pd.DataFrame) -> Iterator[str]:
         if name != "revenue" and len(apart := rows[rows["verdict"] == DIFFERS]):
             sources = ", ".join(apart["source"].unique())
             yield f"{name}: {len(apart)} of {len(rows)} changes differ, in {sources}."
-            yield from [_UNHAPPINESS] * (name == "unhappiness")
+            if name == "unhappiness":
+                yield _UNHAPPINESS
 
 
 def _of_other_tables(grids: Grids) -> Iterator[str]:
@@ -54,5 +55,5 @@ def _of_other_tables(grids: Grids) -> Iterator[str]:
             )
     if "table16" in grids and len(table := agreement.table_16(grids["table16"])):
         ratios = table["F_unpaired"] / table["paper"]
-        least, most = number(ratios.min(), 10), number(ratios.max(), 10)
+        least, most = number(ratios.min(), scale=10), number(ratios.max(), scale=10)
         yield f"Table 16: our F values are {least} to {most} times the paper's."

@@ -9,9 +9,8 @@ from abm.studies.statistics.grid import Grid
 from abm.studies.statistics.sensitivity import Outcome, gains_of, outcome_of, sensitivity_table
 from abm.studies.statistics.sobol import RESAMPLES
 from abm.studies.statistics.winners import Winners, better, shares_table
+from viz.blocks import Block, Chart, Table, warning_blocks
 from viz.charts.sensitivity import index_panels, outcome_panels, winner_panels
-from viz.report.blocks import Block, Chart, Points, Table
-from viz.report.columns import texts
 from viz.style import indicator_label, policy_label
 from viz.units import grid_units
 from viz.verdict.ranges import index_doubts, region_text, share_text
@@ -40,7 +39,7 @@ def range_methods(grid: Grid) -> list[Block]:
     """How the sample was drawn, and the indices and regions were worked out."""
     if not (ranges := grid.results.ranges):
         return []
-    pooled = " They are taken on means over the factors' levels." * bool(grid.factors)
+    pooled = " They are taken on means over the factors' levels." if grid.factors else ""
     return [
         f"The ranges were sampled evenly and independently, in Saltelli's design: each of "
         f"{grid.results.manifest['points']:,} points of a scrambled Sobol sequence gives "
@@ -57,12 +56,15 @@ def range_methods(grid: Grid) -> list[Block]:
 
 def _winners(grid: Grid, indicators: list[str]) -> list[Block]:
     results = grid.results
-    if not indicators or len((winners := Winners(results, indicators[0])).wins) < 2:
+    if not indicators:
+        return []
+    winners = Winners(results, indicators[0])
+    if len(winners.wins) < 2:
         return []
     shares = shares_table(results, indicators)
-    shown = {
+    columns = {
         "indicator": [*map(indicator_label, shares["indicator"])],
-        "policy": texts(shares["policy"]),
+        "policy": shares["policy"].tolist(),
         "wins": [*map(share_text, shares["share"])],
         "wins clearly": [*map(share_text, shares["clear_share"])],
     }
@@ -75,44 +77,43 @@ def _winners(grid: Grid, indicators: list[str]) -> list[Block]:
     return [
         Chart("winners", along, partial(winner_panels, winners, results.ranges, grid.oracle)),
         *_regions(winners, indicators[0]),
-        Table("winners", caption, shares, shown, 2),
+        Table.of_columns(columns, name="winners", caption=caption, data=shares, labels=2),
     ]
 
 
 def _regions(winners: Winners, indicator: str) -> list[Block]:
     if not (regions := winners.regions()):
         return []
-    shown = {
-        "policy": [own.policy for own in regions],
+    columns = {
+        "policy": [region.policy for region in regions],
         "region": [*map(region_text, regions)],
-        "wins there": [share_text(own.inside) for own in regions],
-        "wins elsewhere": [share_text(own.outside) for own in regions],
-        "a clear change": ["yes" if own.clear else "no" for own in regions],
+        "wins there": [share_text(region.inside) for region in regions],
+        "wins elsewhere": [share_text(region.outside) for region in regions],
+        "a clear change": ["yes" if region.clear else "no" for region in regions],
     }
     caption = f"Where the winner on {indicator} changes from {next(iter(winners.shares))}."
     data = pd.DataFrame(regions).assign(indicator=indicator)
-    return [Table("winner-changes", caption, data, shown, 2)]
+    return [Table.of_columns(columns, name="winner-changes", caption=caption, data=data, labels=2)]
 
 
 def _indices(grid: Grid, indicators: Sequence[str], against: str) -> list[Block]:
-    table, lead = sensitivity_table(grid, against, indicators), indicators[0]
-    gains = gains_of(grid, lead, against)
-    means = [outcome_of(grid, policy, lead) for policy in grid.policies]
-    parts = {
-        _title(own, grid): table[(table["policy"] == own.policy) & (table["indicator"] == own.name)]
-        for own in (*gains, *means)
-    }
-    parts = {title: rows for title, rows in parts.items() if len(rows)}
+    table, main = sensitivity_table(grid, against, indicators), indicators[0]
+    gains = gains_of(grid, main, against)
+    means = [outcome_of(grid, policy, main) for policy in grid.policies]
+    by_outcome = {}
+    for outcome in (*gains, *means):
+        rows = table[(table["policy"] == outcome.policy) & (table["indicator"] == outcome.name)]
+        if len(rows):
+            by_outcome[_title(outcome, grid)] = rows
     blocks: list[Block] = [_READING]
-    if parts:
-        drawn = dict([*parts.items()][:_MOST_PANELS])
+    if by_outcome:
+        drawn = dict([*by_outcome.items()][:_MOST_PANELS])
         caption = "The keys by their total index, with 95% intervals."
         blocks.append(Chart("sensitivity", caption, partial(index_panels, drawn)))
-        doubts = index_doubts(pd.concat(parts.values()))
-        blocks += [Points(doubts, warning=True)] * bool(doubts)
+        blocks += warning_blocks(index_doubts(pd.concat(by_outcome.values())))
     else:
-        blocks.append(f"There are no indices of {lead}: it doesn't vary, or has too few values.")
-    return [*blocks, _along(grid, gains or means), _index_table(table, parts)]
+        blocks.append(f"There are no indices of {main}: it doesn't vary, or has too few values.")
+    return [*blocks, _along(grid, gains or means), _index_table(table, by_outcome)]
 
 
 def _title(outcome: Outcome, grid: Grid) -> str:
@@ -125,30 +126,31 @@ def _title(outcome: Outcome, grid: Grid) -> str:
 
 def _along(grid: Grid, outcomes: Sequence[Outcome]) -> Chart:
     first = outcomes[0]
+    subject = f"The gain in {first.indicator}" if first.against else first.indicator
     caption = (
-        f"{'The gain in ' * bool(first.against)}{first.indicator} along each key. A dot is one set "
+        f"{subject} along each key. A dot is one set "
         "of sampled values, and a line joins the means of equal parts of the range."
     )
     draw = partial(outcome_panels, grid, outcomes, grid_units(grid).currency)
     return Chart("along-ranges", caption[0].upper() + caption[1:], draw)
 
 
-def _index_table(table: pd.DataFrame, parts: dict[str, pd.DataFrame]) -> Table:
-    rows = pd.concat([table[:0], *parts.values()])
+def _index_table(table: pd.DataFrame, by_outcome: dict[str, pd.DataFrame]) -> Table:
+    rows = pd.concat([table[:0], *by_outcome.values()])
 
     def with_interval(name: str) -> list[str]:
-        figures = rows[[name, f"{name}_low", f"{name}_high"]].to_numpy(float).round(2) + 0.0
-        return [f"{own:.2f} ({low:.2f} to {high:.2f})" for own, low, high in figures]
+        figures = rows[[name, f"{name}_low", f"{name}_high"]].to_numpy(float)
+        return [f"{index:z.2f} ({low:z.2f} to {high:z.2f})" for index, low, high in figures]
 
-    shown = {
-        "outcome": [title for title, own in parts.items() for _ in range(len(own))],
-        "key": texts(rows["key"]),
+    columns = {
+        "outcome": [title for title, keys in by_outcome.items() for _ in range(len(keys))],
+        "key": rows["key"].tolist(),
         "first order": with_interval("first_order"),
         "total": with_interval("total"),
-        "luck": ["-" if pd.isna(own) else share_text(own) for own in rows["luck_share"]],
+        "luck": ["-" if pd.isna(share) else share_text(share) for share in rows["luck_share"]],
     }
     caption = (
         "Sobol indices, with 95% intervals. Luck is the share of the outcome's variance that more "
         "seeds would average away. The CSV file has the other indicators too."
     )
-    return Table("sensitivity", caption, table, shown, 2)
+    return Table.of_columns(columns, name="sensitivity", caption=caption, data=table, labels=2)

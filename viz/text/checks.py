@@ -3,19 +3,26 @@
 import textwrap
 from collections.abc import Mapping
 
-from viz.text.display import Part, TextTable
+from viz.blocks import Block, Table
 from viz.text.tables import width
 
+_INDENT = " " * len("FAILED  ")
 
-def check_parts(faults: Mapping[str, str | None]) -> list[Part]:
+
+def check_blocks(faults: Mapping[str, str | None]) -> list[Block]:
     """What `menumatch check` prints. A fault that repeats is told once."""
-    lines, indent, told = [], " " * 8, set()
-    rows = [["result", "check", "fault"]]
-    for name, fault in faults.items():
-        rows.append(["FAILED" if fault else "ok", name, fault or ""])
-        lines.append(f"{rows[-1][0]:8}{name}{' (as above)' * (fault in told)}")
-        if fault and fault not in told:
+    rows, lines, told = [], [], set()
+    for check, fault in faults.items():
+        result = "FAILED" if fault else "ok"
+        rows.append([result, check, fault or ""])
+        lines.append(result.ljust(len(_INDENT)) + check)
+        if fault in told:
+            lines[-1] += " (as above)"
+        elif fault:
             told.add(fault)
-            lines += textwrap.wrap(fault, width(), initial_indent=indent, subsequent_indent=indent)
+            lines += textwrap.wrap(
+                fault, width(), initial_indent=_INDENT, subsequent_indent=_INDENT
+            )
     passed = f"{list(faults.values()).count(None)} of {len(faults)} checks passed."
-    return [TextTable(rows, passed, "\n".join([*lines, passed]))]
+    heads, text = ["result", "check", "fault"], "\n".join([*lines, passed])
+    return [Table(heads, rows, caption=passed, labels=len(heads), in_terminal=text)]

@@ -1,32 +1,17 @@
-"""One description of a result, from which come both its text and its look in a notebook."""
+"""Blocks as text for a terminal, and the base of the results that show themselves."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from html import escape
-from typing import NamedTuple
 
-from scenarios.notes import is_warning, warnings_first
+from viz.blocks import Block, Chart, Facts, Heading, Headline, Points, Table, note_blocks
+from viz.html import for_notebook
 from viz.text.tables import table, width
 
-
-class TextTable(NamedTuple):
-    """Rows of text. The first row heads the columns, and a row of one cell is a heading."""
-
-    rows: Sequence[Sequence[str]]
-    title: str = ""
-    text: str = ""
-    """What a terminal gets instead, where columns don't suit it."""
+Part, Bullets, note_parts = Block, Points, note_blocks
 
 
-class Bullets(NamedTuple):
-    """Sentences in a list, under an optional title."""
-
-    lines: Sequence[str]
-    title: str = ""
-
-
-Part = str | TextTable | Bullets
-"""A string is a paragraph. It keeps its own line breaks."""
+def TextTable(rows: Sequence[Sequence[str]], title: str = "") -> Table:
+    return Table(rows[0], rows[1:], title)
 
 
 class Displayed:
@@ -35,63 +20,47 @@ class Displayed:
     On a dataclass, set `repr=False`, or the dataclass's own `repr` takes over.
     """
 
-    def parts(self) -> list[Part]:
+    def blocks(self) -> list[Block]:
         """What there is to show, in order."""
-        raise NotImplementedError
+        return self.parts()  # type: ignore[attr-defined,no-any-return]
 
     def __repr__(self) -> str:
-        return as_text(self.parts())
+        return as_text(self.blocks())
 
     def _repr_html_(self) -> str:
-        return as_html(self.parts())
+        return for_notebook(self.blocks())
 
 
-def note_parts(notes: Iterable[str]) -> list[Part]:
-    """The notes that the command line prints on standard error, before a result."""
-    lines = [note if is_warning(note) else f"Note: {note}" for note in warnings_first(notes)]
-    return ["\n".join(lines)] if lines else []
+def as_text(blocks: Iterable[Block]) -> str:
+    """For a terminal, at its width. Charts are left out."""
+    return "\n\n".join(filter(None, map(_text, blocks)))
 
 
-def as_text(parts: Iterable[Part]) -> str:
-    """For a terminal, at its width."""
-    return "\n\n".join(filter(None, map(_text, parts)))
+def _text(block: Block) -> str:
+    match block:
+        case Table():
+            columns = table([block.heads, *block.rows])
+            return block.in_terminal or "\n\n".join(
+                filter(None, [_wrapped(block.caption), columns])
+            )
+        case Points():
+            lines = block.lines
+            if block.leads:
+                lines = [f"{lead} {line}" for lead, line in zip(block.leads, lines, strict=True)]
+            points = [_wrapped(line, first_indent="- ", indent="  ") for line in lines]
+            return "\n".join(filter(None, [_wrapped(block.title), *points]))
+        case Facts():
+            return as_text(
+                Points([f"{value.key}={value.value}" for value in values], heading)
+                for heading, values in block.groups.items()
+            )
+        case Headline() | Heading():
+            return _wrapped(block.text)
+        case Chart():
+            return ""
+    return _wrapped(block)
 
 
-def as_html(parts: Iterable[Part]) -> str:
-    """For a notebook. All text is escaped."""
-    return f"<div>{''.join(map(_html, parts))}</div>"
-
-
-def _wrapped(text: str, first: str = "", rest: str = "") -> str:
-    wrapper = textwrap.TextWrapper(width(), first, rest, break_on_hyphens=False)
+def _wrapped(text: str, first_indent: str = "", indent: str = "") -> str:
+    wrapper = textwrap.TextWrapper(width(), first_indent, indent, break_on_hyphens=False)
     return "\n".join(map(wrapper.fill, text.split("\n")))
-
-
-def _text(part: Part) -> str:
-    match part:
-        case TextTable(rows, title, text):
-            return text or "\n\n".join(filter(None, [_wrapped(title), table(rows)]))
-        case Bullets(lines, title):
-            points = [_wrapped(line, "- ", "  ") for line in lines]
-            return "\n".join(filter(None, [_wrapped(title), *points]))
-    return _wrapped(part)
-
-
-def _html(part: Part) -> str:
-    if isinstance(part, str):
-        return "<p>{}</p>".format(escape(part).replace("\n", "<br>"))
-    title = f"<p><b>{escape(part.title)}</b></p>" if part.title else ""
-    if isinstance(part, Bullets):
-        return f"{title}<ul>{''.join(f'<li>{escape(line)}</li>' for line in part.lines)}</ul>"
-    columns = max(map(len, part.rows), default=1)
-    rows = (_html_row(row, columns, place == 0) for place, row in enumerate(part.rows))
-    return f"{title}<table>{''.join(rows)}</table>"
-
-
-def _html_row(row: Sequence[str], columns: int, head: bool) -> str:
-    tag = "th" if head or len(row) == 1 else "td"
-    first, *others = (escape(cell.strip()) for cell in row)
-    span = "" if others else f' colspan="{columns}"'
-    cells = [f'<{tag}{span} style="text-align:left">{first}</{tag}>']
-    cells += [f'<{tag} style="text-align:right;padding-left:1em">{cell}</{tag}>' for cell in others]
-    return f"<tr>{''.join(cells)}</tr>"

@@ -6,9 +6,9 @@ import pandas as pd
 
 from abm.records.indicators import INDICATORS
 from abm.studies.storage.columns import LAST
+from viz.blocks import Table
 from viz.numbers import number
 from viz.style import MONEY
-from viz.text.display import TextTable
 
 _DAYS_SHOWN = 8
 
@@ -29,8 +29,8 @@ def grouped(
     """
     yours = "yours, per run (not per day)" if several_days else "yours"
     groups: dict[str, list[list[str]]] = {}
-    for column, own in cells.items():
-        row = [f"  {row_title(column, currency)}", *own]
+    for column, figures in cells.items():
+        row = [f"  {row_title(column, currency)}", *figures]
         groups.setdefault(_group(column, yours), []).append(row)
     return [row for heading, members in groups.items() for row in ([heading], *members)]
 
@@ -40,23 +40,25 @@ def users_own(columns: Iterable[str]) -> list[str]:
     return [name for name in columns if name.rpartition(".")[2] not in (*INDICATORS, *LAST)]
 
 
-def day_table(days: pd.DataFrame, names: Mapping[str, str], currency: str) -> TextTable:
+def day_table(days: pd.DataFrame, names: Mapping[str, str], currency: str) -> Table:
     """Mean participation and revenue on some days, evenly spread."""
     last = int(days["day"].max())
     shown = sorted({1 + (last - 1) * step // (_DAYS_SHOWN - 1) for step in range(_DAYS_SHOWN)})
-    rows = [["", *names.values()]]
+    rows = []
     for name in ("participation", "revenue"):
         means = days.groupby(["day", "policy"])[name].mean()
         rows.append([row_title(name, currency)])
         rows += [
-            [f"  day {day}", *(number(means[day, label], means.max()) for label in names)]
+            [f"  day {day}", *(number(means[day, label], scale=means.max()) for label in names)]
             for day in shown
         ]
-    return TextTable(rows, "Day by day")
+    return Table(["", *names.values()], rows, caption="Day by day")
 
 
 def _group(column: str, yours: str) -> str:
     segment, _, name = column.rpartition(".")
     if segment:
         return f"segment {segment}"
-    return INDICATORS[name].side if name in INDICATORS else "computing" if name in LAST else yours
+    if name in INDICATORS:
+        return INDICATORS[name].side
+    return "computing" if name in LAST else yours

@@ -12,23 +12,23 @@ from viz.verdict.verdict import Verdict
 
 def head_object(notes: Iterable[str], currency: str) -> dict[str, Any]:
     """The fields `warnings` and `currency`, where there are any. They go first."""
-    found = {"warnings": [*filter(is_warning, notes)], "currency": currency}
-    return {name: own for name, own in found.items() if own}
+    fields = {"warnings": [*filter(is_warning, notes)], "currency": currency}
+    return {name: value for name, value in fields.items() if value}
 
 
 def summary_object(summary: pd.DataFrame, against: str) -> dict[str, Any]:
     """Each policy's means, and its changes against one."""
-    found = {}
+    by_policy = {}
     for policy, rows in summary.groupby("policy", sort=False):
-        own = rows.set_index("indicator")
-        changes = own.drop(columns=["policy", "oracle", "mean"]).to_dict("index")
-        found[str(policy)] = {
-            "oracle": bool(own["oracle"].iloc[0]),
-            "means": own["mean"].to_dict(),
+        figures = rows.set_index("indicator")
+        changes = figures.drop(columns=["policy", "oracle", "mean"]).to_dict("index")
+        by_policy[str(policy)] = {
+            "oracle": bool(figures["oracle"].iloc[0]),
+            "means": figures["mean"].to_dict(),
             "against": against,
             "changes": {} if policy == against else changes,
         }
-    return found
+    return by_policy
 
 
 def answer_object(verdict: Verdict, values: Sequence[ValueEntry]) -> dict[str, Any]:

@@ -1,33 +1,39 @@
 """The menus for one live state as text."""
 
+import pandas as pd
+
 from abm.live.offers import OfferResult
+from viz.blocks import Block, Table
 from viz.numbers import alike, number
-from viz.text.display import Part, TextTable
 from viz.units import Units
 
-_SHOWN = 60
+_OFFERS_SHOWN = 60
 
 
-def offer_parts(result: OfferResult, units: Units) -> list[Part]:
+def offer_blocks(result: OfferResult, units: Units) -> list[Block]:
     """What `menumatch offer` prints: the first offers, and what to expect of them all."""
-    offers = result.offers.head(_SHOWN)
-    parts: list[Part] = []
-    if len(offers):
-        money = [name for name in ("reward", "pay", "bonus") if name in offers]
-        columns = {
-            "supplier": offers["supplier"].astype(str).where(offers["position"] == 1, ""),
-            "request": offers["request"].astype(str),
-            **{name: alike(offers[name].tolist()) for name in money},
-            "pickup (miles)": offers["pickup"].map("{:.1f}".format),
-            "picked": offers["pick_chance"].map("{:.0%}".format),
-            "assigned": offers["assignment_chance"].map("{:.0%}".format),
-        }
-        title = f"Money is in {units.currency}." * bool(units.currency)
-        parts.append(TextTable([list(columns), *zip(*columns.values(), strict=True)], title))
-    if more := len(result.offers) - len(offers):
-        parts.append(f"... and {more:,} more, which `offers`, --out and --json give.")
+    shown = result.offers.head(_OFFERS_SHOWN)
+    blocks: list[Block] = [_offer_table(shown, units.currency)] if len(shown) else []
+    if left_out := len(result.offers) - len(shown):
+        blocks.append(f"... and {left_out:,} more, which `offers`, --out and --json give.")
     return [
-        *parts,
+        *blocks,
         f"Offers: {len(result.offers):,}. Expected revenue: {units.money(result.expected_revenue)}."
         f" Expected assignments: {number(result.expected_assignments)}.",
     ]
+
+
+offer_parts = offer_blocks
+
+
+def _offer_table(offers: pd.DataFrame, currency: str) -> Table:
+    money = [name for name in ("reward", "pay", "bonus") if name in offers]
+    columns = {
+        "supplier": offers["supplier"].astype(str).where(offers["position"] == 1, "").tolist(),
+        "request": offers["request"].astype(str).tolist(),
+        **{name: alike(offers[name].tolist()) for name in money},
+        "pickup (miles)": [f"{miles:.1f}" for miles in offers["pickup"]],
+        "picked": [f"{chance:z.0%}" for chance in offers["pick_chance"]],
+        "assigned": [f"{chance:z.0%}" for chance in offers["assignment_chance"]],
+    }
+    return Table.of_columns(columns, caption=f"Money is in {currency}." if currency else "")

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 WIDTH = 80
 _NARROWEST, _WIDEST = 60, 120
+_GAP = 2
+"""Spaces between columns."""
 Rows = Sequence[Sequence[str]]
 
 
@@ -20,25 +22,26 @@ def table(rows: Rows) -> str:
     """
     widths = _widths(rows)
 
-    def line(row: Sequence[str], part: list[int]) -> str:
-        cells = [row[column].rjust(widths[column] + 2) for column in part if len(row) > 1]
+    def line(row: Sequence[str], columns: list[int]) -> str:
+        cells = [row[column].rjust(widths[column] + _GAP) for column in columns if len(row) > 1]
         return (row[0].ljust(widths[0]) + "".join(cells)).rstrip()
 
-    parts = pieces(rows)
-    return "\n\n".join("\n".join(line(row, part) for row in rows).lstrip("\n") for part in parts)
+    tables = ("\n".join(line(row, columns) for row in rows) for columns in pieces(rows))
+    return "\n\n".join(text.lstrip("\n") for text in tables)
 
 
 def pieces(rows: Rows) -> list[list[int]]:
     """The columns after the first, in groups that each fit the terminal beside it."""
     widths, room = _widths(rows), width()
-    parts: list[list[int]] = [[]]
+    groups: list[list[int]] = [[]]
     for column in range(1, len(widths)):
-        if parts[-1] and widths[0] + sum(widths[c] + 2 for c in [*parts[-1], column]) > room:
-            parts.append([])
-        parts[-1].append(column)
-    return parts
+        needed = widths[0] + sum(widths[member] + _GAP for member in [*groups[-1], column])
+        if groups[-1] and needed > room:
+            groups.append([])
+        groups[-1].append(column)
+    return groups
 
 
 def _widths(rows: Rows) -> list[int]:
-    full = [row for row in rows if len(row) > 1]
-    return [max(map(len, column)) for column in zip(*full, strict=True)]
+    full_rows = [row for row in rows if len(row) > 1]
+    return [max(map(len, column)) for column in zip(*full_rows, strict=True)]

@@ -4,8 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import stdtr, stdtrit
+
+from scenarios.market.draws import Floats
 
 CONFIDENCE = 0.95
 ROUNDING = 1e-12
@@ -23,53 +25,75 @@ class Change(NamedTuple):
     days: int
 
 
-def paired_change(values: ArrayLike, baseline: ArrayLike) -> Change:
+class Mean(NamedTuple):
+    """A mean, and the ends of its interval. What can't be had is None."""
+
+    mean: float | None
+    low: float | None
+    high: float | None
+
+
+def differences(values: Floats, baseline: Floats) -> Floats:
+    """`values` less `baseline`, with 0 where they differ by rounding alone."""
+    return np.where(abs(values - baseline) <= ROUNDING * abs(baseline), 0, values - baseline)
+
+
+def paired_change(values: ArrayLike, baseline: ArrayLike, confidence: float = CONFIDENCE) -> Change:
     """Over the days on which both have a value, with Fieller's interval for a ratio of means.
 
     There is no interval with one day, or when the baseline's own mean could be 0.
     """
     pairs = np.array([values, baseline], dtype=float)
-    own, base = pairs[:, np.isfinite(pairs).all(axis=0)]
-    days, difference = len(own), np.where(abs(own - base) > ROUNDING * abs(base), own - base, 0)
-    shift, level = (float(difference.mean()), float(base.mean())) if days else (0.0, 0.0)
-    change = 100 * shift / level if level else None
+    new, old = pairs[:, np.isfinite(pairs).all(axis=0)]
+    days, gains = len(new), differences(new, old)
+    gain, level = (float(gains.mean()), float(old.mean())) if days else (0.0, 0.0)
+    change = 100 * gain / level if level else None
     if days < 2:
         return Change(change, None, None, None, days)
-    (of_shift, joint), (_, of_level) = (np.cov(difference, base) / days).tolist()
-    if of_shift > 0:
-        p_value = float(2 * stdtr(days - 1, -abs(shift) / math.sqrt(of_shift)))
+    # These are the variances and the covariance of the two means.
+    (gain_variance, covariance), (_, level_variance) = (np.cov(gains, old) / days).tolist()
+    if gain_variance > 0:
+        p_value = float(2 * stdtr(days - 1, -abs(gain) / math.sqrt(gain_variance)))
     else:
-        p_value = 0.0 if shift else 1.0
-    squared = float(stdtrit(days - 1, (1 + CONFIDENCE) / 2)) ** 2
-    curve = level**2 - squared * of_level
-    if curve <= 0:
+        p_value = 0.0 if gain else 1.0
+    # The interval's ends are the ratios r at which a t-test of gain - r × level is just
+    # significant, which are the roots of a r² - 2 b r + c.
+    t_squared = float(stdtrit(days - 1, (1 + confidence) / 2)) ** 2
+    a = level**2 - t_squared * level_variance
+    b = gain * level - t_squared * covariance
+    c = gain**2 - t_squared * gain_variance
+    if a <= 0:
         return Change(change, None, None, p_value, days)
-    centre = (shift * level - squared * joint) / curve
-    half = math.sqrt(max(centre**2 - (shift**2 - squared * of_shift) / curve, 0))
-    return Change(change, 100 * (centre - half), 100 * (centre + half), p_value, days)
+    centre = b / a
+    half_width = math.sqrt(max(centre**2 - c / a, 0))
+    return Change(change, 100 * (centre - half_width), 100 * (centre + half_width), p_value, days)
 
 
-def pooled_change(values: ArrayLike, baseline: ArrayLike) -> Change:
+def pooled_change(values: ArrayLike, baseline: ArrayLike, confidence: float = CONFIDENCE) -> Change:
     """Over tables whose last axis is the seed, and whose other axes are settings.
 
     A seed gives much the same day in every setting, so its runs count as one observation.
     """
     pairs = np.array([values, baseline], dtype=float)
     pairs = pairs.reshape(2, -1, pairs.shape[-1])
-    both = np.isfinite(pairs).all(axis=0)
-    return paired_change(*np.where(both, pairs, 0).sum(axis=1)[:, both.any(axis=0)])
+    both_known = np.isfinite(pairs).all(axis=0)
+    sums, baseline_sums = np.where(both_known, pairs, 0).sum(axis=1)[:, both_known.any(axis=0)]
+    return paired_change(sums, baseline_sums, confidence)
 
 
-def pooled_mean(values: ArrayLike) -> tuple[float | None, float | None, float | None]:
-    """The mean of such a table, and the ends of its interval."""
+def pooled_mean(values: ArrayLike, confidence: float = CONFIDENCE) -> Mean:
+    """The mean of such a table, with its interval."""
     table = np.asarray(values, dtype=float)
     # The mean is the ratio of the seeds' sums to their counts, which differ where runs are missing.
-    found = pooled_change(table + 1, np.ones_like(table))
-    mean, low, high = (None if own is None else own / 100 for own in found[:3])
-    return mean, low, high
+    ratio = pooled_change(table + 1, np.ones_like(table), confidence)
+    mean, low, high = (
+        None if percent is None else percent / 100
+        for percent in (ratio.change, ratio.low, ratio.high)
+    )
+    return Mean(mean, low, high)
 
 
-def holm(p_values: ArrayLike) -> NDArray[np.float64]:
+def holm(p_values: ArrayLike) -> Floats:
     """Holm's correction over those of the p-values that aren't missing.
 
     The smallest is multiplied by their number, the next by one less, and so on. None may then
