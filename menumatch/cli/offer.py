@@ -49,7 +49,7 @@ def offer(
     from abm.studies.storage.csv_files import new_csv, write_frame
     from viz.text.display import as_text
     from viz.text.json_objects import head_object
-    from viz.text.offers import offer_parts
+    from viz.text.offers import offer_blocks
     from viz.units import Units
 
     explain_compiling()
@@ -65,4 +65,4 @@ def offer(
         head = head_object(result.notes, scenario.currency or "")
         print_json({**head, "policy": policy, "seed": seed, **figures, "offers": offers})
     else:
-        typer.echo(as_text(offer_parts(result, Units.of(scenario))))
+        typer.echo(as_text(offer_blocks(result, Units.of(scenario))))

@@ -1,12 +1,24 @@
 """The scenario keys that say which city to load, and how to read its files."""
 
+import re
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 from scenarios.errors import unknown
+from scenarios.settings.declaration import (
+    Group,
+    Needs,
+    Plausible,
+    Unit,
+    WhatIf,
+    always,
+    key,
+    path_keys,
+)
+from scenarios.settings.key_types import MINUTES_IN_A_YEAR
 from scenarios.settings.paths import key_text
 
 BUILT_IN = "built-in"
@@ -21,83 +33,122 @@ LOG_ROLES = (
 )
 """What a column of a trip log can stand for."""
 
-PATH_KEYS = ("city", "demand", "zone_file", "supplier_log")
-"""Keys that may hold a path, which a settings file gives relative to itself."""
-
 
 class CitySettings(BaseModel):
     """The keys of a scenario that `load_city` reads."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    city: str = Field(
+    city: str = key(
         BUILT_IN,
+        "A path, `built-in`, `town`, or a network that `menumatch get` fetched.",
         min_length=1,
-        description="A path, `built-in`, `town`, or a network that `menumatch get` fetched.",
+        label="City",
+        group=Group.MARKET,
+        rank=1,
+        is_path=True,
+        listed_if=always,
     )
-    traffic: float = Field(
+    traffic: float = key(
         3.0,
+        "Multiplies link volumes. `low`, `medium`, `high` are 1, 3, 5.",
         ge=0,
         le=1000,
-        description="Multiplies link volumes. `low`, `medium`, `high` are 1, 3, 5.",
+        label="Traffic",
+        plausible=Plausible(0, 5, 0.25),
+        group=Group.MARKET,
+        rank=2,
+        listed_if=always,
+        what_if=WhatIf.UNLESS_CITED,
     )
-    distance_unit: Literal["mile", "km", "m", "foot"] | None = Field(
-        None, description="The unit of distances in the city's files."
+    distance_unit: Literal["mile", "km", "m", "foot"] | None = key(
+        None, "The unit of distances in the city's files.", label="Unit of the files' distances"
     )
-    time_unit: Literal["minute", "hour", "second"] | None = Field(
-        None, description="The unit of times in the city's files."
+    time_unit: Literal["minute", "hour", "second"] | None = key(
+        None, "The unit of times in the city's files.", label="Unit of the files' times"
     )
-    speed_unit: Literal["mph", "km/h", "m/s"] | None = Field(
-        None, description="The unit of `free_speed` in a GMNS network."
+    speed_unit: Literal["mph", "km/h", "m/s"] | None = key(
+        None, "The unit of `free_speed` in a GMNS network.", label="Unit of the files' speeds"
     )
-    speed: float | None = Field(
+    speed: float | None = key(
         None,
+        "Miles an hour, where the files give no usable speed or time. 20 unless set.",
         ge=0.1,
         le=1000,
-        description="Miles an hour, where the files give no usable speed or time. 20 unless set.",
+        label="Miles an hour",
     )
-    crs: str | None = Field(
-        None, description="The system of any projected coordinates, such as `EPSG:2263`."
-    )
-    decimal: Literal["point", "comma"] | None = Field(
-        None, description="The decimal mark, for files that leave it open."
-    )
-    demand: str | None = Field(
-        None, description="A matrix or a trip log that replaces the city's own demand."
-    )
-    zones: int | None = Field(
+    crs: str | None = key(
         None,
+        "The system of any projected coordinates, such as `EPSG:2263`.",
+        label="Coordinate system",
+    )
+    decimal: Literal["point", "comma"] | None = key(
+        None, "The decimal mark, for files that leave it open.", label="Decimal mark"
+    )
+    demand: str | None = key(
+        None,
+        "A matrix or a trip log that replaces the city's own demand.",
+        label="Demand",
+        is_path=True,
+    )
+    zones: int | None = key(
+        None,
+        "How many zones to make where the files have none. At most 200 unless set.",
         ge=2,
         le=MAX_ZONES,
-        description="How many zones to make where the files have none. At most 200 unless set.",
+        label="Zones",
     )
-    zone_file: str | None = Field(
-        None, description="The zones: polygons, or a table with their coordinates."
+    zone_file: str | None = key(
+        None,
+        "The zones: polygons, or a table with their coordinates.",
+        label="File of zones",
+        is_path=True,
     )
-    zone_column: str | None = Field(
-        None, description="The column of `zone_file` that names the zones."
+    zone_column: str | None = key(
+        None, "The column of `zone_file` that names the zones.", label="Column of zone names"
     )
-    demand_matrix: str | None = Field(None, description="The matrix or column that holds trips.")
-    distance_matrix: str | None = Field(
-        None, description="The matrix or column that holds distances."
+    demand_matrix: str | None = key(
+        None, "The matrix or column that holds trips.", label="Matrix of trips"
     )
-    time_matrix: str | None = Field(None, description="The matrix or column that holds times.")
-    zone_lookup: str | None = Field(None, description="The OMX lookup that names the zones.")
-    no_path: float | None = Field(None, description="The value that means no path in a skim.")
-    columns: str | None = Field(
-        None, description="Which column of a trip log is which: `origin=from,destination=to`."
+    distance_matrix: str | None = key(
+        None, "The matrix or column that holds distances.", label="Matrix of distances"
     )
-    date_order: Literal["day-first", "month-first"] | None = Field(
-        None, description="How to read 01/02/2024, for logs that leave it open."
+    time_matrix: str | None = key(
+        None, "The matrix or column that holds times.", label="Matrix of times"
     )
-    replay_start: str | None = Field(
-        None, description="Replays the log from this time on its clock: `2016-03-10 07:00`."
+    zone_lookup: str | None = key(
+        None, "The OMX lookup that names the zones.", label="Lookup of zone names"
     )
-    replay_minutes: float = Field(
-        60.0, gt=0, le=527_040, description="The length of the window that is replayed."
+    no_path: float | None = key(
+        None, "The value that means no path in a skim.", label="Value for no path"
     )
-    supplier_log: str | None = Field(
-        None, description="A second log, whose trips are replayed as suppliers."
+    columns: str | None = key(
+        None,
+        "Which column of a trip log is which: `origin=from,destination=to`.",
+        label="Columns of the log",
+    )
+    date_order: Literal["day-first", "month-first"] | None = key(
+        None, "How to read 01/02/2024, for logs that leave it open.", label="Order of day and month"
+    )
+    replay_start: str | None = key(
+        None,
+        "Replays the log from this time on its clock: `2016-03-10 07:00`, or `07:00`.",
+        label="Start of the replay",
+    )
+    replay_minutes: float = key(
+        60.0,
+        "The length of the window that is replayed.",
+        gt=0,
+        le=MINUTES_IN_A_YEAR,
+        label="Minutes replayed",
+        unit=Unit.MINUTES,
+    )
+    supplier_log: str | None = key(
+        None,
+        "A second log, whose trips are replayed as suppliers.",
+        label="Log of suppliers",
+        needs=Needs.NO_SHIFTS,
+        is_path=True,
     )
 
     @field_validator("traffic", mode="before")
@@ -111,7 +162,7 @@ class CitySettings(BaseModel):
             return TRAFFIC_LEVELS[value.strip().lower()]
         return value
 
-    @field_validator(*PATH_KEYS, mode="before")
+    @field_validator("city", "demand", "zone_file", "supplier_log", mode="before")
     @classmethod
     def _files_as_text(cls, value: object, info: ValidationInfo) -> object:
         return key_text(value, str(info.field_name))
@@ -136,15 +187,24 @@ class CitySettings(BaseModel):
     @field_validator("replay_start", mode="before")
     @classmethod
     def _start_as_text(cls, value: object) -> object:
-        if not isinstance(value, str | date):
+        if not isinstance(value, str | date | time):
             return value
+        text = str(value).strip()
+        start: time | datetime
         try:
-            start = datetime.fromisoformat(str(value).strip())
+            if clock := re.fullmatch(r"(\d\d?)(:.*)", text):
+                start = time.fromisoformat(clock[1].zfill(2) + clock[2])
+            else:
+                start = datetime.fromisoformat(text)
         except ValueError:
-            raise ValueError("should be a time like 2016-03-10 07:00") from None
+            raise ValueError("should be a time like 2016-03-10 07:00, or 07:00") from None
         if start.tzinfo is not None:
             raise ValueError("should have no time zone, since it is read on the log's own clock")
-        return start.isoformat(sep=" ")
+        return str(start)
+
+
+PATH_KEYS = path_keys(CitySettings)
+"""The keys that may name a city's files."""
 
 
 def column_mapping(text: str | None) -> dict[str, str]:
@@ -162,5 +222,7 @@ def column_mapping(text: str | None) -> dict[str, str]:
 
 def replayed_keys(requests: bool, suppliers: bool) -> tuple[str, ...]:
     """The keys that are settled by replaying a log of requests, and perhaps one of suppliers."""
+    if not requests:
+        return ()
     of_suppliers = ("suppliers", "supplier_profile") if suppliers else ()
-    return ("periods", "requests", "request_profile", *of_suppliers) if requests else ()
+    return ("periods", "requests", "request_profile", *of_suppliers)

@@ -8,10 +8,9 @@ from typing import Any
 
 from scenarios.errors import InputError, did_you_mean
 from scenarios.presets import PRESETS, names_preset, preset_keys
-from scenarios.settings.city_keys import PATH_KEYS
 from scenarios.settings.key_types import CODE_KEYS
 from scenarios.settings.paths import from_folder
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.scenario import FILE_KEYS, Scenario
 from scenarios.settings.toml_files import read_toml as read_toml
 from scenarios.settings.utility_tables import check_whole_tables
 from scenarios.settings.value_sources import overlaid
@@ -34,7 +33,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         if not equals or not name:
             raise InputError(f"Expected KEY=VALUE, such as traffic=5, but got '{assignment}'.")
         value = parse_value(text)
-        keys[name] = text if name in PATH_KEYS and not isinstance(value, str | list) else value
+        keys[name] = text if name in FILE_KEYS and not isinstance(value, str | list) else value
     return keys
 
 
@@ -68,7 +67,7 @@ def from_file(keys: Mapping[str, Any], file: Path, plugins: Iterable[str | Path]
     settled = dict(keys)
     if keys.get("preset") in PRESETS:
         check_whole_tables(keys, preset_keys(keys["preset"]), f"{file}, beside its 'preset',")
-    for name in settled.keys() & {*PATH_KEYS, "beliefs"}:
+    for name in settled.keys() & {*FILE_KEYS, "beliefs"}:
         settled[name] = from_folder(settled[name], file.parent)
     for name in settled.keys() & CODE_KEYS:
         settled[name] = allowed_code(settled[name], file, plugins)

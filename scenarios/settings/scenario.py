@@ -4,22 +4,31 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import ValidationError, model_validator
 
 from scenarios.errors import InputError, explain, unknown
 from scenarios.settings.beliefs import BELIEVED, with_beliefs
 from scenarios.settings.contradictions import check_options
+from scenarios.settings.declaration import declarations, key, path_keys
+from scenarios.settings.first_keys import FIRST_KEYS
+from scenarios.settings.giving_way import giving_way, left_unchosen, names_in_preset, with_preset
 from scenarios.settings.key_types import plain_values
 from scenarios.settings.market_keys import MOST_PERIODS
-from scenarios.settings.money_keys import MoneyKeys
 from scenarios.settings.segment import Segment
-from scenarios.settings.utility_tables import with_entries
-from scenarios.settings.value_sources import ValueSources, overlaid, with_preset
+from scenarios.settings.utility_tables import key_of, with_entries
+from scenarios.settings.value_sources import ValueSources, overlaid
+from scenarios.settings.working_day_keys import WorkingDayKeys
 
-__all__ = ["MOST_PERIODS", "Scenario", "Segment"]
+__all__ = ["DECLARATIONS", "FILE_KEYS", "LATER_KEYS", "MOST_PERIODS", "Scenario", "Segment"]
+
+_SHARE_TOLERANCE = 1e-3
+"""Three segments may each have a share of 0.333."""
+_FROM_PRESET = "_from_preset"
+"""Where a scenario keeps the names that only its preset set. It is beside the fields, and no
+private attribute, so that a preset equals a copy of its file."""
 
 
-class Scenario(MoneyKeys):
+class Scenario(WorkingDayKeys):
     """A description of a market: city, volumes, money and behaviour.
 
     Args:
@@ -31,8 +40,11 @@ class Scenario(MoneyKeys):
         InputError: If a key is unknown, out of range, or contradicts another.
     """
 
-    sources: ValueSources | None = Field(
-        None, description="Where values come from: a text for each of some keys, for reports."
+    sources: ValueSources | None = key(
+        None,
+        "Where values come from: a text for each of some keys, for reports.",
+        label="Sources",
+        changes_figures=False,
     )
 
     __iter__ = None  # type: ignore[assignment]  # mesa.batch_run sweeps whatever is iterable.
@@ -41,11 +53,8 @@ class Scenario(MoneyKeys):
         try:
             super().__init__(**with_beliefs(with_preset(keys), type(self)))
         except ValidationError as error:
-            match error.errors()[0]["loc"]:
-                case "segments", int(place), *_:
-                    fault = explain(error, "segment key", Segment.model_fields, depth=2)
-                    raise InputError(f"Segment {place + 1} of the 'segments': {fault}") from None
-            raise InputError(explain(error, "key", [*type(self).model_fields, "beliefs"])) from None
+            raise InputError(_in_words(error)) from None
+        vars(self)[_FROM_PRESET] = left_unchosen(names_in_preset(keys.get("preset")), keys)
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Self:
@@ -56,6 +65,10 @@ class Scenario(MoneyKeys):
         """The keys that were set, as plain values."""
         return self.model_dump(exclude_unset=True)
 
+    def stored_keys(self) -> list[str]:
+        """The keys that a manifest lists. A new key leaves those that don't use it as they were."""
+        return [name for name in DECLARATIONS if name in FIRST_KEYS or self.is_changed(name)]
+
     def replace(self, **keys: Any) -> Self:
         """A copy with some keys changed.
 
@@ -65,11 +78,17 @@ class Scenario(MoneyKeys):
         Raises:
             InputError: If a key is unknown, out of range, or contradicts another.
         """
+        if not keys:
+            return self
+        from_preset = vars(self).get(_FROM_PRESET, frozenset())
         kept = {name: getattr(self, name) for name in self.model_fields_set}
+        kept = giving_way(kept, keys, only=from_preset)
         if "beliefs" in keys:
-            kept = overlaid(kept, dict.fromkeys(BELIEVED))
-            kept = {name: own for name, own in kept.items() if name not in BELIEVED}
-        return self.of(overlaid(kept, keys)) if keys else self
+            kept = overlaid(kept, dict.fromkeys(BELIEVED))  # The old beliefs lose their sources.
+            kept = {name: value for name, value in kept.items() if name not in BELIEVED}
+        changed = self.of(overlaid(kept, keys))
+        vars(changed)[_FROM_PRESET] = left_unchosen(from_preset, keys)
+        return changed
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """As `replace`. Pydantic's own method checks nothing, and would ignore a misspelt key."""
@@ -82,19 +101,41 @@ class Scenario(MoneyKeys):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        self._check_segments()
+        self._derive_defaults()
+        check_options(self)
+        for name in map(key_of, self.sources or ()):
+            if name not in DECLARATIONS:
+                raise ValueError(f"Under 'sources': {unknown('key', name, DECLARATIONS)}")
+        return self
+
+    def _check_segments(self) -> None:
         names = [segment.name for segment in self.segments]
         if len(set(names)) < len(names):
             raise ValueError("Two of the 'segments' have the same name")
         total = sum(segment.share for segment in self.segments)
-        if self.segments and not np.isclose(total, 1, atol=1e-3):
+        if self.segments and not np.isclose(total, 1, atol=_SHARE_TOLERANCE):
             raise ValueError(f"The shares of the 'segments' add up to {total:g}, not to 1")
-        # These defaults follow other keys. They don't count as set, so a copy derives them anew.
+
+    def _derive_defaults(self) -> None:
+        """These follow other keys. They don't count as set, so a copy derives them anew."""
         if self.has_utility and "choice" not in self.model_fields_set:
             vars(self)["choice"] = "logit"
         if self.fee is None and self.has_other_fares:
             vars(self)["fee"] = 0.0
-        check_options(self)
-        for name in self.sources or ():
-            if (key := str(name).partition(".")[0]) not in type(self).model_fields:
-                raise ValueError(f"Under 'sources': {unknown('key', key, type(self).model_fields)}")
-        return self
+
+
+DECLARATIONS = declarations(Scenario)
+"""Each key's label, unit, plausible range and so on."""
+FILE_KEYS = path_keys(Scenario)
+"""The keys that may hold a path: the city's, and `shifts`."""
+LATER_KEYS = tuple(name for name in DECLARATIONS if name not in FIRST_KEYS)
+"""A user's factor or indicator may have one of these names, and then keeps it."""
+
+
+def _in_words(error: ValidationError) -> str:
+    match error.errors()[0]["loc"]:
+        case "segments", int(index), *_:
+            fault = explain(error, "segment key", Segment.model_fields, depth=2)
+            return f"Segment {index + 1} of the 'segments': {fault}"
+    return explain(error, "key", [*DECLARATIONS, "beliefs"])

@@ -28,6 +28,11 @@ class Segment(BaseModel):
     utility: Utility | None = None
     utility_spread: Spread | None = None
 
+    @property
+    def keys_given(self) -> set[str]:
+        """The keys for which the segment has a value of its own."""
+        return {key for key, value in self if value is not None}
+
     @model_validator(mode="before")
     @classmethod
     def _plain(cls, keys: Any) -> Any:

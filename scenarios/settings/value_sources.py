@@ -5,11 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from scenarios.presets import preset_keys
-from scenarios.settings.city_keys import replayed_keys
-from scenarios.settings.utility_tables import under_tables
+from scenarios.settings.key_types import is_finite_number
+from scenarios.settings.utility_tables import key_of, under_tables
 
-_LONGEST = 500
+_LONGEST_TEXT = 500
 
 
 class SourceTexts(dict[str, str]):
@@ -23,13 +22,14 @@ def _check_sources(value: Any) -> SourceTexts:
     if not isinstance(value, Mapping):
         raise ValueError('should be a table such as {fee = "Our price list"}')
     texts = SourceTexts()
-    for key, own in value.items():
-        # TOML reads an unquoted utility.pay as a table in a table.
-        nested = isinstance(own, Mapping)
-        texts |= {f"{key}.{name}": text for name, text in own.items()} if nested else {key: own}
-    for key, text in texts.items():
-        if not isinstance(text, str) or not 0 < len(text.strip()) <= _LONGEST:
-            raise ValueError(f"its '{key}' should be a text of up to {_LONGEST} characters")
+    for key, source in value.items():
+        if isinstance(source, Mapping):  # TOML reads an unquoted utility.pay as a table in a table.
+            texts |= {f"{key}.{attribute}": text for attribute, text in source.items()}
+        else:
+            texts[key] = source
+    for name, text in texts.items():
+        if not isinstance(text, str) or not 0 < len(text.strip()) <= _LONGEST_TEXT:
+            raise ValueError(f"its '{name}' should be a text of up to {_LONGEST_TEXT} characters")
     return texts
 
 
@@ -44,43 +44,30 @@ def overlaid(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str,
         added = _check_sources(overrides.get("sources", {}))
     except ValueError:
         return merged  # There are no sources to keep, or the scenario will say what is wrong.
-    kept = {key: text for key, text in sources.items() if not _changes(overrides, key, keys)}
+    kept = {name: text for name, text in sources.items() if not _changes(name, keys, overrides)}
     return {**merged, "sources": kept | added}
 
 
+def _changes(name: str, keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> bool:
+    """Whether `overrides` change the key or the table's entry that a source is about."""
+    key = key_of(name)
+    if name == key:
+        touched = [override for override in overrides if key_of(override) == key]
+    else:
+        touched = [name] if name in overrides or key in overrides else []
+    return any(_comparable(overrides, changed) != _comparable(keys, changed) for changed in touched)
+
+
+def _comparable(keys: Mapping[str, Any], name: str) -> str:
+    """A key's or an entry's value as text, since some, such as a DataFrame, can't be compared."""
+    key, _, attribute = name.partition(".")
+    value = keys.get(name, keys.get(key))
+    if attribute and name not in keys and isinstance(value, Mapping):
+        value = value.get(attribute)
+    items = value if isinstance(value, list | tuple) else [value]
+    return repr([float(item) if is_finite_number(item) else item for item in items])
+
+
 def with_preset(keys: Any) -> Any:
-    """The keys, with those of the preset that they name underneath.
-
-    Raises:
-        InputError: If there is no such preset.
-    """
-    if not isinstance(keys, Mapping) or "preset" not in keys:
-        return keys
-    own = dict(keys)
-    name = own.pop("preset")
-    if name is None:
-        return own
-    logged = replayed_keys(_is_set(own.get("replay_start")), _is_set(own.get("supplier_log")))
-    return overlaid({key: it for key, it in preset_keys(name).items() if key not in logged}, own)
-
-
-def _is_set(value: Any) -> bool:
-    return value is not None and not (isinstance(value, str) and value.lower() in ("", "none"))
-
-
-def _changes(overrides: Mapping[str, Any], name: str, keys: Mapping[str, Any]) -> bool:
-    table = str(name).partition(".")[0]
-    touched = [key for key in overrides if table in (key, str(key).partition(".")[0])]
-    if name == table and set(touched) - {name}:
-        return any(_value(overrides, key) != _value(keys, key) for key in touched)
-    return bool({name, table} & set(touched)) and _value(overrides, name) != _value(keys, name)
-
-
-def _value(keys: Mapping[str, Any], name: str) -> str:
-    """As text, since some values, such as a DataFrame, can't be compared."""
-    table, _, entry = name.partition(".")
-    value = keys.get(name, keys.get(table))
-    if entry and name not in keys and isinstance(value, Mapping):
-        value = value.get(entry)
-    listed = value if isinstance(value, list | tuple) else [value]
-    return repr([float(own) if isinstance(own, int | float) else own for own in listed])
+    """Moved to `giving_way`."""
+    return __import__("scenarios.settings.giving_way", fromlist=["with_preset"]).with_preset(keys)

@@ -15,7 +15,6 @@ import menumatch
 from abm.studies.design.plan import plan_of
 from abm.studies.design.study_file import study_of
 from menumatch.cli.app import app
-from menumatch.keywords import ScenarioKeys
 from viz.blocks import Chart, Facts, Table
 from viz.report.latex import as_latex
 from viz.report.page import write_page
@@ -154,9 +153,8 @@ def test_progress_is_told_or_shown(capsys):
     assert "Runs: 2 of 2" in capsys.readouterr().err
 
 
-def test_editors_know_every_key():
+def test_notebooks_know_every_key():
     keys = {"preset", *menumatch.Scenario.model_fields}
-    assert set(ScenarioKeys.__annotations__) == keys, "Add the key in menumatch/keywords.py."
     for function in (menumatch.run, menumatch.compare):
         assert keys <= set(inspect.signature(function).parameters)
 
@@ -199,6 +197,9 @@ def test_the_what_if_study_of_a_preset_repeats_the_comparison(tmp_path, monkeypa
     untried = {key for key in made_up if f"{key} doubled" not in settings}
     assert "utility.ride_minutes" in made_up
     assert untried == {"city", "period_minutes", "intrazonal"}
+    assert settings["no_response_growth 0.15"].no_response_growth == 0.15
+    assert not settings["reoffer off"].reoffers
+    assert settings["suppliers doubled"].suppliers == 2 * found.scenario.suppliers
 
 
 def test_a_user_s_total_over_several_days_is_not_called_per_day(tmp_path, monkeypatch):

@@ -165,6 +165,15 @@ def test_values_may_come_from_numpy_and_from_the_command_line():
     assert "KEY=VALUE" in refusal(parse_assignments, ["suppliers"])
 
 
+@pytest.mark.parametrize(
+    ("typed", "start"),
+    [("8:00", "08:00:00"), ("08:00:30", "08:00:30"), ("2016-03-10T07:00", "2016-03-10 07:00:00")],
+)
+def test_a_replay_starts_at_a_date_or_at_a_time_of_day(typed, start):
+    assert Scenario(**parse_assignments([f"replay_start={typed}"])).replay_start == start
+    assert "or 07:00" in refusal(Scenario, replay_start="25:00")
+
+
 FILE = """\
 suppliers = 40
 choice = "logit"

@@ -1,5 +1,6 @@
-"""A study file that tests a comparison's answer, by halving and doubling its uncertain values."""
+"""A study file that tests a comparison's answer, by changing its uncertain values one at a time."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,30 +9,26 @@ import tomli_w
 from abm.studies.design.assumptions import is_number
 from abm.studies.design.study import plain
 from abm.studies.statistics.ranking import by_policy, rank
-from abm.studies.storage.manifest import Manifest
+from abm.studies.storage.manifest import Manifest, ValueEntry
 from abm.studies.storage.results import Results
 from scenarios.errors import InputError
 from scenarios.files import atomic
+from scenarios.settings.declaration import WhatIf
 from scenarios.settings.key_types import BUILT_IN_CHOICES, CODE_KEYS
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.scenario import DECLARATIONS, Scenario
+from scenarios.settings.utility_tables import key_of
 
 WHAT_IF = "what-if.toml"
-_UNCERTAIN = (
-    *("suppliers", "supplier_patience", "request_patience", "fee", "acceptance", "noise"),
-    *("pay_share", "utility", "utility_spread"),
-)
-"""These are tried even if they have a source. A table stands for all its weights."""
-_UNLESS_CITED = (
-    *("requests", "traffic", "heterogeneity", "fare_per_mile", "fare_per_minute"),
-    *("pay_base", "pay_per_mile", "pay_per_minute", "pickup_cost", "full_time_share"),
-    *("no_response", "no_response_growth", "quit_chance", "cancel_chance", "experience_weight"),
-)
-_CHANGES = {"halved": 0.5, "doubled": 2}
+_FACTORS = {"halved": 0.5, "doubled": 2}
+_FEWEST_REPLICATIONS = 2
+"""An interval needs two days."""
 _HEADER = """\
-# Does the answer hold if a value is wrong? Each case halves or doubles one.
+# Does the answer hold if a value is wrong? Each case halves, doubles or switches one.
 # Run `menumatch sweep` on this file, from the folder where the comparison ran.
 
 """
+Case = tuple[str, dict[str, Any]]
+"""A name, and the keys that differ from the comparison's."""
 
 
 def what_if_study(results: Results) -> dict[str, Any] | None:
@@ -41,20 +38,22 @@ def what_if_study(results: Results) -> dict[str, Any] | None:
     that ran.
     """
     manifest = results.manifest
-    real = {own["label"]: own for own in manifest["policies"] if not own["oracle"]}
-    revenue = rank(by_policy(results.runs, "revenue", [*real]), 1)
+    no_oracles = {
+        policy["label"]: policy for policy in manifest["policies"] if not policy["oracle"]
+    }
+    revenue = rank(by_policy(results.runs, "revenue", [*no_oracles]), 1)
     if manifest["kind"] != "compare" or revenue is None or not revenue.leads:
         return None
-    policies = [*dict.fromkeys([next(iter(real)), *[*revenue.means][:2]])]
+    baseline, best_two = next(iter(no_oracles)), [*revenue.means][:2]
+    labels = [*dict.fromkeys([baseline, *best_two])]
     keys = _given(manifest)
-    if not all(real[label]["built_in"] or ".py:" in label for label in policies):
-        return None
-    if not (_can_be_named(keys) and (cases := _cases(manifest, keys))):
+    policies_have_names = all(no_oracles[label]["built_in"] or ".py:" in label for label in labels)
+    if not (policies_have_names and _code_has_names(keys) and (cases := _cases(manifest, keys))):
         return None
     return {
-        "replications": max(manifest["replications"], 2),
+        "replications": max(manifest["replications"], _FEWEST_REPLICATIONS),
         "seed": manifest["seed"],
-        "policies": policies,
+        "policies": labels,
         "scenario": keys,
         "vary": {"case": {"as run": {}, **cases}},
     }
@@ -68,8 +67,9 @@ def write_what_if(folder: Path, results: Results) -> None:
 
 
 def _given(manifest: Manifest) -> dict[str, Any]:
+    """The keys that give the comparison's scenario."""
     values = manifest.get("values", ())
-    named = {own["key"] for own in values if own["source"] in ("set", "preset", "cited")}
+    named = {value["key"] for value in values if value["source"] in ("set", "preset", "cited")}
     defaults = {key: plain(field.default) for key, field in Scenario.model_fields.items()}
     return {
         key: value
@@ -78,34 +78,60 @@ def _given(manifest: Manifest) -> dict[str, Any]:
     }
 
 
-def _can_be_named(keys: dict[str, Any]) -> bool:
+def _code_has_names(keys: dict[str, Any]) -> bool:
     """A manifest has code from a file by its path, and other code only by its name."""
-    values = [own.get(key) for own in (keys, *keys.get("segments", ())) for key in CODE_KEYS]
-    names = [name for own in values for name in (own if isinstance(own, list) else [own])]
-    return all(n in BUILT_IN_CHOICES or ".py:" in n for n in names if isinstance(n, str))
+    values = [table.get(key) for table in (keys, *keys.get("segments", ())) for key in CODE_KEYS]
+    names = [name for value in values for name in (value if isinstance(value, list) else [value])]
+    texts = (name for name in names if isinstance(name, str))
+    return all(text in BUILT_IN_CHOICES or ".py:" in text for text in texts)
 
 
 def _cases(manifest: Manifest, keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    cases = {}
-    for own in manifest.get("values", ()):
-        key, value = own["key"], own["value"]
-        tried = _UNCERTAIN if own["source"] == "cited" else (*_UNCERTAIN, *_UNLESS_CITED)
-        if key.partition(".")[0] not in tried or own["source"] == "data":
+    if "values" not in manifest:  # An old folder, whose derived values are not known.
+        return {}
+    cases = [*_scaled_cases(manifest["values"]), *_switched_cases(keys)]
+    return {name: change for name, change in cases if _is_valid(keys | change)}
+
+
+def _scaled_cases(values: list[ValueEntry]) -> Iterator[Case]:
+    for value in filter(_is_uncertain, values):
+        name, as_run = value["key"], value["value"]
+        if not (is_number(as_run) or isinstance(as_run, list)):
             continue
-        if not (is_number(value) or isinstance(value, list)):
-            continue
-        for word, factor in _CHANGES.items():
-            change = {key: _scaled(value, factor)}
-            try:
-                Scenario.of(keys | change)
-            except InputError:  # Such as a share above 1.
-                continue
-            if change[key] != value:
-                cases[f"{key} {word}"] = change
-    return cases
+        for word, factor in _FACTORS.items():
+            if (changed := _scaled(as_run, factor)) != as_run:
+                yield f"{name} {word}", {name: changed}
+
+
+def _switched_cases(keys: dict[str, Any]) -> Iterator[Case]:
+    """For what doubling leaves as it is, and what often reverses an answer."""
+    for key, declared in DECLARATIONS.items():
+        if declared.instead_of_zero is not None and not keys.get(key):
+            yield f"{key} {declared.instead_of_zero:g}", {key: declared.instead_of_zero}
+    if _is_valid(keys):
+        reoffers = Scenario.of(keys).reoffers
+        yield "reoffer off" if reoffers else "reoffer on", {"reoffer": not reoffers}
+
+
+def _is_uncertain(value: ValueEntry) -> bool:
+    """A table's declaration holds for all its weights."""
+    declared = DECLARATIONS.get(key_of(value["key"]))
+    if declared is None or declared.what_if is None or value["source"] == "data":
+        return False
+    return declared.what_if is WhatIf.ALWAYS or value["source"] != "cited"
+
+
+def _is_valid(keys: dict[str, Any]) -> bool:
+    try:
+        Scenario.of(keys)
+    except InputError:  # Such as a share above 1.
+        return False
+    return True
 
 
 def _scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list):
-        return [_scaled(own, factor) for own in value]
-    return int(value * factor + 0.5) if isinstance(value, int) else float(f"{value * factor:.4g}")
+        return [_scaled(item, factor) for item in value]
+    if isinstance(value, int):
+        return int(value * factor + 0.5)  # Half up, so that a patience of 1 stays 1.
+    return float(f"{value * factor:.4g}")

@@ -11,7 +11,6 @@ from abm.studies.design.assumptions import (
     ALWAYS,
     BELIEFS,
     MADE_UP,
-    RULES,
     by_weight,
     entry,
     is_number,
@@ -20,8 +19,10 @@ from abm.studies.design.assumptions import (
 from abm.studies.design.study import plain
 from abm.studies.storage.manifest import Manifest, ValueEntry
 from scenarios.notes import is_warning
-from scenarios.settings.city_keys import BUILT_IN, PATH_KEYS
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.city_keys import BUILT_IN
+from scenarios.settings.declaration import Unit
+from scenarios.settings.scenario import DECLARATIONS, FILE_KEYS, Scenario
+from scenarios.settings.utility_tables import attribute_in_words
 from viz.units import Units
 from viz.verdict.explanations import explanations
 from viz.verdict.wording import listed
@@ -34,63 +35,9 @@ SOURCES = {
     "data": "From data",
     "varied": "Varied",
 }
-_MEANINGS = {
-    "city": "City",
-    "traffic": "Traffic",
-    "speed": "Miles an hour",
-    "periods": "Rounds of offers a day",
-    "period_minutes": "Minutes in a round",
-    "suppliers": "Suppliers a day",
-    "requests": "Requests a day",
-    "supplier_patience": "Rounds a supplier waits",
-    "request_patience": "Rounds a request waits",
-    "fee": "Fixed part of a fare",
-    "fares": "Fares",
-    "fare_per_mile": "Fare a mile",
-    "fare_per_minute": "Fare a minute",
-    "pay_base": "Fixed part of pay",
-    "pay_share": "Suppliers' share of a fare",
-    "pay_per_mile": "Pay a mile",
-    "pay_per_minute": "Pay a minute",
-    "pickup_cost": "Pay a pickup mile",
-    "bonus_limit": "Largest bonus",
-    "intrazonal": "Trips within a zone take time",
-    "acceptance": "Share of requests that a supplier likes",
-    "heterogeneity": "How much suppliers differ",
-    "noise": "Unpredictable part of tastes",
-    "choice": "How suppliers pick",
-    "protocol": "How picks become matches",
-    "temperature": "Randomness of picks",
-    "no_response": "Chance of ignoring a menu",
-    "quit_chance": "Chance that an unhappy supplier quits",
-    "cancel_chance": "Chance that a waiting request cancels",
-    "full_time_share": "Share of suppliers who come back",
-    "days": "Days in a row",
-    "experience_weight": "Weight of a day in the choice to return",
-    "max_pickup": "Longest pickup in miles",
-    "menu_limit": "Longest menu",
-    "replay_start": "Start of the replay",
-    "segments_known": "The platform knows who is which type",
-    BELIEFS: "The platform's beliefs",
-    "segments": "Types of supplier",
-    "utility": "What offers are worth to suppliers",
-}
-_TABLES = {
-    "utility": "Appeal of {}",
-    "utility_spread": "Spread in the appeal of {}",
-    "believed_utility": "Believed appeal of {}",
-    "believed_utility_spread": "Believed spread in the appeal of {}",
-}
-_IN_MONEY = (
-    *("fee", "fare_per_mile", "fare_per_minute", "bonus_limit"),
-    *("pay_base", "pay_per_mile", "pay_per_minute", "pickup_cost"),
-)
-_IN_PERCENT = (
-    *("pay_share", "acceptance", "full_time_share"),
-    *("no_response", "quit_chance", "cancel_chance"),
-)
 _YES_OR_NO = {"true": "yes", "false": "no"}
 _LONGEST_VALUE = 70
+_NUMBER = r"\d[\d.e-]*"
 
 
 class Value(NamedTuple):
@@ -98,7 +45,7 @@ class Value(NamedTuple):
 
     key: str
     meaning: str
-    """A few words. It is empty where the key says enough."""
+    """A few words. It is empty for a key that this release doesn't know."""
     value: str
     note: str
 
@@ -109,30 +56,23 @@ def by_source(values: Iterable[ValueEntry]) -> dict[str, list[Value]]:
     The text of a source is left out, as it is long.
     """
     groups: dict[str, list[Value]] = {heading: [] for heading in SOURCES.values()}
-    for own in values:
-        said = own["source"] == "cited" or (own["source"], own["note"]) == ("preset", MADE_UP)
-        key, note = own["key"], "" if said else own["note"]
-        groups[SOURCES[own["source"]]].append(Value(key, _meaning(key), _text_of(own), note))
-    return {heading: own for heading, own in groups.items() if own}
+    for value in values:
+        key, source, note = value["key"], value["source"], value["note"]
+        if source == "cited" or (source == "preset" and note == MADE_UP):  # The heading says it.
+            note = ""
+        groups[SOURCES[source]].append(Value(key, _meaning(key), _text_of(value), note))
+    return {heading: group for heading, group in groups.items() if group}
 
 
 def for_readers(values: Sequence[ValueEntry], units: Units) -> dict[str, list[Value]]:
     """`by_source`, in everyday terms: money, percentages, "3 to 5", and what a weight comes to."""
     explained = explanations(values, units)
 
-    def worded(own: Value) -> Value:
-        own = own._replace(note="; ".join(filter(None, [explained.get(own.key), own.note])))
-        if own.key in _IN_PERCENT:
-            shares = re.sub(r"\d[\d.e-]*", lambda share: f"{100 * float(share[0]):g}%", own.value)
-            return own._replace(value=shares)
-        if own.key in _IN_MONEY and own.value[-1:].isdigit():
-            return own._replace(value=f"{own.value} {units.currency}".rstrip())
-        if own.key.endswith("_patience"):
-            ranges = re.sub(r"\[(\d+),\1]", r"\1", own.value)
-            return own._replace(value=re.sub(r"\[(\d+),(\d+)]", r"\1 to \2", ranges))
-        return own._replace(value=_YES_OR_NO.get(own.value, own.value))
+    def worded(value: Value) -> Value:
+        note = "; ".join(filter(None, [explained.get(value.key), value.note]))
+        return value._replace(value=_in_its_unit(value, units), note=note)
 
-    return {heading: [*map(worded, own)] for heading, own in by_source(values).items()}
+    return {heading: [*map(worded, group)] for heading, group in by_source(values).items()}
 
 
 def value_lines(values: Iterable[ValueEntry], notes: Iterable[str] = ()) -> list[str]:
@@ -141,25 +81,27 @@ def value_lines(values: Iterable[ValueEntry], notes: Iterable[str] = ()) -> list
     If the notes hold warnings, the first sentence points back to them.
     """
     lines = [
-        f"{heading}: {', '.join(map(_assignment, own))}."
-        for heading, own in by_source(values).items()
+        f"{heading}: {', '.join(map(_assignment, group))}."
+        for heading, group in by_source(values).items()
     ]
-    doubt = "Inputs that are in doubt. See the warnings at the top."
-    return [doubt] * any(map(is_warning, notes)) + lines
+    if any(map(is_warning, notes)):
+        lines.insert(0, "Inputs that are in doubt. See the warnings at the top.")
+    return lines
 
 
 def day_length(values: Iterable[ValueEntry]) -> str:
     """As in "30 minutes". It is empty if periods have no length, or if days differ in theirs."""
-    given = {own["key"]: own["value"] for own in values}
-    periods, minutes = given.get("periods"), given.get("period_minutes")
-    if not isinstance(periods, int | float) or not isinstance(minutes, int | float):
+    given = {value["key"]: value["value"] for value in values}
+    periods, period_minutes = given.get("periods"), given.get("period_minutes")
+    if not isinstance(periods, int | float) or not isinstance(period_minutes, int | float):
         return ""
-    return f"{periods * minutes:,g} minute{'s' * (periods * minutes != 1)}"
+    minutes = periods * period_minutes
+    return "1 minute" if minutes == 1 else f"{minutes:,g} minutes"
 
 
 def value_text(value: Any) -> str:
     """Short, with a number rounded to 4 digits."""
-    if isinstance(value, list) and all(isinstance(own, dict) and "name" in own for own in value):
+    if isinstance(value, list) and all(isinstance(item, dict) and "name" in item for item in value):
         return listed([*map(_segment_text, value)])
     if isinstance(value, float):
         value = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
@@ -173,19 +115,38 @@ def study_values(manifest: Manifest) -> list[ValueEntry]:
     """A study's values, also from a folder that was written before they were stored."""
     if "values" in manifest:
         return manifest["values"]
-    found = _from_keys(manifest["scenario"])
+    values = _from_keys(manifest["scenario"])
     for factor in manifest["vary"]:
-        found += reduce(merged, (_from_keys(level["keys"]) for level in factor["levels"]))
-    return found
+        values += reduce(merged, (_from_keys(level["keys"]) for level in factor["levels"]))
+    return values
 
 
-def _meaning(key: str) -> str:
-    table, _, attribute = key.partition(".")
-    if table not in _TABLES or not attribute:
-        return _MEANINGS.get(key, "")
-    leg, _, unit = attribute.partition("_")
-    thing = f"{'an' if leg == 'onward' else 'a'} {leg} {unit.removesuffix('s')}"
-    return _TABLES[table].format({"constant": "any offer", "pay": "pay"}.get(attribute, thing))
+def _meaning(name: str) -> str:
+    if name == BELIEFS:
+        return "The platform's beliefs"
+    key, _, attribute = name.partition(".")
+    if (declared := DECLARATIONS.get(key)) is None:
+        return ""
+    if attribute:
+        return declared.weight_label.format(attribute_in_words(key, attribute))
+    return declared.label
+
+
+def _in_its_unit(value: Value, units: Units) -> str:
+    text = value.value
+    match DECLARATIONS[value.key].unit if value.key in DECLARATIONS else None:
+        case Unit.SHARE:
+            return re.sub(_NUMBER, lambda share: f"{100 * float(share[0]):g}%", text)
+        case Unit.MONEY if text[-1:].isdigit():
+            return f"{text} {units.currency}".rstrip()
+        case Unit.PERIODS | Unit.MINUTES:
+            return re.sub(rf"\[({_NUMBER}),({_NUMBER})]", _range_in_words, text)
+    return _YES_OR_NO.get(text, text)
+
+
+def _range_in_words(ends: re.Match[str]) -> str:
+    least, most = (end.removesuffix(".0") for end in ends.groups())
+    return least if least == most else f"{least} to {most}"
 
 
 def _assignment(value: Value) -> str:
@@ -194,29 +155,36 @@ def _assignment(value: Value) -> str:
 
 
 def _segment_text(segment: dict[str, Any]) -> str:
-    keys = (entry(key, own, "set") for key, own in segment.items() if key != "name")
-    parts = (part for own in keys for part in by_weight(own) if part["value"] is not None)
-    text = ", ".join(f"{part['key']}={value_text(part['value'])}" for part in parts)
-    return f"{segment['name']} ({text})"
+    values = (entry(key, value, "set") for key, value in segment.items() if key != "name")
+    assignments = (
+        f"{weight['key']}={value_text(weight['value'])}"
+        for value in values
+        for weight in by_weight(value)
+        if weight["value"] is not None
+    )
+    return f"{segment['name']} ({', '.join(assignments)})"
 
 
-def _text_of(own: ValueEntry) -> str:
-    varied = own["source"] == "varied" and isinstance(own["value"], list)
-    values = own["value"] if varied else [own["value"]]
-    if own["key"] in PATH_KEYS:
-        values = [value and PurePath(str(value)).name for value in values]
-    texts = [value_text(value) or "unset" * varied for value in values]
-    return (" to " if all(map(is_number, values)) else " or ").join(texts)
+def _text_of(value: ValueEntry) -> str:
+    """The value, or for a varied one "1 to 5" or "logit or rational"."""
+    is_varied = value["source"] == "varied" and isinstance(value["value"], list)
+    levels = value["value"] if is_varied else [value["value"]]
+    if value["key"] in FILE_KEYS:
+        levels = [path and PurePath(str(path)).name for path in levels]
+    if not is_varied:
+        return value_text(levels[0])
+    texts = [value_text(level) or "unset" for level in levels]
+    return (" to " if all(map(is_number, levels)) else " or ").join(texts)
 
 
 def _from_keys(keys: dict[str, Any]) -> list[ValueEntry]:
     """Keys alone tell neither the derived numbers, nor whether a default was set on purpose."""
-    found = []
+    values = []
     for key, value in keys.items():
         field = Scenario.model_fields.get(key)
         if field is None or value != plain(field.default):
-            found.append(entry(key, value, "data" if key in PATH_KEYS else "set"))
+            values.append(entry(key, value, "data" if key in FILE_KEYS else "set"))
         elif key in ALWAYS:
-            note = MADE_UP if value == BUILT_IN else RULES.get(key, "")
-            found.append(entry(key, value, "assumed", note))
-    return found
+            note = MADE_UP if value == BUILT_IN else DECLARATIONS[key].rule
+            values.append(entry(key, value, "assumed", note))
+    return values

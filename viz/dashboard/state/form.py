@@ -1,15 +1,18 @@
 """The controls' texts: those in force, and those refused, each with its reason."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from scenarios.errors import InputError
-from scenarios.settings.utility_tables import TABLE_KEYS
+from scenarios.settings.scenario import DECLARATIONS
+from scenarios.settings.utility_tables import TABLE_KEYS, key_of
 from viz.dashboard.launch import Launch
-from viz.dashboard.state.setup import EDITABLE, SLOTS, Setup, first_texts, setup_of
+from viz.dashboard.state.setup import SLOTS, Setup, first_texts, setup_of
 from viz.dashboard.state.watch import Watch
 
 LONGEST_TEXT = 5_000
+_KEYS_WITH_CONTROLS = tuple(key for key, declared in DECLARATIONS.items() if declared.group)
 
 
 @dataclass(frozen=True)
@@ -60,35 +63,44 @@ class Form:
         Raises:
             InputError: If there is no such control.
         """
-        if control.partition(".")[0] not in (*first_texts(self.launch), *EDITABLE):
+        if key_of(control) not in (*first_texts(self.launch), *_KEYS_WITH_CONTROLS):
             raise InputError("The page has no such control.")
-        form, refused = self, dict(self.refused)
-        refused.pop(control, None)
-        if control in (*SLOTS, *TABLE_KEYS):
-            refused = {key: own for key, own in refused.items() if key.split(".")[0] != control}
-        refused[control] = text[:LONGEST_TEXT]
-        errors: dict[str, str] = {}
-        # Keys depend on each other, so an edit may be what an earlier one was waiting for.
-        queue = [list(refused)] * (len(refused) > 1) + [[key] for key in reversed(refused)]
-        while queue:
-            keys = queue.pop(0)
+        waiting = {name: refused for name, refused in self.refused.items() if name != control}
+        if control in (*SLOTS, *TABLE_KEYS):  # Its options or entries start anew.
+            waiting = {
+                name: refused for name, refused in waiting.items() if key_of(name) != control
+            }
+        waiting[control] = text[:LONGEST_TEXT]
+        return self._with_any_of(waiting)
+
+    def _with_any_of(self, waiting: dict[str, str]) -> Self:
+        """A form with as many of these texts in force as can be, and the others refused.
+
+        Keys depend on each other, so an edit may be what an earlier one was waiting for. The texts
+        are tried all together, and then one by one, newest first, until none more is accepted.
+        """
+        if len(waiting) > 1:
+            with suppress(InputError):
+                return self.with_texts(_with_edits(self.accepted, waiting))
+        form, errors = self, dict[str, str]()
+        while untried := [name for name in waiting if name not in errors]:
+            name = untried[-1]
             try:
-                form = form.with_texts(_with(form.accepted, {key: refused[key] for key in keys}))
+                form = form.with_texts(_with_edits(form.accepted, {name: waiting[name]}))
             except InputError as error:
-                errors |= {keys[0]: str(error)} if len(keys) == 1 else {}
-                continue
-            errors = {}
-            refused = {key: own for key, own in refused.items() if key not in keys}
-            queue = [[key] for key in reversed(refused)]
-        return replace(form, refused=refused, errors=errors)
+                errors[name] = str(error)
+            else:
+                waiting = {other: text for other, text in waiting.items() if other != name}
+                errors = {}
+        return replace(form, refused=waiting, errors=errors)
 
     def without_refused(self) -> Self:
         """A form whose controls show only what is in force."""
         return replace(self, refused={}, errors={})
 
 
-def _with(texts: dict[str, str], edits: dict[str, str]) -> dict[str, str]:
+def _with_edits(texts: dict[str, str], edits: dict[str, str]) -> dict[str, str]:
     """A newly chosen policy starts from its own defaults, and a table that is typed is whole."""
-    anew = [slot for slot in SLOTS if edits.get(slot, texts[slot]) != texts[slot]]
-    parts = tuple(f"{name}." for name in (*anew, *edits.keys() & TABLE_KEYS))
-    return {key: text for key, text in texts.items() if not key.startswith(parts)} | edits
+    new_policies = [slot for slot in SLOTS if edits.get(slot, texts[slot]) != texts[slot]]
+    outdated = tuple(f"{name}." for name in (*new_policies, *edits.keys() & TABLE_KEYS))
+    return {name: text for name, text in texts.items() if not name.startswith(outdated)} | edits

@@ -1,6 +1,6 @@
-"""The controls, with the common ones first. Their explanations are the keys' own."""
+"""The controls, with the common ones first. What they say of a key is its declaration's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args, get_origin
@@ -10,58 +10,43 @@ from pydantic.fields import FieldInfo
 from abm.studies.design.study import plain
 from platform_policies.catalogue import POLICIES
 from scenarios.settings.city_keys import replayed_keys
+from scenarios.settings.declaration import Group, Needs
 from scenarios.settings.key_types import AGENT_KEYS, BUILT_IN_CHOICES
-from scenarios.settings.scenario import Scenario
-from scenarios.settings.utility_tables import TABLE_KEYS
+from scenarios.settings.scenario import DECLARATIONS, Scenario
+from scenarios.settings.utility_tables import TABLE_KEYS, attribute_in_words
 from viz.dashboard.state.form import Form
-from viz.dashboard.state.setup import EDITABLE, SLOTS, as_text
+from viz.dashboard.state.setup import SLOTS, as_text
 from viz.dashboard.views.sliders import slider
 from viz.dashboard.views.words import View, badges
 
-_MARKET = ("city", "traffic", "suppliers", "requests", "periods", "seed")
-_MONEY = (
-    *("pay_share", "bonus_limit", "fee", "pay_base", "fare_per_mile", "pay_per_mile"),
-    *("fare_per_minute", "pay_per_minute", "pickup_cost", "fares", "currency"),
-)
-_BEHAVIOUR = ("acceptance", "choice", "supplier_patience", "request_patience")
-_MORE_MARKET = (
-    *("max_pickup", "menu_limit", "arrivals", "supplier_profile", "request_profile"),
-    *("full_time_share", "period_minutes", "days", "experience_weight", "intrazonal"),
-)
-_OF_THE_PAPER = (
-    *("acceptance", "heterogeneity", "delta_per_supplier"),
-    *("believed_acceptance", "believed_heterogeneity"),
-)
 _ONLY_CODE = (*AGENT_KEYS, "indicators")
 _COMMON_OPTIONS = ("menu", "overlap", "radius", "bonuses", "match_value")
-_WEIGHTS = {
-    "constant": "The wish to work at all. Saying no is worth 0.",
-    "pay": "For each unit of pay, bonus included.",
+_WEIGHT_HELP = {
+    "utility.constant": "The wish to work at all. Saying no is worth 0.",
+    "utility.pay": "For each unit of pay, bonus included.",
+    "rider_utility.constant": "The wish to ride at all. Not going is worth 0.",
 }
-_SEGMENTS = '[{name = "keen", share = 0.4, acceptance = 0.6}, {name = "rest", share = 0.6}]'
-_EXAMPLES = {"segments": _SEGMENTS, "utility": "{constant = -1, pay = 0.3, pickup_miles = -0.2}"}
 
 
 def controls_view(form: Form, loading: dict[str, str]) -> View:
     """The groups of controls. `loading` holds the texts that aren't in force yet."""
     form = replace(form, refused=form.refused | loading)
-
-    def keys(names: Iterable[str]) -> list[View]:
-        return [_key(form, key) for key in names if _has_effect(form, key)]
-
-    rest = [key for key in EDITABLE if key not in (*_MARKET, *_MONEY, *_BEHAVIOUR, *_MORE_MARKET)]
-    beliefs = [key for key in rest if key.startswith("believed_") or key == "segments_known"]
-    policies, options = zip(*(_policy(form, slot) for slot in SLOTS), strict=True)
-    market = [_group("City and market", keys(_MARKET), True)]
-    behaviour = [_group("Behaviour", _weights(form) + keys(_BEHAVIOUR), True)]
-    money = [_group("Fares and pay", keys(_MONEY), True)]
+    controls = {group: _key_controls(form, group) for group in Group}
+    controls[Group.MARKET].append(_control(form, "seed", "Fixes who arrives, and their tastes."))
+    controls[Group.BEHAVIOUR][:0] = _weights(form, "utility") + _weights(form, "utility_spread")
+    controls[Group.WORKING_DAY] += _weights(form, "rider_utility")
+    common_options, other_options = [], []
+    for slot in SLOTS:
+        common, others = _policy_controls(form, slot)
+        common_options += common
+        other_options += others
+    opened = _open_groups(form)
+    closed = [group for group in Group if group not in opened]
     groups = [
-        _group("Policies", policies[0] + policies[1], True),
-        *(money + behaviour + market if _began_with_money(form) else market + behaviour + money),
-        _group("More on the policies", options[0] + options[1], False),
-        _group("More on the market", keys(_MORE_MARKET), False),
-        _group("More on behaviour", keys(key for key in rest if key not in beliefs), False),
-        _group("What the platform believes", keys(beliefs), False),
+        _group("Policies", common_options, is_open=True),
+        *(_group(group.value, controls[group], is_open=True) for group in opened),
+        _group("More on the policies", other_options, is_open=False),
+        *(_group(group.value, controls[group], is_open=False) for group in closed),
     ]
     return {"groups": [group for group in groups if group["fields"]]}
 
@@ -71,129 +56,165 @@ def control_label(name: str) -> str:
     slot, dot, option = name.partition(".")
     if slot in SLOTS:
         return f"{slot.upper()}: {option.replace('_', ' ')}" if dot else f"Policy {slot.upper()}"
-    words = (
-        "days to compare" if name == "replications" else name.replace("utility_spread.", "spread.")
-    )
+    if name == "replications":
+        return "Days to compare"
+    words = name.replace("utility_spread.", "spread.").replace("rider_utility.", "riders.")
     return words.replace("_", " ").replace(".", ": ").capitalize()
 
 
 def city_name(city: str, cities: tuple[str, ...]) -> str:
     """A path's last part, where that tells it from the other `cities`."""
     name = Path(city).name
-    return name if name and [Path(own).name for own in cities].count(name) == 1 else city
+    return name if name and [Path(other).name for other in cities].count(name) == 1 else city
 
 
 def days_control(form: Form) -> View:
     """The control of how many days a comparison takes."""
     label = "Days to compare" if form.setup.scenario.days == 1 else "Runs to compare"
-    return _control(form, "replications", "", "") | {"label": label}
+    return _control(form, "replications") | {"label": label}
 
 
-def _group(title: str, fields: list[View], is_open: bool) -> View:
+def _group(title: str, fields: list[View], *, is_open: bool) -> View:
     return {"title": title, "fields": fields, "open": is_open}
 
 
-def _policy(form: Form, slot: str) -> tuple[list[View], list[View]]:
+def _open_groups(form: Form) -> list[Group]:
+    """They follow how the scenario began, or a group would move away from under the pointer."""
+    started = Scenario.of(form.started)
+    groups = [Group.MARKET, Group.BEHAVIOUR, Group.MONEY]
+    if started.has_money:
+        groups.reverse()
+    return [Group.WORKING_DAY, *groups] if started.is_working_day else groups
+
+
+def _policy_controls(form: Form, slot: str) -> tuple[list[View], list[View]]:
     """The controls of one policy: the common ones, and the others. Each policy has a column."""
-    place, launch = SLOTS.index(slot), form.launch
-    spec, badge = form.setup.specs[place], badges(form.setup)[place]
-    names = [name for name, own in launch.policies.items() if name in POLICIES or not own.built_in]
-    common = [_control(form, slot, badge["about"], "") | {"options": names}]
+    column = SLOTS.index(slot)
+    spec, badge = form.setup.specs[column], badges(form.setup)[column]
+    names = [
+        name
+        for name, other in form.launch.policies.items()
+        if name in POLICIES or not other.built_in
+    ]
+    common = [_control(form, slot, badge["about"]) | {"options": names}]
     others: list[View] = []
-    for name, field in (POLICIES[spec.built_in].model_fields if spec.built_in else {}).items():
-        control = _field(form, f"{slot}.{name}", field, field.default)
-        (common if name in _COMMON_OPTIONS else others).append(control)
+    options = POLICIES[spec.built_in].model_fields if spec.built_in else {}
+    for option, field in options.items():
+        control = _field_control(form, f"{slot}.{option}", field, field.default)
+        (common if option in _COMMON_OPTIONS else others).append(control)
     for controls in (common, others):
         for row, control in enumerate(controls, start=1):
-            control["cell"] = f"{row} / {place + 1}"
+            control["cell"] = f"{row} / {column + 1}"
     return common, others
 
 
-def _key(form: Form, key: str) -> View:
-    launch = form.launch
-    if key == "city":
-        line = "The two made-up cities, and any that --city named."
-        return _control(form, key, line, "") | {
-            "options": list(launch.cities),
-            "names": {city: city_name(city, launch.cities) for city in launch.cities},
-        }
-    if key == "seed":
-        return _control(form, key, "Fixes who arrives, and their tastes.", "")
-    field = Scenario.model_fields[key]
-    started = form.started
-    control = _field(form, key, field, started.get(key, field.default))
-    scenario = form.setup.scenario
-    if key in replayed_keys(bool(scenario.replay_start), bool(scenario.supplier_log)):
-        control |= {"value": form.texts.get(key, ""), "empty": "from the log", "slider": None}
-    if key == "traffic" and form.watch.market.city.traffic is None:
-        control["slider"] = None
-    if key == "fee":
-        fee = f"{form.watch.market.fee:.4g}"
-        control["empty"] = fee if scenario.fee is None or not control["value"] else "unset"
-        control["slider"] = slider(key, fee, scenario.menu_limit)
-    if key == "choice":
-        own = [as_text(plain(rule)) for name, rule in launch.code if name == key]
-        control["options"] = [*dict.fromkeys([*BUILT_IN_CHOICES, *own])]
-    if key in ("choice", *TABLE_KEYS):
-        # Other controls change these too: `utility` the choice, and an entry its table.
-        control["value"] = form.refused.get(key, as_text(plain(getattr(scenario, key))))
-    if key in _ONLY_CODE:
-        control["options"] = ["", as_text(plain(started[key]))]
-    if key in ("segments", *TABLE_KEYS, *_ONLY_CODE):
-        control["wide"] = True
-    if key in _EXAMPLES:
-        control["help"] += f" Such as {_EXAMPLES[key]}"
-    return control
+def _key_controls(form: Form, group: Group) -> list[View]:
+    keys = [key for key, declared in DECLARATIONS.items() if declared.group is group]
+    keys.sort(key=lambda key: DECLARATIONS[key].rank)
+    return [_key_control(form, key) for key in keys if _is_worth_a_control(form, key)]
 
 
-def _began_with_money(form: Form) -> bool:
-    """Not whether it has money now, or a group would move away from under the pointer."""
-    return Scenario.of(form.started).has_money
-
-
-def _has_effect(form: Form, key: str) -> bool:
-    """Whether a key is worth a control. The page can only switch the user's code off and on."""
-    if key in _ONLY_CODE:
+def _is_worth_a_control(form: Form, key: str) -> bool:
+    if key in _ONLY_CODE:  # The page can only switch the user's code off and on.
         return bool(form.started.get(key))
-    return key in form.refused or key not in _OF_THE_PAPER or not form.setup.scenario.has_utility
+    if key in form.refused:
+        return True
+    scenario, needs = form.setup.scenario, DECLARATIONS[key].needs
+    if needs is Needs.PAPER_UTILITY:
+        return not scenario.has_utility and not scenario.is_working_day
+    return needs is not Needs.NO_SHIFTS or not scenario.is_working_day
 
 
-def _weights(form: Form) -> list[View]:
-    """A control for each entry of `utility` and of `utility_spread`."""
+def _key_control(form: Form, key: str) -> View:
+    if key == "city":
+        cities = form.launch.cities
+        return _control(form, key, "The two made-up cities, and any that --city named.") | {
+            "options": list(cities),
+            "names": {city: city_name(city, cities) for city in cities},
+        }
+    field, example = Scenario.model_fields[key], DECLARATIONS[key].example
+    control = _field_control(form, key, field, form.started.get(key, field.default))
+    if example:
+        control["help"] += f" Such as {example}"
+    if example or key in (*TABLE_KEYS, *_ONLY_CODE):
+        control["wide"] = True
+    if key == "choice":
+        rules = [as_text(plain(rule)) for name, rule in form.launch.code if name == key]
+        control["options"] = [*dict.fromkeys([*BUILT_IN_CHOICES, *rules])]
+    if key in _ONLY_CODE:
+        control["options"] = ["", as_text(plain(form.started[key]))]
+    return control | _settled_elsewhere(form, key, control["value"])
+
+
+def _settled_elsewhere(form: Form, key: str, text: str) -> View:
+    """What changes in a control whose value follows from the city, or from other controls."""
+    scenario, market = form.setup.scenario, form.watch.market
+    if key in replayed_keys(bool(scenario.replay_start), bool(scenario.supplier_log)):
+        return {"value": form.texts.get(key, ""), "empty": "from the log", "slider": None}
+    if key == "traffic" and market.city.traffic is None:
+        return {"slider": None}
+    if key == "online" and scenario.online is None:
+        return {"slider": None}
+    if key == "fee":
+        fee = f"{market.fee:.4g}"
+        empty = fee if scenario.fee is None or not text else "unset"
+        return {"empty": empty, "slider": slider(key, fee, scenario.menu_limit)}
+    if key in ("choice", *TABLE_KEYS):  # `utility` changes the choice, and an entry its table.
+        return {"value": form.refused.get(key, as_text(plain(getattr(scenario, key))))}
+    return {}
+
+
+def _weights(form: Form, key: str) -> list[View]:
+    """A control for each entry of a table of weights."""
     scenario, controls = form.setup.scenario, []
-    for key in ("utility", "utility_spread"):
-        table = getattr(scenario, key)
-        for attribute, weight in table.items() if isinstance(table, Mapping) else ():
-            name, words = f"{key}.{attribute}", attribute.replace("_", " ")
-            line = _WEIGHTS.get(attribute, f"For each of the {words}.")
-            if key == "utility_spread":
-                line = "How much suppliers differ in it: a standard deviation."
-            control = _control(form, name, line, as_text(weight)) | {"empty": "0"}
-            controls.append(control | {"slider": slider(name, as_text(weight), 0)})
+    table = getattr(scenario, key)
+    for attribute, weight in table.items() if isinstance(table, Mapping) else ():
+        name, text = f"{key}.{attribute}", as_text(weight)
+        control = _control(form, name, _weight_help(key, attribute), text)
+        controls.append(control | {"empty": "0", "slider": slider(name, text, scenario.menu_limit)})
     return controls
 
 
-def _field(form: Form, name: str, field: FieldInfo, first: object) -> View:
-    line = (field.description or "").replace("`", "")
-    control = _control(form, name, line, as_text(plain(first)))
+def _weight_help(key: str, attribute: str) -> str:
+    if key == "utility_spread":
+        return "How much suppliers differ in it: a standard deviation."
+    if (name := f"{key}.{attribute}") in _WEIGHT_HELP:
+        return _WEIGHT_HELP[name]
+    if key == "rider_utility":
+        return f"What riders make of {attribute_in_words(key, attribute)}."
+    return f"For each of the {attribute.replace('_', ' ')}."
+
+
+def _field_control(form: Form, name: str, field: FieldInfo, first_value: object) -> View:
+    """The control of a key or of a policy's option, from its Pydantic field."""
+    first_text = as_text(plain(first_value))
+    control = _control(form, name, (field.description or "").replace("`", ""), first_text)
     control["empty"] = as_text(field.default) or "unset"
-    in_force = form.accepted.get(name, as_text(plain(first))) or control["empty"]
+    in_force = form.accepted.get(name, first_text) or control["empty"]
     control["slider"] = slider(name, in_force, form.setup.scenario.menu_limit)
-    kinds = (field.annotation, *get_args(field.annotation))
-    values = [value for kind in kinds if get_origin(kind) is Literal for value in get_args(kind)]
-    values += [False, True] * (field.annotation is bool)
-    if values:
-        control["options"] = [""] * (type(None) in kinds) + list(map(as_text, values))
+    if options := _options(field):
+        control["options"] = options
     return control
 
 
-def _control(form: Form, name: str, line: str, first: str) -> View:
-    value, error = form.texts.get(name, first), form.errors.get(name, "")
+def _options(field: FieldInfo) -> list[str]:
+    """The texts to choose from, if a field has only a few values. The empty one unsets it."""
+    types = (field.annotation, *get_args(field.annotation))
+    literals = [allowed for allowed in types if get_origin(allowed) is Literal]
+    values = [value for literal in literals for value in get_args(literal)]
+    if field.annotation in (bool, bool | None):
+        values += [False, True]
+    if values and type(None) in types:
+        values.insert(0, None)
+    return [as_text(value) for value in values]
+
+
+def _control(form: Form, name: str, help_text: str = "", first_text: str = "") -> View:
     return {
         "name": name,
         "label": control_label(name),
-        "help": line,
-        "value": value,
-        "error": error,
+        "help": help_text,
+        "value": form.texts.get(name, first_text),
+        "error": form.errors.get(name, ""),
         "source": (form.setup.scenario.sources or {}).get(name),
     }
