@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 _MOST_LISTED = 12
 _MOST_GUESSES = 3
+_LONGEST_QUOTE = 60
 _OPTIONS = {
     "msa": ("menu=5", "overlap=5", "samples=50", "solver=cbc", "time_limit=60", "forecast=1"),
     "erm": ("failure_price=2", "waiting=0.5", "learn=false", "bonuses=none", "match_value=5"),
@@ -47,23 +48,22 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
     if hint := did_you_mean(name, names):
         return f"Unknown {kind} '{name}'.{hint}"
     if len(names) > _MOST_LISTED and (related := containing(name, names)):
-        return f"Unknown {kind} '{name}'. Names that contain it: {_some(related)}."
+        return f"Unknown {kind} '{name}'. Names that contain it: {_first_few(related)}."
     if kind == "key" and len(names) > _MOST_LISTED:
         return f"Unknown key '{name}'. The manual lists the keys, in docs/reference/keys.md."
-    return (
-        f"Unknown {kind} '{name}'. {f'Choose from {_some(names)}' if names else 'There are none'}."
-    )
+    choices = f"Choose from {_first_few(names)}" if names else "There are none"
+    return f"Unknown {kind} '{name}'. {choices}."
 
 
 def did_you_mean(name: str, valid: Iterable[str]) -> str:
     """A question to put after a sentence, with its space. It is empty unless a name is near."""
-    found = [f"'{own}'" for own in near(name, valid)]
-    return f" Did you mean {' or '.join(found)}?" if 0 < len(found) <= _MOST_GUESSES else ""
+    guesses = [f"'{guess}'" for guess in near(name, valid)]
+    return f" Did you mean {' or '.join(guesses)}?" if 0 < len(guesses) <= _MOST_GUESSES else ""
 
 
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
+def _first_few(names: list[str]) -> str:
+    shown, more = ", ".join(names[:_MOST_LISTED]), len(names) - _MOST_LISTED
+    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def explain(error: "ValidationError", kind: str, valid: Iterable[str], depth: int = 0) -> str:
@@ -78,7 +78,8 @@ def explain(error: "ValidationError", kind: str, valid: Iterable[str], depth: in
     if not key:
         return message if message.endswith("?") else f"{message}."
     given = repr(first["input"])
-    given = given if len(given) <= 60 else given[:57] + "..."
+    if len(given) > _LONGEST_QUOTE:
+        given = given[: _LONGEST_QUOTE - len("...")] + "..."
     message = message.removeprefix("Input ")
     ending = "" if message.endswith("?") else "."
     return f"The {kind} '{key}' {'holds' if within else 'is'} {given}: {message}{ending}"

@@ -20,7 +20,8 @@ def memory_limit() -> int | None:
     limits = []
     with suppress(OSError):
         sizes = re.findall(r"(?:Mem|Swap)Total: *(\d+) kB", Path("/proc/meminfo").read_text())
-        limits += [1024 * sum(map(int, sizes))] if sizes else []
+        if sizes:
+            limits.append(1024 * sum(map(int, sizes)))
     for file in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):
             limits.append(int(Path(file).read_text()))

@@ -20,4 +20,5 @@ def warnings_first(notes: Iterable[str]) -> tuple[str, ...]:
 
 def about(name: str, note: str) -> str:
     """The note with the name of its subject in front. A warning stays a warning."""
-    return f"{WARNING * is_warning(note)}{name}: {note.removeprefix(WARNING)}"
+    prefix = WARNING if is_warning(note) else ""
+    return f"{prefix}{name}: {note.removeprefix(WARNING)}"

@@ -24,31 +24,34 @@ def near(name: str, valid: Iterable[str]) -> list[str]:
     Case, separators and the order of words don't count. A slip is a letter added, dropped, changed
     or swapped, or a word cut short.
     """
-    own = _words(name)
-    slips = {other: count for other in valid if (count := _slips(own, _words(other))) is not None}
+    words = _words(name)
+    slips = {other: count for other in valid if (count := _slips(words, _words(other))) is not None}
     fewest = min(slips.values(), default=0)
     return [other for other, count in slips.items() if count == fewest]
 
 
 def containing(name: str, valid: Iterable[str]) -> list[str]:
     """The valid names that hold all the words of this one, as `request_wait` holds `wait`."""
-    own = set(_words(name))
-    return [other for other in valid if own and own < set(_words(other))]
+    words = set(_words(name))
+    return [other for other in valid if words and words < set(_words(other))]
 
 
 def _words(name: str) -> list[str]:
     return [_SYNONYMS.get(word, word) for word in re.findall(r"\d+|[^\W\d_]+", name.casefold())]
 
 
-def _slips(own: list[str], other: list[str]) -> int | None:
-    if not own or [*filter(str.isdigit, own)] != [*filter(str.isdigit, other)]:
+def _slips(words: list[str], others: list[str]) -> int | None:
+    """How many slips turn one name's words into the other's, or None if they are not alike."""
+    same_numbers = list(filter(str.isdigit, words)) == list(filter(str.isdigit, others))
+    if not words or not same_numbers:
         return None
-    if "".join(own) == "".join(other) or sorted(own) == sorted(other):
+    joined, other_joined = "".join(words), "".join(others)
+    if joined == other_joined or sorted(words) == sorted(others):
         return 0
-    if len(own) != len(other):
-        joined = "".join(own), "".join(other)
-        return 1 if len(joined[0]) >= _LETTERS_FOR_TWO_SLIPS and _within(*joined, 1) else None
-    counts = [_in_word(*pair) for pair in zip(own, other, strict=True)]
+    if len(words) != len(others):
+        is_long = len(joined) >= _LETTERS_FOR_TWO_SLIPS
+        return 1 if is_long and _within(joined, other_joined, 1) else None
+    counts = [_in_word(word, other) for word, other in zip(words, others, strict=True)]
     return None if None in counts else sum(filter(None, counts))
 
 
@@ -60,14 +63,13 @@ def _in_word(word: str, other: str) -> int | None:
     letters = max(len(word), len(other))
     # In a short word one other letter makes another word, as with `sr` and `cr`.
     if letters < _LETTERS_FOR_A_WRONG_ONE and len(word) == len(other):
-        return (
-            1 if letters > 2 and sorted(word) == sorted(other) and _within(word, other, 1) else None
-        )
+        is_swap = letters > 2 and sorted(word) == sorted(other) and _within(word, other, 1)
+        return 1 if is_swap else None
     if letters > 2 and _within(word, other, 1):
         return 1
-    twice = min(len(word), len(other)) >= _LETTERS_FOR_TWO_SLIPS and word[0] == other[0]
+    may_slip_twice = min(len(word), len(other)) >= _LETTERS_FOR_TWO_SLIPS and word[0] == other[0]
     cut_short = len(word) >= _SHORTEST_STEM and other.startswith(word)
-    return 2 if cut_short or (twice and _within(word, other, 2)) else None
+    return 2 if cut_short or (may_slip_twice and _within(word, other, 2)) else None
 
 
 def _within(word: str, other: str, slips: int) -> bool:
@@ -77,5 +79,7 @@ def _within(word: str, other: str, slips: int) -> bool:
     while word[:1] == other[:1]:
         word, other = word[1:], other[1:]
     rests = [(word[1:], other), (word, other[1:]), (word[1:], other[1:])]
-    rests += [(word[2:], other[2:])] * (word[:2] == other[1::-1])
-    return any(_within(*rest, slips - 1) for rest in rests)
+    starts_with_a_swap = word[:2] == other[:2][::-1]
+    if starts_with_a_swap:
+        rests.append((word[2:], other[2:]))
+    return any(_within(rest, other_rest, slips - 1) for rest, other_rest in rests)

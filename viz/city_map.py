@@ -18,6 +18,11 @@ from viz.map_frame import busy_zones, map_aspect, map_scale, needs_close_up
 
 _ENDINGS = (".png", ".svg", ".pdf")
 _LANDMARKS = 300
+_MOST_VECTOR_ROADS = 50_000
+"""More would make an SVG or a PDF slow to open."""
+_AREA_OF_ALL_DOTS = 6000
+_LARGEST_DOT = 900
+"""Both in square points."""
 
 
 def zone_positions(city: City) -> NDArray[np.float64]:
@@ -51,7 +56,7 @@ def city_map(city: City) -> Figure:
     """
     positions = zone_positions(city)
     busy = busy_zones(city, positions)
-    panels = 1 + needs_close_up(city, positions, busy)
+    panels = 2 if needs_close_up(city, positions, busy) else 1
     figure = Figure(figsize=(6 * panels + 1.5, 7.5), layout="constrained")
     whole, *close_ups = figure.subplots(1, panels, squeeze=False)[0]
     name = f"{city.name} (synthetic)" if city.format == "built-in" else city.name
@@ -81,14 +86,18 @@ def _square_around(points: NDArray[np.float64], aspect: float) -> NDArray[np.flo
 def _add_scale(axes: Axes, city: City, positions: NDArray[np.float64]) -> None:
     if (scale := map_scale(city, positions)) is None:
         return
-    per_x = scale.miles / map_aspect(city)
-    room = per_x * max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()) * map_aspect(city)) / 4
-    power = 10 ** np.floor(np.log10(room))
-    miles = power * max((step for step in (2, 5) if step * power <= room), default=1)
-    label = f"{miles:g} mile{'s' * bool(miles != 1)}"
+    miles_per_x = scale.miles / map_aspect(city)
+    longest_bar = (
+        miles_per_x * max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()) * map_aspect(city)) / 4
+    )
+    power = 10 ** np.floor(np.log10(longest_bar))
+    miles = power * max((step for step in (2, 5) if step * power <= longest_bar), default=1)
+    label = "1 mile" if miles == 1 else f"{miles:g} miles"
     label = f"about {label} by road" if scale.by_road else label
     axes.add_artist(
-        AnchoredSizeBar(axes.transData, miles / per_x, label, "lower left", pad=0.5, frameon=False)
+        AnchoredSizeBar(
+            axes.transData, miles / miles_per_x, label, "lower left", pad=0.5, frameon=False
+        )
     )
 
 
@@ -96,7 +105,7 @@ def _draw(axes: Axes, city: City, positions: NDArray[np.float64]) -> None:
     if city.roads is not None:
         width = float(np.clip(30 / np.sqrt(len(city.roads)), 0.2, 1.0))
         roads = LineCollection(list(city.roads), colors="#a8adb3", linewidths=width, zorder=1)
-        roads.set_rasterized(len(city.roads) > 50_000)
+        roads.set_rasterized(len(city.roads) > _MOST_VECTOR_ROADS)
         axes.add_collection(roads)
     if city.outlines is not None:
         rings = city.outlines.rings()
@@ -105,7 +114,7 @@ def _draw(axes: Axes, city: City, positions: NDArray[np.float64]) -> None:
     x, y = positions.T
     share = city.demand.sum(axis=1) / city.demand.sum()
     axes.scatter(x, y, s=1.5, c="#33404d", linewidths=0, zorder=2)
-    area = share * min(6000, 900 / share.max())
+    area = share * min(_AREA_OF_ALL_DOTS, _LARGEST_DOT / share.max())
     axes.scatter(x, y, s=area, c="#0072b2", alpha=0.55, linewidths=0, zorder=3)
     axes.spines[["top", "right"]].set_visible(False)
     axes.ticklabel_format(useOffset=False, style="plain")

@@ -50,7 +50,7 @@ def busy_zones(city: City, positions: NDArray[np.float64]) -> NDArray[np.intp]:
 def needs_close_up(city: City, positions: NDArray[np.float64], zones: NDArray[np.intp]) -> bool:
     """Whether these zones take up little of a map of the whole city."""
     positions = positions * [1, map_aspect(city)]
-    part, whole = (np.ptp(own, axis=0).max() for own in (positions[zones], positions))
+    part, whole = (np.ptp(points, axis=0).max() for points in (positions[zones], positions))
     return bool(0 < _LEAST_GAIN * part <= whole)
 
 
@@ -60,9 +60,9 @@ def map_scale(city: City, positions: NDArray[np.float64]) -> Scale | None:
         return Scale(1.0, False)
     if city.geographic:
         return Scale(_MILES_PER_DEGREE, False)
-    some = np.unique(np.linspace(0, len(positions) - 1, _MEASURED_ZONES).astype(int))
-    straight = np.linalg.norm(positions[some, None] - positions[some], axis=2)
-    road = city.distance[np.ix_(some, some)]
+    sample = np.unique(np.linspace(0, len(positions) - 1, _MEASURED_ZONES).astype(int))
+    straight = np.linalg.norm(positions[sample, None] - positions[sample], axis=2)
+    road = city.distance[np.ix_(sample, sample)]
     known = (straight > 0) & (road > 0) & np.isfinite(road)
     if not known.any():
         return None

@@ -15,6 +15,8 @@ from scenarios.notes import is_warning
 if TYPE_CHECKING:
     from scenarios.cities.city import City
 
+_WIDEST_TEXT = 100
+
 
 def city(
     path: Annotated[
@@ -33,16 +35,15 @@ def city(
     """Describe a city: its format, units, zones and trips, and all that was assumed or dropped."""
     from scenarios.cities.loading import load_city
 
-    file = Path(path) if path is not None and path.lower().endswith(".toml") else None
-    if file is None and path is not None and city_option is not None:
+    scenario_file = Path(path) if path is not None and path.lower().endswith(".toml") else None
+    if scenario_file is None and path is not None and city_option is not None:
         raise InputError("Give the city once: as PATH or with --city.")
     if map_file is not None:
         from viz.city_map import check_map_file, save_map
 
         check_map_file(map_file)
-    loaded = load_city(
-        scenario_from(file, city_option if file else path or city_option, assignments)
-    )
+    city_name = city_option if scenario_file else path or city_option
+    loaded = load_city(scenario_from(scenario_file, city_name, assignments))
     facts = _facts(loaded)
     if map_file is not None:
         save_map(loaded, map_file)
@@ -78,12 +79,15 @@ def _facts(city: "City") -> dict[str, Any]:
     return {"warnings": warnings, **facts, "assumptions": list(city.assumptions)}
 
 
-def _text(facts: dict[str, Any]) -> str:
+def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     trip = f"{facts['mean_trip_distance']:,.2f} miles, {facts['mean_trip_time']:,.1f} minutes"
     rows = [
         ("city", facts["name"]),
         ("format", facts["format"]),
-        ("units", ", ".join(f"{kind}: {unit}" for kind, unit in facts["units"].items()) or "none"),
+        (
+            "units",
+            ", ".join(f"{quantity}: {unit}" for quantity, unit in facts["units"].items()) or "none",
+        ),
         ("zones", f"{facts['zones']:,}"),
         ("links", f"{facts['links']:,}"),
         ("trips", f"{facts['trips']:,.0f}"),
@@ -99,14 +103,20 @@ def _text(facts: dict[str, Any]) -> str:
             rows += [("", f"{count:>9,}  {reason}") for reason, count in value.items()]
         elif "rows_" in key or key.startswith("replayed_"):
             rows.append((key.replace("_", " "), f"{value:,}"))
-    width = max(len(name) for name, _ in rows) + 2
-    columns = min(shutil.get_terminal_size().columns, 100)
-    lines = [textwrap.fill(note, columns, subsequent_indent="  ") for note in facts["warnings"]]
-    lines += [""] * bool(lines) + [f"{name:<{width}}{value}" for name, value in rows]
-    if notes := [note for note in facts["assumptions"] if not is_warning(note)]:
-        lines += ["", "Assumptions"]
-        lines += [
-            textwrap.fill(note, columns, initial_indent="- ", subsequent_indent="  ")
-            for note in notes
-        ]
-    return "\n".join(lines)
+    return rows
+
+
+def _text(facts: dict[str, Any]) -> str:
+    """The warnings, the table of facts, and the other assumptions."""
+    rows = _rows(facts)
+    name_width = max(len(name) for name, _ in rows) + 2
+    columns = min(shutil.get_terminal_size().columns, _WIDEST_TEXT)
+    warning = textwrap.TextWrapper(columns, subsequent_indent="  ")
+    bullet = textwrap.TextWrapper(columns, initial_indent="- ", subsequent_indent="  ")
+    notes = [bullet.fill(note) for note in facts["assumptions"] if not is_warning(note)]
+    blocks = [
+        [warning.fill(note) for note in facts["warnings"]],
+        [f"{name:<{name_width}}{value}" for name, value in rows],
+        ["Assumptions", *notes] if notes else [],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in blocks if lines)

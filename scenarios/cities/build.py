@@ -1,11 +1,13 @@
 """From files to a whole city: read, skim, find the demand, and check what came of it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.cities import demand as estimates
 from scenarios.cities.arrays import Floats
 from scenarios.cities.city import City
 from scenarios.cities.draft import Draft
+from scenarios.cities.limits import MAX_MAGNITUDE, MAX_TRIPS
 from scenarios.cities.network import Network
 from scenarios.cities.plausibility import stranded_note
 from scenarios.cities.skims import skim, skim_with_miles
@@ -14,9 +16,6 @@ from scenarios.formats.readers import read_city, read_demand
 from scenarios.formats.sources import Sources, is_omx
 from scenarios.formats.text import code_page_note
 from scenarios.settings.city_keys import CitySettings
-
-_LONGEST_LINK = 1e12
-"""Miles or minutes. Anything longer is damage, and its sums could overflow."""
 
 
 def build_city(sources: Sources, settings: CitySettings) -> tuple[City, Network | None]:
@@ -33,10 +32,6 @@ def build_city(sources: Sources, settings: CitySettings) -> tuple[City, Network 
     if draft.demand is None:
         draft.demand = estimates.by_default(draft.time, draft.zone_sizes, notes)
     _drop_stranded_trips(draft, draft.distance, draft.demand, sources.name, notes)
-    roads = None
-    if network is not None and draft.nodes is not None:
-        pairs = np.unique(np.sort([network.tail, network.head], axis=0), axis=1)
-        roads = draft.nodes[pairs.T].astype(np.float32)
     city = City(
         name=sources.name,
         format=draft.format,
@@ -47,7 +42,7 @@ def build_city(sources: Sources, settings: CitySettings) -> tuple[City, Network 
         links=0 if network is None else len(network.tail),
         coordinates=draft.coordinates,
         geographic=draft.geographic,
-        roads=roads,
+        roads=_road_segments(draft),
         outlines=draft.outlines,
         named_zones=draft.named_zones,
         assumptions=tuple(dict.fromkeys(notes)),
@@ -60,11 +55,20 @@ def build_city(sources: Sources, settings: CitySettings) -> tuple[City, Network 
     return city, network if network is not None and network.load is not None else None
 
 
+def _road_segments(draft: Draft) -> NDArray[np.float32] | None:
+    """For maps, which draw a two-way road once."""
+    if draft.network is None or draft.nodes is None:
+        return None
+    pairs = np.unique(np.sort([draft.network.tail, draft.network.head], axis=0), axis=1)
+    segments: NDArray[np.float32] = draft.nodes[pairs.T].astype(np.float32)
+    return segments
+
+
 def _skim_network(draft: Draft, network: Network, sources: Sources, notes: list[str]) -> None:
     if not len(network.tail):
         raise InputError(f"{sources.name} has no link that a car can use.")
     sizes = [network.miles, network.minutes, *([] if network.load is None else network.load[:1])]
-    if not np.max(sizes) < _LONGEST_LINK:
+    if not np.max(sizes) < MAX_MAGNITUDE:
         raise InputError(f"{sources.name} has a link whose length, time or volume is beyond 10^12.")
     draft.distance = skim(network, network.miles)
     minutes = network.minutes_at(1.0)
@@ -86,7 +90,7 @@ def _drop_stranded_trips(
     zones = len(distance)
     if zones < 2 or apart.sum() == zones * (zones - 1):
         raise InputError(f"{name} needs at least two zones with a path between them.")
-    if not demand.max() < 1e15:
+    if not demand.max() < MAX_TRIPS:
         raise InputError(f"{name} has a pair of zones with over 10^15 trips. Is a file damaged?")
     if apart.any():
         notes.append(stranded_note(draft, apart, demand))

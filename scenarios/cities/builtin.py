@@ -15,6 +15,12 @@ from scenarios.cities.skims import skim
 
 _WEST, _NORTH = 20, 18
 """Blocks from the centre to the western edge, and to the northern and the southern."""
+_EAST = 9
+"""The lake has begun by this block, all along the shore."""
+_BYPASS = 9
+"""Blocks from the centre to the two expressways that pass it, west and south."""
+_MISSING_STREETS = 0.12
+"""The chance that a street is left out, so that the grid has detours."""
 _TRIPS = 1_000_000
 _BETA = 0.078
 """As fitted to the Chicago region."""
@@ -37,11 +43,14 @@ def built_in(notes: list[str]) -> Draft:
     capacity = np.where(express, 6000.0, 1500.0)
     # Set so that traffic costs the platform about as much as it does in the Chicago region.
     fullness = (0.1 + 1.3 * urban + 0.1 * express) * rng.lognormal(0, 0.3, len(tail))
-    shape = np.ones_like(miles)
-    load = np.array([fullness * capacity, capacity, DEFAULT_B * shape, DEFAULT_POWER * shape])
+    each_link = np.ones_like(miles)
+    load = np.array(
+        [fullness * capacity, capacity, DEFAULT_B * each_link, DEFAULT_POWER * each_link]
+    )
     zone_nodes = np.flatnonzero(blocks.sum(axis=1) % 2 == 0)
     through = np.ones(len(points), dtype=bool)
-    network = Network(tail, head, miles, 60 * miles / mph, through, zone_nodes, load)
+    minutes = 60 * miles / mph
+    network = Network(tail, head, miles, minutes, through, zone_nodes, load)
 
     homes, jobs = _activity(points[zone_nodes], rng)
     notes.append("The built-in city is synthetic: its roads, traffic and trips are generated.")
@@ -57,21 +66,18 @@ def built_in(notes: list[str]) -> Draft:
 
 def _streets(rng: np.random.Generator) -> nx.Graph:
     """Nodes are (blocks east, blocks north) of the centre."""
-    grid = nx.grid_2d_graph(range(-_WEST, 9), range(-_NORTH, _NORTH + 1))
-    grid.remove_nodes_from(
-        [
-            (east, north)
-            for east, north in grid
-            if east > 1 - 0.3 * north - 0.4 * min(north + 6, 0) or np.hypot(east, north) > _WEST + 1
-        ]
-    )
+    grid = nx.grid_2d_graph(range(-_WEST, _EAST), range(-_NORTH, _NORTH + 1))
+    for east, north in list(grid):
+        shore = 1 - 0.3 * north - 0.4 * min(north + 6, 0)
+        if east > shore or np.hypot(east, north) > _WEST + 1:
+            grid.remove_node((east, north))
     for start, end in list(grid.edges):
-        if rng.random() < 0.12 and min(grid.degree[start], grid.degree[end]) > 3:
+        if rng.random() < _MISSING_STREETS and min(grid.degree[start], grid.degree[end]) > 3:
             grid.remove_edge(start, end)
     spokes = [(-1, 0), (0, -1), (-1, 1), (-1, -1)]
     routes = [[(east * step, north * step) for step in range(_WEST)] for east, north in spokes]
-    routes.append([(-9, north) for north in range(-9, _NORTH)])
-    routes.append([(east, -9) for east in range(-9, 9)])
+    routes.append([(-_BYPASS, north) for north in range(-_BYPASS, _NORTH)])
+    routes.append([(east, -_BYPASS) for east in range(-_BYPASS, _EAST)])
     for route in routes:
         nx.add_path(grid, [node for node in route if node in grid], express=True)
     return grid

@@ -19,15 +19,17 @@ def joined(tail: Ints, head: Ints, through: Flags) -> tuple[Flags, Flags]:
         through: For each node, whether a path may run through it.
     """
     hub = _main_node(tail, head, through)
-    way_out, way_in = (_crossings(*ends, through, hub)[0] for ends in ((head, tail), (tail, head)))
-    return way_out < 1, way_in < 1
+    on_way_out, _ = _crossings(head, tail, through, hub)
+    on_way_in, _ = _crossings(tail, head, through, hub)
+    return on_way_out < 1, on_way_in < 1
 
 
 def needed_junctions(tail: Ints, head: Ints, through: Flags, starts: Ints, ends: Ints) -> Flags:
     """The closed nodes that lie on the only way out of one of `starts`, or into one of `ends`."""
     hub, needed = _main_node(tail, head, through), np.zeros(len(through), dtype=bool)
-    for links, nodes in (((head, tail), starts), ((tail, head), ends)):
-        count, before = _crossings(*links, through, hub)
+    # The way out of a node is the way to it from the hub, with every link turned round.
+    for first, last, nodes in ((head, tail, starts), (tail, head, ends)):
+        count, before = _crossings(first, last, through, hub)
         for node in nodes[np.isfinite(count[nodes]) & (count[nodes] >= 1)]:
             while (node := before[node]) >= 0:
                 needed[node] = not through[node]
@@ -40,7 +42,9 @@ def _main_node(tail: Ints, head: Ints, through: Flags) -> int:
     graph = csr_array((np.ones(inner.sum()), (tail[inner], head[inner])), (size, size))
     part = connected_components(graph, connection="strong")[1]
     links = np.bincount(part[np.concatenate([tail, head])], minlength=size)
-    return int(np.lexsort((-links[part], -np.bincount(part)[part], ~through))[0])
+    nodes = np.bincount(part)
+    # An open node, in the part with the most nodes, or on a tie with the most links.
+    return int(np.lexsort((-links[part], -nodes[part], ~through))[0])
 
 
 def _crossings(tail: Ints, head: Ints, through: Flags, hub: int) -> tuple[Floats, Ints]:
@@ -48,7 +52,7 @@ def _crossings(tail: Ints, head: Ints, through: Flags, hub: int) -> tuple[Floats
     size = len(through)
     # SciPy would add up parallel links.
     tail, head = np.divmod(np.unique(tail * size + head), size)
-    places = (tail.astype(np.int32), head.astype(np.int32))
-    graph = csr_array((np.where(through[tail], _STEP, 1.0), places), (size, size))
+    cells = (tail.astype(np.int32), head.astype(np.int32))
+    graph = csr_array((np.where(through[tail], _STEP, 1.0), cells), (size, size))
     count, before = dijkstra(graph, indices=hub, return_predecessors=True)
     return count, before

@@ -5,8 +5,10 @@ import numpy as np
 from scenarios.cities.arrays import Floats
 from scenarios.cities.gravity import fit_beta, gravity, mean_length
 from scenarios.cities.network import Network
+from scenarios.notes import WARNING
 
 NOMINAL_TRIPS = 1000
+_CLOSE_ENOUGH = 0.01
 
 
 def from_volumes(network: Network, time: Floats, miles: Floats, notes: list[str]) -> Floats | None:
@@ -16,17 +18,13 @@ def from_volumes(network: Network, time: Floats, miles: Floats, notes: list[str]
     """
     assert network.load is not None
     volume = network.load[0]
-    leaving, arriving = (
-        np.bincount(end, volume, len(network.through))[nodes].astype(np.float64)
-        for end, nodes in (
-            (network.tail, network.zone_nodes),
-            (network.head, network.arrival_nodes),
-        )
-    )
+    nodes = len(network.through)
+    leaving = np.bincount(network.tail, volume, nodes)[network.zone_nodes].astype(np.float64)
+    arriving = np.bincount(network.head, volume, nodes)[network.arrival_nodes].astype(np.float64)
     if not (leaving.sum() > 0 and arriving.sum() > 0):
         return None
-    target = float(np.sum(volume * network.miles) / leaving.sum())
-    beta = fit_beta(leaving, arriving, time, miles, target)
+    implied_miles = float(np.sum(volume * network.miles) / leaving.sum())
+    beta = fit_beta(leaving, arriving, time, miles, implied_miles)
     demand = gravity(leaving, arriving, time, beta)
     if not demand.sum() > 0:
         return None
@@ -35,9 +33,9 @@ def from_volumes(network: Network, time: Floats, miles: Floats, notes: list[str]
         "There is no trip table, so demand is estimated from the link volumes, by a gravity "
         f"model with beta = {beta:.3g} a minute and {mean:.2f} miles a trip."
     )
-    if abs(mean - target) > 0.01 * target:
+    if abs(mean - implied_miles) > _CLOSE_ENOUGH * implied_miles:
         notes.append(
-            f"Warning: no beta gives the {target:.2f} miles a trip that the volumes imply."
+            f"{WARNING}no beta gives the {implied_miles:.2f} miles a trip that the volumes imply."
         )
     return demand
 

@@ -58,12 +58,12 @@ class Draft:
 
 def places_among(names: Sequence[str], known: Sequence[str]) -> Ints:
     """Each name's place among the known ones, or -1. A spreadsheet may have cut `007` to `7`."""
-    places = {_loose(name): place for place, name in enumerate(known)}
-    if len(places) < len(known):
-        places = {}
     exact = {name: place for place, name in enumerate(known)}
-    found = [exact[name] if name in exact else places.get(_loose(name), -1) for name in names]
-    return np.array(found, dtype=np.int64)
+    loose = {_loose(name): place for place, name in enumerate(known)}
+    if len(loose) < len(known):
+        loose = {}  # the known names themselves differ only in such ways
+    places = [exact[name] if name in exact else loose.get(_loose(name), -1) for name in names]
+    return np.array(places, dtype=np.int64)
 
 
 def match_names(
@@ -72,10 +72,11 @@ def match_names(
     """Like `places_among`, with a note if names in `source` and `other` differ in letter case."""
     places = places_among(names, known)
     pairs = ((name, known[at]) for name, at in zip(names, places.tolist(), strict=True) if at >= 0)
-    if differ := [(name, own) for name, own in pairs if name != own and not name.isdigit()]:
+    if differ := [(name, match) for name, match in pairs if name != match and not name.isdigit()]:
+        name, match = differ[0]
         notes.append(
             f"Zones whose names differ only in letter case were taken to be one: {len(differ):,}, "
-            f"such as '{differ[0][0]}' in {source} and '{differ[0][1]}' in {other}."
+            f"such as '{name}' in {source} and '{match}' in {other}."
         )
     return places
 

@@ -8,6 +8,13 @@ from scenarios.extras import require
 
 EARTH_MILES = 3958.7613
 
+_SAMPLE = 100_000
+_WIDEST_REGION = 8
+"""Degrees. A region's points spread over fewer, and a plane's over more miles or kilometres."""
+_NEAR_ORIGIN = 3
+_SPANS_FROM_ORIGIN = 4
+"""A plane's origin lies in or beside its city, but 0°, 0° is in the ocean."""
+
 
 def within_degrees(points: Floats) -> bool:
     """Whether all of these could be longitude and latitude."""
@@ -22,12 +29,14 @@ def are_degrees(points: Floats, crs: str | None = None) -> bool:
     """
     if not len(points):
         return False
-    sample = points[:: len(points) // 100_000 + 1 | 1]
+    # An odd step takes both ends of trips, whose points alternate.
+    step = (len(points) // _SAMPLE + 1) | 1
+    sample = points[::step]
     low, high = np.quantile(sample, [0.1, 0.9], axis=0, method="nearest")
     span = float((high - low).max())
     away = float(np.abs(low + high).max()) / 2
     declared = (crs or "").upper() in ("EPSG:4326", "4326", "WGS84")
-    compact = span < 8 and away > max(4 * span, 3)
+    compact = span < _WIDEST_REGION and away > max(_SPANS_FROM_ORIGIN * span, _NEAR_ORIGIN)
     return within_degrees(np.array([low, high])) and (declared or compact)
 
 
@@ -47,8 +56,8 @@ def straight(start: Floats, end: Floats, geographic: bool) -> Floats:
     if not geographic:
         return np.hypot(dx, dy)
     rings = np.cos(np.radians(start[..., 1])) * np.cos(np.radians(end[..., 1]))
-    half = np.sin(np.radians(dy) / 2) ** 2 + rings * np.sin(np.radians(dx) / 2) ** 2
-    miles: Floats = 2 * EARTH_MILES * np.arcsin(np.sqrt(np.clip(half, 0, 1)))
+    haversine = np.sin(np.radians(dy) / 2) ** 2 + rings * np.sin(np.radians(dx) / 2) ** 2
+    miles: Floats = 2 * EARTH_MILES * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
     return miles
 
 

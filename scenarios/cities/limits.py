@@ -11,6 +11,10 @@ from scenarios.settings.city_keys import MAX_ZONES
 
 LIMITS = {"zones": MAX_ZONES, "nodes": 2_000_000, "links": 5_000_000}
 MAX_GRAPHML_BYTES = 2**30
+MAX_MAGNITUDE = 1e12
+"""Of a length, a time, a volume or a coordinate. More is damage, and its sums could overflow."""
+MAX_TRIPS = 1e15
+"""Between two zones, likewise."""
 
 _QUICKLY_HASHED = 2**28
 _BYTES_A_PAIR = 7 * 8
@@ -23,19 +27,19 @@ _ADVICE = {
 }
 
 
-def check_count(path: Path, count: int, kind: str) -> None:
+def check_count(path: Path, count: int, counted: str) -> None:
     """Refuse too many `zones`, `nodes` or `links`, and zones that the memory can't hold."""
-    if count > LIMITS[kind]:
+    if count > LIMITS[counted]:
         raise InputError(
-            f"{path} has at least {count:,} {kind}, and the limit is {LIMITS[kind]:,}. "
-            + _ADVICE[kind]
+            f"{path} has at least {count:,} {counted}, and the limit is {LIMITS[counted]:,}. "
+            + _ADVICE[counted]
         )
     # Linux ends a process that takes too much, and leaves it no chance to say why.
     needed = _BYTES_A_PAIR * count**2
-    if kind == "zones" and needed > (memory := memory_limit() or needed):
+    if counted == "zones" and needed > (memory := memory_limit() or needed):
         raise InputError(
             f"{path} has at least {count:,} zones, whose tables take {needed / 1e9:.1f} GB in a "
-            f"run, but this machine has {memory / 1e9:.1f} GB of memory. {_ADVICE[kind]}"
+            f"run, but this machine has {memory / 1e9:.1f} GB of memory. {_ADVICE[counted]}"
         )
 
 

@@ -44,53 +44,53 @@ _cities: _Recent[City] = _Recent(8)
 
 def load_city(settings: CitySettings) -> City:
     """The city that these settings describe. It is the same object until its files change."""
+    with _lock:
+        identity = _identity(settings)
+        traffic_is_set = "traffic" in settings.model_fields_set
+        key = (identity.key, identity.sources.name, settings.traffic)
+        city = _cities.get(key, lambda: _at_traffic(identity, settings))
+        if city.traffic is not None or not traffic_is_set:
+            return city
+        notes = (*city.assumptions, "This city has no link volumes, so `traffic` has no effect.")
+        return _cities.get((key, notes), lambda: replace(city, assumptions=notes))
+
+
+def _identity(settings: CitySettings) -> Identity:
+    """Files are hashed again only if they have changed."""
     values = tuple(getattr(settings, key) for key in _KEYS)
     request = (values, os.getcwd(), os.environ.get("MENUMATCH_DATA_DIR"))
-    with _lock:
-        identity = _identities.get(request, lambda: identify(settings))
-        if identity.is_stale():
-            del _identities.values[request]
-            identity = _identities.get(request, lambda: identify(settings))
-        key, name = identity.key, identity.sources.name
-
-        def base() -> tuple[City, Network | None]:
-            return _bases.get(
-                (key, name), lambda: unpack(cached(key, build), name, identity.hashes)
-            )
-
-        def build() -> Arrays:
-            from scenarios.cities.build import build_city
-
-            arrays = pack(*build_city(identity.sources, settings))
-            if identity.files_changed():
-                raise InputError(f"{name} changed while it was being read. Try again.")
-            return arrays
-
-        def at_traffic() -> City:
-            city, network = base()
-            if network is None:
-                return city
-            if settings.traffic == 1:
-                return replace(city, traffic=1.0)
-            time = cached(f"{key}-{settings.traffic!r}", lambda: _time(network, settings))["time"]
-            time.setflags(write=False)
-            return replace(city, time=time, traffic=settings.traffic)
-
-        def finished() -> City:
-            return checked(at_traffic(), base()[0].time)
-
-        def told() -> City:
-            city = _cities.get((key, name, settings.traffic, False), finished)
-            if base()[1] is not None:
-                return city
-            note = "This city has no link volumes, so `traffic` has no effect."
-            return replace(city, assumptions=(*city.assumptions, note))
-
-        was_set = "traffic" in settings.model_fields_set
-        return _cities.get((key, name, settings.traffic, was_set), told if was_set else finished)
+    if _identities.get(request, lambda: identify(settings)).is_stale():
+        del _identities.values[request]
+    return _identities.get(request, lambda: identify(settings))
 
 
-def _time(network: Network, settings: CitySettings) -> Arrays:
+def _at_traffic(identity: Identity, settings: CitySettings) -> City:
+    """The finished city, at the level of traffic that is set."""
+    key, name, traffic = identity.key, identity.sources.name, settings.traffic
+
+    def at_traffic_1() -> tuple[City, Network | None]:
+        return unpack(cached(key, lambda: _build(identity, settings)), name, identity.hashes)
+
+    base, network = _bases.get((key, name), at_traffic_1)
+    if network is None:
+        return checked(base, base.time)
+    time = base.time
+    if traffic != 1:
+        time = cached(f"{key}-{traffic!r}", lambda: _time(network, traffic))["time"]
+        time.setflags(write=False)
+    return checked(replace(base, time=time, traffic=traffic), base.time)
+
+
+def _build(identity: Identity, settings: CitySettings) -> Arrays:
+    from scenarios.cities.build import build_city  # the readers are slow to import
+
+    city, network = build_city(identity.sources, settings)
+    if identity.files_changed():
+        raise InputError(f"{identity.sources.name} changed while it was being read. Try again.")
+    return pack(city, network)
+
+
+def _time(network: Network, traffic: float) -> Arrays:
     from scenarios.cities.skims import skim
 
-    return {"time": skim(network, network.minutes_at(settings.traffic))}
+    return {"time": skim(network, network.minutes_at(traffic))}

@@ -1,8 +1,8 @@
 """A zone-to-zone table as a file holds it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 from scenarios.cities.arrays import Floats
 
@@ -22,5 +22,11 @@ class Matrix:
     """What was assumed in reading it."""
 
 
-NamedMatrices = dict[str, Callable[[bool], Matrix]]
-"""A file's matrices by name, each read when called. The argument says whether it counts trips."""
+class MatrixReader(Protocol):
+    """Reads a matrix when called. `trips` says whether it counts trips, or is a skim."""
+
+    def __call__(self, *, trips: bool) -> Matrix: ...
+
+
+NamedMatrices = dict[str, MatrixReader]
+"""A file's matrices by name."""

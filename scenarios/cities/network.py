@@ -8,6 +8,8 @@ from scenarios.cities.arrays import Flags, Floats, Ints
 
 DEFAULT_B = 0.15
 DEFAULT_POWER = 4.0
+_MOST_DELAY = 1e30
+"""Keeps an overflow from closing a link, or making NaN of one that takes no time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,6 @@ class Network:
         volume, capacity, b, power = self.load
         with np.errstate(all="ignore"):
             delay = b * (traffic * volume / capacity) ** power
-        # The cap keeps an overflow from closing a link, or making NaN of one that takes no time.
-        delay = np.where((capacity > 0) & (b > 0), np.minimum(delay, 1e30), 0.0)
+        delay = np.where((capacity > 0) & (b > 0), np.minimum(delay, _MOST_DELAY), 0.0)
         minutes: Floats = self.minutes * (1 + delay)
         return minutes

@@ -8,6 +8,7 @@ import numpy as np
 from scenarios.cities.arrays import Flags, Floats, Ints, median, ratios
 from scenarios.cities.draft import Draft
 from scenarios.cities.geometry import straight, to_degrees, within_degrees
+from scenarios.cities.limits import MAX_MAGNITUDE
 from scenarios.cities.units import DEFAULT_MPH, MILES, PLURAL, Clue
 from scenarios.cities.units.measuring import LINK_DETOUR, clue_from_geometry
 from scenarios.cities.zoning import adopt
@@ -16,6 +17,8 @@ from scenarios.notes import WARNING
 
 _FARTHEST_NEIGHBOUR = 100
 """Links between a node with no coordinates and the nearest that has some."""
+_SMALL_PLANE = 10
+"""Coordinates up to this are likelier miles or kilometres than degrees."""
 
 
 def place_nodes(
@@ -33,10 +36,10 @@ def place_nodes(
         InputError: The coordinates are no places, or are in two systems.
     """
     points = _fill_points(points, tail, head, notes)
-    if np.abs(points).max() > 1e12:
+    if np.abs(points).max() > MAX_MAGNITUDE:
         raise InputError("A node has a coordinate beyond 10^12, which is no place.")
     # A whole country spreads too far to look like degrees, but its links bear them out.
-    if crs is None and within_degrees(points) and np.abs(points).max() > 10:
+    if crs is None and within_degrees(points) and np.abs(points).max() > _SMALL_PLANE:
         lines = straight(points[tail], points[head], geographic=True)
         crs = "EPSG:4326" if clue_from_geometry(length, lines, geographic=True).units else None
     if crs is None and np.isnan(length).any() and not within_degrees(points):
@@ -131,12 +134,12 @@ def _fill_points(points: Floats, tail: Ints, head: Ints, notes: list[str]) -> Fl
         return points
     notes.append(f"Nodes with no coordinates were placed among their neighbours: {blank.sum():,}.")
     points, size = points.copy(), len(points)
-    own, other = np.concatenate([tail, head]), np.concatenate([head, tail])
+    node, neighbour = np.concatenate([tail, head]), np.concatenate([head, tail])
     for _ in range(_FARTHEST_NEIGHBOUR):
-        own, other = own[blank[own]], other[blank[own]]
-        placed = ~blank[other]
-        count = np.bincount(own[placed], minlength=size)
-        sums = [np.bincount(own[placed], axis, size) for axis in points[other[placed]].T]
+        node, neighbour = node[blank[node]], neighbour[blank[node]]
+        placed = ~blank[neighbour]
+        count = np.bincount(node[placed], minlength=size)
+        sums = [np.bincount(node[placed], axis, size) for axis in points[neighbour[placed]].T]
         points[count > 0] = np.column_stack(sums)[count > 0] / count[count > 0, None]
         blank &= count == 0
         if not placed.any():

@@ -41,16 +41,16 @@ def values_of(tag: str) -> frozenset[str]:
 
 def bars_cars(tags: Mapping[str, object]) -> bool:
     """Whether any part of the edge is closed to cars, since they would have to drive all of it."""
-    found = {key: values_of(str(tags.get(key, ""))) for key in BARRING_TAGS}
+    values = {key: values_of(str(tags.get(key, ""))) for key in BARRING_TAGS}
     # OSMnx lets `access=no` pass, though it closes a road to all but those that it excepts.
-    excepted = (found["motorcar"] | found["motor_vehicle"]) & {"yes", "designated", "permissive"}
-    if "no" in found["access"] and not excepted:
+    excepted = (values["motorcar"] | values["motor_vehicle"]) & {"yes", "designated", "permissive"}
+    if "no" in values["access"] and not excepted:
         return True
-    return any(found[key] & barring for key, barring in BARRING_TAGS.items())
+    return any(values[key] & barring for key, barring in BARRING_TAGS.items())
 
 
 def speed_limit(tag: str) -> float:
     """Miles an hour from `maxspeed`: the mean if it has several, NaN if none."""
-    found = [float(value) * _MPH[unit.lower()] for value, unit in _SPEED.findall(tag)]
-    speeds = [speed for speed in found if speed > 0]
-    return sum(speeds) / len(speeds) if speeds else np.nan
+    limits = [float(value) * _MPH[unit.lower()] for value, unit in _SPEED.findall(tag)]
+    limits = [limit for limit in limits if limit > 0]
+    return sum(limits) / len(limits) if limits else np.nan

@@ -34,15 +34,16 @@ class Outlines:
         import shapely
 
         _, points, starts = shapely.to_ragged_array(shapes, include_z=False)
-        return cls(points, *(np.asarray(own, dtype=np.int64) for own in starts))
+        rings, polygons, zones = (np.asarray(level, dtype=np.int64) for level in starts)
+        return cls(points, ring_starts=rings, polygon_starts=polygons, zone_starts=zones)
 
     def shapes(self) -> Shapes:
         """A MultiPolygon for each zone."""
         import shapely
 
         starts = self.ring_starts.copy(), self.polygon_starts.copy(), self.zone_starts.copy()
-        kind = shapely.GeometryType.MULTIPOLYGON
-        shapes: Shapes = shapely.from_ragged_array(kind, self.points.copy(), starts)
+        multipolygon = shapely.GeometryType.MULTIPOLYGON
+        shapes: Shapes = shapely.from_ragged_array(multipolygon, self.points.copy(), starts)
         return shapes
 
     def zone_at(self, points: Floats) -> Ints:
@@ -54,15 +55,15 @@ class Outlines:
 
         shapes, order = self.shapes(), np.argsort(points[:, 0], kind="stable")
         x, y = points[order, 0], points[order, 1]
-        found = np.full(len(points), -1)
+        zones = np.full(len(points), -1)
         areas, bounds = shapely.area(shapes), shapely.bounds(shapes)
         shapely.prepare(shapes)
         for zone in np.argsort(-areas, kind="stable")[: np.count_nonzero(areas)]:
             west, south, east, north = bounds[zone]
             first, end = np.searchsorted(x, west), np.searchsorted(x, east, side="right")
             near = first + np.flatnonzero((y[first:end] >= south) & (y[first:end] <= north))
-            found[order[near[shapely.intersects_xy(shapes[zone], x[near], y[near])]]] = zone
-        return found
+            zones[order[near[shapely.intersects_xy(shapes[zone], x[near], y[near])]]] = zone
+        return zones
 
     def rings(self, steps: int = 2000) -> list[Floats]:
         """Closed lines to draw, each points × (x, y).
@@ -74,5 +75,8 @@ class Outlines:
         cells = np.floor(self.points / step)
         kept = np.append(True, (cells[1:] != cells[:-1]).any(axis=1))
         kept[self.ring_starts[:-1]] = kept[self.ring_starts[1:] - 1] = True
-        rings = (self.points[a:b][kept[a:b]] for a, b in pairwise(self.ring_starts.tolist()))
+        rings = (
+            self.points[start:end][kept[start:end]]
+            for start, end in pairwise(self.ring_starts.tolist())
+        )
         return [ring for ring in rings if len(ring) > 3]

@@ -60,5 +60,8 @@ def unpack(arrays: Arrays, name: str, input_hashes: dict[str, str]) -> tuple[Cit
 
 
 def _arrays(prefix: str, owner: City | Network | TimedTrips | LogFares | Outlines | None) -> Arrays:
-    values = {f.name: getattr(owner, f.name) for f in fields(owner)} if owner else {}
-    return {f"{prefix}.{name}": v for name, v in values.items() if isinstance(v, np.ndarray)}
+    """The owner's fields that are arrays, under names like `city.distance`."""
+    if owner is None:
+        return {}
+    values = {f"{prefix}.{field.name}": getattr(owner, field.name) for field in fields(owner)}
+    return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}

@@ -48,6 +48,13 @@ def stranded_note(draft: Draft, apart: Flags, demand: Floats) -> str:
         note += f" Their {lost:,.6g} trips were dropped."
     if share <= MOST_DROPPED and count <= _MOST_APART * pairs:
         return f"There {note}"
+    of_all = f" That is {share:.0%} of all trips." if lost else ""
+    return f"{WARNING}there {note}{of_all} The likely cause is {_why_apart(draft, apart)}."
+
+
+def _why_apart(draft: Draft, apart: Flags) -> str:
+    zones = len(apart)
+    pairs = zones * (zones - 1)
     cause = "one-way links, or links that were left out"
     if draft.network is None:
         cause = "pairs that the files lack or mark as closed"
@@ -57,10 +64,9 @@ def stranded_note(draft: Draft, apart: Flags, demand: Floats) -> str:
         cause += f". Zones with no way in or no way out: {cut_off.sum():,}, such as {example}"
     if draft.network is None and np.count_nonzero(apart != apart.T) == pairs:
         cause += ". Each pair is there in one direction only, so add the other"
-    elif draft.format == "CSV skims" and 2 * count >= pairs:
+    elif draft.format == "CSV skims" and 2 * apart.sum() >= pairs:
         cause += ". If the rows are road links, save them as edges.csv beside a nodes.csv"
-    of_all = f" That is {share:.0%} of all trips." if lost else ""
-    return f"{WARNING}there {note}{of_all} The likely cause is {cause}."
+    return cause
 
 
 def mean_trip(table: Floats, demand: Floats) -> float:
@@ -84,39 +90,46 @@ def _traffic_note(city: City) -> list[str]:
 
 def _doubts(city: City, time_at_traffic_1: Floats) -> list[str]:
     miles, minutes = mean_trip(city.distance, city.demand), mean_trip(city.time, city.demand)
-    moving = 1 - float(np.trace(city.demand) / city.demand.sum())
-    if moving < 1e-12:
+    moving_share = 1 - float(np.trace(city.demand) / city.demand.sum())
+    if moving_share < 1e-12:
         return [f"{WARNING}every trip starts and ends in one zone, so none has a length."]
     trip = f"the mean trip is {_number(miles)} miles in {_duration(minutes)}"
     doubts = []
-    if not MEAN_MILES[0] <= miles / moving <= MEAN_MILES[1]:
-        size = "short" if miles / moving < MEAN_MILES[0] else "long"
+    if not MEAN_MILES[0] <= miles / moving_share <= MEAN_MILES[1]:
+        size = "short" if miles / moving_share < MEAN_MILES[0] else "long"
         # Skims with no distances have them made from their times.
         cause = _unit_cause(city, "distance" if "distance" in city.units or city.links else "time")
         doubts.append(f"{WARNING}{trip}, which is too {size} for a city. {cause}")
     mph = _mph(miles, minutes)
     if not MEAN_MPH[0] <= mph <= MEAN_MPH[1]:
-        cause = _unit_cause(city, "distance", "time", "speed")
-        if city.traffic is not None and mph < MEAN_MPH[0]:
-            calm = _mph(miles, mean_trip(time_at_traffic_1, city.demand))
-            if city.traffic > 1 and (calm >= MEAN_MPH[0] or calm > 2 * mph):
-                level = "the default `traffic` of 3, which triples the link volumes"
-                if city.traffic != _DEFAULT_TRAFFIC:
-                    level = f"the `traffic` of {city.traffic:g}, which multiplies the link volumes"
-                cause = f"The likely cause is {level}: `traffic` = 1 gives {_number(calm)} mph."
-            else:
-                cause += " Check too that link volumes and capacities are for the same hours."
         speed = f"{_number(mph)} mph" if minutes else "an endless speed"
+        cause = _speed_cause(city, mph, time_at_traffic_1)
         doubts.append(f"{WARNING}{trip}, or {speed}, which is no road speed. {cause}")
     return doubts
 
 
-def _unit_cause(city: City, *kinds: str) -> str:
-    read = {kind: city.units[kind] for kind in kinds if kind in city.units}
+def _speed_cause(city: City, mph: float, time_at_traffic_1: Floats) -> str:
+    """The level of traffic, if that is what slows the city, and else a unit."""
+    units = _unit_cause(city, "distance", "time", "speed")
+    if city.traffic is None or mph >= MEAN_MPH[0]:
+        return units
+    calm = _mph(mean_trip(city.distance, city.demand), mean_trip(time_at_traffic_1, city.demand))
+    if not (city.traffic > 1 and (calm >= MEAN_MPH[0] or calm > 2 * mph)):
+        return f"{units} Check too that link volumes and capacities are for the same hours."
+    level = "the default `traffic` of 3, which triples the link volumes"
+    if city.traffic != _DEFAULT_TRAFFIC:
+        level = f"the `traffic` of {city.traffic:g}, which multiplies the link volumes"
+    return f"The likely cause is {level}: `traffic` = 1 gives {_number(calm)} mph."
+
+
+def _unit_cause(city: City, *quantities: str) -> str:
+    read = {quantity: city.units[quantity] for quantity in quantities if quantity in city.units}
     if not read:
         return "The likely cause is in the coordinates. Check `crs` and `speed`."
-    how = " and ".join(f"{kind}s in {PLURAL.get(unit, unit)}" for kind, unit in read.items())
-    keys = " and ".join(f"`{kind}_unit`" for kind in read)
+    how = " and ".join(
+        f"{quantity}s in {PLURAL.get(unit, unit)}" for quantity, unit in read.items()
+    )
+    keys = " and ".join(f"`{quantity}_unit`" for quantity in read)
     return f"The likely cause is a wrong unit: it was read with {how}. Check {keys}."
 
 

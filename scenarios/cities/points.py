@@ -9,6 +9,7 @@ from scenarios.cities.outlines import Outlines
 
 _SAMPLE = 100_000
 _ROUNDS = 25
+_LEAST_REACH_MILES = 0.5
 
 
 def cluster(points: Floats, geographic: bool, count: int) -> Floats:
@@ -54,9 +55,11 @@ def snap(points: Floats, centres: Floats, geographic: bool) -> Ints:
     A centre reaches twice as far as its second-nearest neighbour, and at least half a mile.
     """
     space = in_space(centres, geographic)
+    # A centre's nearest is itself, so its second-nearest neighbour comes third.
     spacing = KDTree(space).query(space, k=[min(3, len(space))])[0][:, 0]
     away, which = nearest(points, centres, geographic)
-    which[away > np.maximum(2 * spacing, 0.5 if geographic else 0.0)[which]] = -1
+    reach = np.maximum(2 * spacing, _LEAST_REACH_MILES if geographic else 0.0)
+    which[away > reach[which]] = -1
     return which
 
 
@@ -64,8 +67,8 @@ def zones_at(points: Floats, centres: Floats, geographic: bool, outlines: Outlin
     """The zone whose polygon holds each point, or `snap` where zones have none. -1 if outside."""
     if outlines is None:
         return snap(points, centres, geographic)
-    zones, bare = outlines.zone_at(points), np.diff(outlines.zone_starts) == 0
-    if bare.any() and len(rest := np.flatnonzero(zones < 0)):
-        near = snap(points[rest], centres, geographic)
-        zones[rest] = np.where(bare[near], near, -1)
+    zones, lacks_polygon = outlines.zone_at(points), np.diff(outlines.zone_starts) == 0
+    if lacks_polygon.any() and len(outside := np.flatnonzero(zones < 0)):
+        near = snap(points[outside], centres, geographic)
+        zones[outside] = np.where(lacks_polygon[near], near, -1)
     return zones

@@ -49,8 +49,9 @@ def _graph(network: Network, cost: Floats) -> tuple[csr_array, csr_array, Ints]:
     # SciPy would add up parallel links. It keeps links of zero cost, as explicit zeros.
     order = np.lexsort((network.miles, cost, head, tail))
     best = order[np.unique((tail * size + head)[order], return_index=True)[1]]
-    places = (tail[best].astype(np.int32), head[best].astype(np.int32))
-    costs, miles = (csr_array((v[best], places), shape=(size, size)) for v in (cost, network.miles))
+    cells = (tail[best].astype(np.int32), head[best].astype(np.int32))
+    costs = csr_array((cost[best], cells), shape=(size, size))
+    miles = csr_array((network.miles[best], cells), shape=(size, size))
     return costs, miles, arrival[network.arrival_nodes]
 
 

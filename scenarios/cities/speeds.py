@@ -6,15 +6,15 @@ from scenarios.cities.arrays import Floats, Ints
 from scenarios.cities.units import DEFAULT_MPH
 
 
-def fill_speeds(mph: Floats, kind: Ints, fallback: float | None, notes: list[str]) -> Floats:
+def fill_speeds(mph: Floats, road_class: Ints, fallback: float | None, notes: list[str]) -> Floats:
     """A missing speed is the median on its kind of road, else `fallback`, else the median of all.
 
-    `kind` numbers the kinds of road, with -1 for a link of no kind.
+    `road_class` numbers the kinds of road, with -1 for a link of no kind.
     """
     known = np.isfinite(mph) & (mph > 0)
     filled = np.where(known, mph, np.nan)
-    for road in np.intersect1d(kind[known & (kind >= 0)], kind[~known]):
-        filled[~known & (kind == road)] = np.median(mph[known & (kind == road)])
+    for road in np.intersect1d(road_class[known & (road_class >= 0)], road_class[~known]):
+        filled[~known & (road_class == road)] = np.median(mph[known & (road_class == road)])
     rest = np.isnan(filled)
     if by_kind := int((~known & ~rest).sum()):
         notes.append(

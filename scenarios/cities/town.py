@@ -31,15 +31,16 @@ def town(notes: list[str]) -> Draft:
     points = _BLOCK_MILES * (blocks + rng.normal(0, 0.08, blocks.shape))
     tail, head = np.array(nx.convert_node_labels_to_integers(grid).to_directed().edges).T
 
-    main = ((blocks[tail] == blocks[head]) & (blocks[tail] % _MAIN_ROAD_EVERY == 0)).any(axis=1)
+    is_main = ((blocks[tail] == blocks[head]) & (blocks[tail] % _MAIN_ROAD_EVERY == 0)).any(axis=1)
     miles = np.hypot(*(points[tail] - points[head]).T)
     central = np.exp(-np.hypot(*((points[tail] + points[head]) / 2).T) / 3)
-    mph = np.where(main, 32 - 14 * central, 21 - 8 * central)
-    capacity, shape = np.where(main, 1800.0, 600.0), np.ones_like(miles)
+    mph = np.where(is_main, 32 - 14 * central, 21 - 8 * central)
+    capacity, each_link = np.where(is_main, 1800.0, 600.0), np.ones_like(miles)
     volume = (0.3 + 0.4 * central) * capacity
-    load = np.array([volume, capacity, DEFAULT_B * shape, DEFAULT_POWER * shape])
+    load = np.array([volume, capacity, DEFAULT_B * each_link, DEFAULT_POWER * each_link])
     zones = np.arange(len(points))
-    network = Network(tail, head, miles, 60 * miles / mph, np.ones(len(zones), bool), zones, load)
+    minutes, through = 60 * miles / mph, np.ones(len(zones), dtype=bool)
+    network = Network(tail, head, miles, minutes, through, zone_nodes=zones, load=load)
 
     radius = np.hypot(*points.T)
     homes = np.exp(-radius / 3) * rng.lognormal(0, 0.3, len(zones))

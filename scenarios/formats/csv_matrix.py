@@ -14,8 +14,8 @@ from scenarios.cities.matrix import Matrix, NamedMatrices
 from scenarios.errors import InputError
 from scenarios.formats.sources import stem
 from scenarios.formats.tables import Table, TableFile, label
+from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.layout import squash
-from scenarios.formats.tables.reader import listed
 
 ORIGINS = (
     *("origin", "o_zone_id", "origin_zone", "origin_zone_id", "origin_id", "from_zone"),
@@ -35,6 +35,8 @@ TRIPS = (*COUNTS, "volume", "demand", "total")
 """Names for a number of trips. In a log, those beyond `COUNTS` may be a parcel's size or a fare."""
 _MARGINS = ("total", "grandtotal", "sum", "all")
 """What pivot tables call their last row and column."""
+_FAR_FROM_SQUARE = 20
+"""A table with so many rows for each column is refused without being read."""
 
 
 def table_matrices(file: TableFile, names: Mapping[str, Sequence[str]]) -> NamedMatrices:
@@ -72,15 +74,17 @@ def _long(file: TableFile, ends: dict[str, int], name: str, place: int, trips: b
     column = f"{name} " if name in ends else name
     headers = {end: file.header[at] for end, at in ends.items()}
     table = replace(file.read({**ends, column: place}), headers=headers)
-    (starts, start), (stops, stop) = (table.labels(end) for end in ends)
-    zone_ids = in_order([*starts, *stops])
+    origins, origin = table.labels("origin")
+    destinations, destination = table.labels("destination")
+    zone_ids = in_order([*origins, *destinations])
     check_count(file.path, len(zone_ids), "zones")
     if not zone_ids:
         raise InputError(f"{file.path} has no rows.")
-    table.refuse(start < 0, "origin", "a zone")
-    table.refuse(stop < 0, "destination", "a zone")
+    table.refuse(origin < 0, "origin", "a zone")
+    table.refuse(destination < 0, "destination", "a zone")
     size = len(zone_ids)
-    pair = places_among(starts, zone_ids)[start] * size + places_among(stops, zone_ids)[stop]
+    origin_zone = places_among(origins, zone_ids)[origin]
+    pair = origin_zone * size + places_among(destinations, zone_ids)[destination]
     numbers = table.numbers(column, blanks=True, signed=not trips, infinite=not trips)
     if trips:
         values = np.bincount(pair, np.nan_to_num(numbers), size * size).astype(np.float64)
@@ -96,57 +100,72 @@ def _long(file: TableFile, ends: dict[str, int], name: str, place: int, trips: b
 
 
 def _square(file: TableFile, trips: bool) -> Matrix:
+    """A table with its zones along the top and the side, or else one of bare numbers."""
     header = list(file.header)
     while header and (not header[-1] or squash(header[-1]) in _MARGINS):
         header.pop()
     check_count(file.path, len(header) - 1, "zones")
-    unrecognised = InputError(
-        f"{file.path} is neither a trip log, nor a table with `origin` and `destination`, nor a "
-        f"square matrix with the same zones along its top and side. It has {listed(header, 8)}. "
-        "If its rows are trips or pairs of zones, set `columns` to "
-        '"origin=NAME,destination=NAME".'
-    )
-    columns = {str(place): place for place in range(len(header))}
-    if len(header) < 2 or file.rows_at_least > 20 * len(header):
-        raise unrecognised
-    table = file.read(columns)
+    if len(header) < 2 or file.rows_at_least > _FAR_FROM_SQUARE * len(header):
+        raise _unrecognised(file, header)
+    table = file.read({str(place): place for place in range(len(header))})
     if len(table) and squash(table.text("0")[-1]) in _MARGINS:
         cells = {name: column[:-1] for name, column in table.cells.items()}
         table = replace(table, cells=cells, lines=table.lines[:-1])
-    top, side = ([label(c, table.mark) for c in edge] for edge in (header[1:], table.text("0")))
-    notes: list[str] = []
-    order = match_names(top, side, f"the top of {file.path.name}", "its side", notes)
-    name = stem(file.path)
+    top = [label(cell, table.mark) for cell in header[1:]]
+    side = [label(cell, table.mark) for cell in table.text("0")]
     if len(side) != len(top):
         if len(side) > 1 and (places_among(side, top) >= 0).all():
             raise InputError(
                 f"{file.path} has {len(top):,} columns of zones, but {len(side):,} rows. "
                 "Is it cut off?"
             )
-        raise unrecognised
-    # With no names at all, what was taken for the header is the first row.
-    lines = np.ones(len(header), np.int64)
-    first = replace(table, cells={"cell": pa.array(header)}, lines=lines)
-    matched = all(top) and len(set(order.tolist()) - {-1}) == len(top) > 1
-    bare = not np.isnan(replace(first, cells={"": pa.array(header[:1])}).loose_numbers("")[0])
-    if matched and (not bare or all(map(str.isdigit, top))):
-        named = _cells(table, list(columns)[1:], trips)[order]
-        if bare and top == side and np.array_equal(named, named.T, equal_nan=True):
+        raise _unrecognised(file, header)
+
+    notes: list[str] = []
+    order = match_names(top, side, f"the top of {file.path.name}", "its side", notes)
+    edges_agree = all(top) and len(set(order.tolist()) - {-1}) == len(top) > 1
+    corner_is_number = not np.isnan(_as_numbers(header[:1], table)[0])
+    if edges_agree and (not corner_is_number or all(map(str.isdigit, top))):
+        values = _cells(table, table.columns[1:], trips)[order]
+        if corner_is_number and top == side and np.array_equal(values, values.T, equal_nan=True):
             raise InputError(
                 f"{file.path} is symmetric and has a number in its corner, so its first row could "
                 "be zones or values. Name the zones along its top and side, with a blank corner."
             )
-        return Matrix(file.path, name, top, named, notes=tuple(notes))
-    if not bare and (order >= 0).mean() > 0.5:
+        return Matrix(file.path, stem(file.path), top, values, notes=tuple(notes))
+    if not corner_is_number and (order >= 0).mean() > 0.5:
         raise InputError(
             f"{file.path} should have the same zones along its top and side, each once. The top "
             f"has {listed(top, 5)}, and '{top[int(order.argmin())][:40]}' has no row of its own."
         )
-    row = first.loose_numbers("cell")
-    values = np.vstack([row, _cells(table, list(columns), trips)]) if row[0] >= 0 else None
-    if values is None or np.isnan(row).any() or _count_up(row[1:]) or _count_up(values[1:, 0]):
-        raise unrecognised
-    return Matrix(file.path, name, [str(n + 1) for n in range(len(row))], values, labelled=False)
+    return _of_bare_numbers(file, header, table, trips)
+
+
+def _of_bare_numbers(file: TableFile, header: list[str], table: Table, trips: bool) -> Matrix:
+    """With no names at all, what was taken for the header is the first row."""
+    first_row = _as_numbers(header, table)
+    if not first_row[0] >= 0:
+        raise _unrecognised(file, header)
+    values = np.vstack([first_row, _cells(table, table.columns, trips)])
+    if np.isnan(first_row).any() or _count_up(first_row[1:]) or _count_up(values[1:, 0]):
+        raise _unrecognised(file, header)
+    zone_ids = [str(zone + 1) for zone in range(len(values))]
+    return Matrix(file.path, stem(file.path), zone_ids, values, labelled=False)
+
+
+def _as_numbers(header: list[str], table: Table) -> Floats:
+    """Cells of the header, read with the table's decimal mark."""
+    lines = np.ones(len(header), np.int64)
+    return replace(table, cells={"cell": pa.array(header)}, lines=lines).loose_numbers("cell")
+
+
+def _unrecognised(file: TableFile, header: list[str]) -> InputError:
+    return InputError(
+        f"{file.path} is neither a trip log, nor a table with `origin` and `destination`, nor a "
+        f"square matrix with the same zones along its top and side. It has {listed(header, 8)}. "
+        "If its rows are trips or pairs of zones, set `columns` to "
+        '"origin=NAME,destination=NAME".'
+    )
 
 
 def _count_up(values: Floats) -> bool:
@@ -154,7 +173,7 @@ def _count_up(values: Floats) -> bool:
     return len(values) > 2 and bool((np.diff(values) > 0).all() and (values % 1 == 0).all())
 
 
-def _cells(table: Table, columns: list[str], trips: bool) -> Floats:
+def _cells(table: Table, columns: Sequence[str], trips: bool) -> Floats:
     """Read as one column, since a matrix has one decimal mark and thousands of columns."""
     cells = pa.concat_arrays([table.cells[name].cast(pa.string()) for name in columns])
     lines: Ints = np.tile(table.lines, len(columns))

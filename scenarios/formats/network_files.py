@@ -22,26 +22,29 @@ def find_tntp(folder: Path, settings: CitySettings, chosen: Path | None) -> Sour
     alone = len(nets) == 1 and (chosen is None or tntp_role(chosen)[0] == roles[nets[0]][0])
     if chosen is not None:
         prefix, role = tntp_role(chosen)
-        nets = [chosen] if role in ("net", "") else [n for n in nets if roles[n][0] == prefix]
+        nets = [chosen] if role in ("net", "") else [net for net in nets if roles[net][0] == prefix]
     if not nets:
         raise InputError(f"{folder} has no network file. Expected one named like City_net.tntp.")
     if len(nets) > 1:
         names = ", ".join(path.name for path in nets[:6])
         raise InputError(f"{folder} holds several networks. Name one of their files: {names}.")
     prefix = tntp_role(nets[0])[0]
-    name = folder.resolve().name if chosen is None else stem(nets[0])[: len(prefix) or None]
+    name = folder.resolve().name
+    if chosen is not None:
+        # The prefix in the file's own letter case.
+        name = stem(nets[0])[: len(prefix)] or stem(nets[0])
     sources = Sources(name, "tntp", {"net": nets[0]}, [folder])
     for role in ("flow", "node") if settings.demand else ("flow", "node", "trips"):
-        found = [path for path, named in roles.items() if named == (prefix, role)]
-        if not found and alone and chosen is None:
-            found = [path for path, named in roles.items() if named[1] == role]
-        found = [chosen] if chosen is not None and chosen in found else found
-        if len(found) > 1:
-            names = ", ".join(path.name for path in found[:6])
+        candidates = [path for path, named in roles.items() if named == (prefix, role)]
+        if not candidates and alone and chosen is None:
+            candidates = [path for path, named in roles.items() if named[1] == role]
+        candidates = [chosen] if chosen is not None and chosen in candidates else candidates
+        if len(candidates) > 1:
+            names = ", ".join(path.name for path in candidates[:6])
             fix = "Set `demand` to one" if role == "trips" else "Keep one"
             raise InputError(f"{folder} holds several {role} files. {fix} of {names}.")
-        if found:
-            sources.files[role] = found[0]
+        if candidates:
+            sources.files[role] = candidates[0]
     return sources
 
 
@@ -66,31 +69,34 @@ def find_gmns(folder: Path, settings: CitySettings, chosen: Path | None = None) 
     Raises:
         InputError: It has several networks, or only one of the two tables.
     """
-    found: dict[tuple[str, str], list[Path]] = {}
+    by_role: dict[tuple[str, str], list[Path]] = {}
     for path in listing(folder):
-        found.setdefault(table_role(path), []).append(path)
-    whole = [name for name, role in found if role == "node" and (name, "link") in found]
-    prefix = table_role(chosen)[0] if chosen else whole[0] if whole and "" not in whole else ""
+        by_role.setdefault(table_role(path), []).append(path)
+    whole = [name for name, role in by_role if role == "node" and (name, "link") in by_role]
+    prefix = whole[0] if whole and "" not in whole else ""
+    if chosen is not None:
+        prefix = table_role(chosen)[0]
     if prefix and chosen is None and len(whole) > 1:
-        names = ", ".join(found[name, "link"][0].name for name in whole[:6])
+        names = ", ".join(by_role[name, "link"][0].name for name in whole[:6])
         raise InputError(f"{folder} holds several networks. Name one of their files: {names}.")
     if prefix not in whole:
-        _refuse_half(folder, found, chosen)
+        _refuse_half(folder, by_role, chosen)
         return None
-    files = {role: _one_of(found[prefix, role], folder, chosen) for role in ("node", "link")}
-    for role in () if prefix else _OPTIONAL[bool(settings.demand) :]:
-        paths = [path for path in found.get(("", role), []) if _is_table(path, files["link"])]
+    files = {role: _one_of(by_role[prefix, role], folder, chosen) for role in ("node", "link")}
+    optional = [role for role in _OPTIONAL if not (role == "demand" and settings.demand)]
+    for role in () if prefix else optional:
+        paths = [path for path in by_role.get(("", role), []) if _is_table(path, files["link"])]
         if paths:
             files[role] = _one_of(paths, folder, chosen)
     return Sources(prefix or folder.resolve().name, "gmns", files, [folder])
 
 
 def _refuse_half(
-    folder: Path, found: dict[tuple[str, str], list[Path]], chosen: Path | None
+    folder: Path, by_role: dict[tuple[str, str], list[Path]], chosen: Path | None
 ) -> None:
     """A lone table that is named as GMNS's are. Edges alone may well be pairs of zones."""
     for role, other in (("node", "link"), ("link", "node")):
-        paths = [path for path in found.get(("", role), []) if role in path.name.lower()]
+        paths = [path for path in by_role.get(("", role), []) if role in path.name.lower()]
         if paths and (chosen is None or not table_role(chosen)[0]):
             raise InputError(f"{folder} looks like a GMNS network, but has no {other}.csv.")
 

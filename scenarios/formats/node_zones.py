@@ -19,7 +19,7 @@ def zones_at_nodes(
     if draft.network is None or not (draft.node_ids and tables) or settings.zones is not None:
         return
     named = [_places_named(path, settings) for path in tables]
-    names = in_order([name for own in named for name in own])
+    names = in_order([name for of_table in named for name in of_table])
     nodes = places_among(names, [label(node) for node in draft.node_ids])
     if len(names) < 2 or not all(named) or (nodes < 0).any():
         return
@@ -37,7 +37,9 @@ def _places_named(path: Path, settings: CitySettings) -> set[str]:
         return set()
     file = open_log(path, settings)
     mapping = mapping_in(file, settings)
-    places = file.places({r: [mapping[r]] if r in mapping else NAMES[r] for r in (*ZONES, *POINTS)})
+    places = file.places(
+        {role: [mapping[role]] if role in mapping else NAMES[role] for role in (*ZONES, *POINTS)}
+    )
     if publisher_of(file) or all(role in places for role in POINTS):
         return set()
     if any(end not in places for end in ZONES):

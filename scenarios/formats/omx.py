@@ -14,6 +14,9 @@ from scenarios.errors import InputError, unknown
 from scenarios.extras import require
 from scenarios.formats.tables import label
 
+_LONGEST_NAME = 1024
+"""Bytes. A damaged lookup may claim entries large enough to fill the memory."""
+
 
 def omx_matrices(path: Path, lookup: str | None) -> NamedMatrices:
     """`lookup` names the list of zones, where the file has several."""
@@ -42,17 +45,22 @@ def _datasets(file: Any, group: str) -> dict[str, Any]:
     """Less any that live in other files, which HDF5 would open unasked."""
     h5py = require("h5py", "omx", "Reading an OMX file")
 
-    def own(parent: Any, name: str, kind: type) -> bool:
+    def holds(parent: Any, name: str, expected: type) -> bool:
         linked = isinstance(parent.get(name, getlink=True), h5py.HardLink)
-        return linked and isinstance(parent[name], kind)
+        return linked and isinstance(parent[name], expected)
 
-    if not own(file, group, h5py.Group):
+    if not holds(file, group, h5py.Group):
         return {}
-    found = {str(n): file[group][n] for n in file[group] if own(file[group], n, h5py.Dataset)}
-    return {name: data for name, data in found.items() if not (data.external or data.is_virtual)}
+    datasets = {
+        str(name): file[group][name]
+        for name in file[group]
+        if holds(file[group], name, h5py.Dataset)
+    }
+    return {name: data for name, data in datasets.items() if not (data.external or data.is_virtual)}
 
 
-def _read(path: Path, name: str, lookup: str | None, _trips: bool) -> Matrix:
+def _read(path: Path, name: str, lookup: str | None, trips: bool) -> Matrix:
+    """Trips and skims are read alike."""
     with _opened(path) as file:
         data = _datasets(file, "data")[name]
         if data.ndim != 2 or data.shape[0] != data.shape[1] or data.dtype.kind not in "fiu":
@@ -78,9 +86,16 @@ def _zone_ids(
     if chosen is not None and chosen not in lookups:
         raise InputError(f"{path}: {unknown('lookup', chosen, lookups)}")
     fitting = {}
-    for name, data in lookups.items():
-        if chosen in (None, name) and data.shape == (zones,) and data.dtype.itemsize <= 1024:
-            cells = [v.decode(errors="replace") if isinstance(v, bytes) else v for v in data[()]]
+    for name, lookup in lookups.items():
+        if (
+            chosen in (None, name)
+            and lookup.shape == (zones,)
+            and lookup.dtype.itemsize <= _LONGEST_NAME
+        ):
+            cells = [
+                cell.decode(errors="replace") if isinstance(cell, bytes) else cell
+                for cell in lookup[()]
+            ]
             labels = [label(str(cell).strip()) for cell in cells]
             # A lookup with repeats groups zones into districts.
             if len(set(labels) - {""}) == zones:

@@ -34,25 +34,17 @@ def add_lengths(
     Raises:
         InputError: If coordinates can't be set on the city.
     """
-    placed = {p for p in LEGS["detour"] if p in table or (f"{p}_x" in table and f"{p}_y" in table)}
-    measured = {name.partition("_")[0] for name in log.numbers if name in LENGTHS}
-    legs = {*LEGS} if log.simulated else {"pickup", "ride"}
-    usual = [name for name in LENGTHS if name.partition("_")[0] in legs - measured]
-    added = [
-        name
-        for name in LENGTHS
-        if name in (*usual, *asked)
-        and name not in log.numbers
-        and placed.issuperset(LEGS[name.partition("_")[0]])
-    ]
-    needed = dict.fromkeys(place for name in added for place in LEGS[name.partition("_")[0]])
+    added = _lengths_to_add(log, table, asked)
+    needed = dict.fromkeys(place for name in added for place in LEGS[_leg(name)])
     zones = {place: _zones(log, table, place, city, crs) for place in needed}
     for name in added:
-        leg, _, unit = name.partition("_")
-        skim, stops = city.distance if unit == "miles" else city.time, [zones[p] for p in LEGS[leg]]
+        skim = city.distance if name.endswith("_miles") else city.time
+        stops = [zones[place] for place in LEGS[_leg(name)]]
         length: Floats = np.sum([skim[start, end] for start, end in pairwise(stops)], axis=0)
-        with np.errstate(invalid="ignore"):
-            log.numbers[name] = length - skim[stops[0], stops[-1]] if leg == "detour" else length
+        if _leg(name) == "detour":
+            with np.errstate(invalid="ignore"):
+                length = length - skim[stops[0], stops[-1]]
+        log.numbers[name] = length
     if added:
         lost = ~np.isfinite(np.sum([log.numbers[name] for name in added], axis=0))
         log.gaps["places with no path between them"] = lost
@@ -60,10 +52,27 @@ def add_lengths(
     return added
 
 
+def _leg(length: str) -> str:
+    """`pickup`, of `pickup_miles`."""
+    return length.partition("_")[0]
+
+
+def _has_points(table: Table, place: str) -> bool:
+    return f"{place}_x" in table and f"{place}_y" in table
+
+
+def _lengths_to_add(log: OfferLog, table: Table, asked: Sequence[str]) -> list[str]:
+    """Those that are asked for or usual, that the log lacks, and whose places it has."""
+    placed = {place for place in LEGS["detour"] if place in table or _has_points(table, place)}
+    measured = {_leg(name) for name in log.numbers if name in LENGTHS}
+    usual_legs = (set(LEGS) if log.simulated else {"pickup", "ride"}) - measured
+    wanted = [name for name in LENGTHS if name in asked or _leg(name) in usual_legs]
+    return [name for name in wanted if name not in log.numbers and placed >= {*LEGS[_leg(name)]}]
+
+
 def _zones(log: OfferLog, table: Table, place: str, city: City, crs: str | None) -> Ints:
-    has_points = f"{place}_x" in table and f"{place}_y" in table
     on_a_map = city.coordinates is not None and city.format != "built-in"
-    if place in table and not (has_points and on_a_map):
+    if place in table and not (_has_points(table, place) and on_a_map):
         names, codes = table.labels(place)
         zones = np.append(places_among(names, city.zone_ids), -1)[codes]
         log.notes.append("The log's zones were taken to be the city's own.")
@@ -75,7 +84,7 @@ def _zones(log: OfferLog, table: Table, place: str, city: City, crs: str | None)
             "placed on them. Give the city a node file or a `zone_file`."
         )
     points = np.column_stack(
-        [table.numbers(f"{place}_{a}", blanks=True, signed=True) for a in "xy"]
+        [table.numbers(f"{place}_{axis}", blanks=True, signed=True) for axis in "xy"]
     )
     known, zones = np.isfinite(points).all(axis=1), np.full(len(table), -1)
     points = points[known]

@@ -34,7 +34,7 @@ def two_way(links: Links, tail: Ints, head: Ints, notes: list[str]) -> Flags:
         InputError: A cell of that column is neither true nor false.
     """
     table = links.table
-    column = next((c for c in ("directed", "oneway", "two_way") if c in table), "directed")
+    column = next((name for name in ("directed", "oneway", "two_way") if name in table), "directed")
     yes, no = cells_in(table, column, YES), cells_in(table, column, NO)
     unstated = table.blank(column) if column in table else np.ones(len(table), dtype=bool)
     table.refuse(~(yes | no | unstated), column, "true or false")
@@ -69,12 +69,12 @@ def runs_backwards(links: Table, notes: list[str]) -> Flags:
 
 def find_connectors(links: Table, centroids: Flags, tail: Ints, head: Ints) -> Flags:
     """The links that only tie a zone to the roads: by kind, or at a centroid with no lanes."""
-    bare = centroids.copy()
+    laneless = centroids.copy()
     if "lanes" in links:
         laned = links.loose_numbers("lanes") > 0
-        bare[tail[laned]] = bare[head[laned]] = False
-    kinds = {"connector", "centroidconnector", "zoneconnector"}
-    connectors: Flags = cells_in(links, "facility_type", kinds) | bare[tail] | bare[head]
+        laneless[tail[laned]] = laneless[head[laned]] = False
+    types = {"connector", "centroidconnector", "zoneconnector"}
+    connectors: Flags = cells_in(links, "facility_type", types) | laneless[tail] | laneless[head]
     return connectors
 
 
@@ -96,24 +96,27 @@ def open_to_cars(
         barred = {row: bars_cars(dict(zip(tags, row, strict=True))) for row in set(rows)}
         closed |= np.array([barred[row] for row in rows])
     if "allowed_uses" in links:
-        (names, codes), others = links.labels("allowed_uses"), _barred_uses(groups, settings)
-        by_use = np.array([*(_uses(name) <= others for name in names), False])[codes]
+        cells, codes = links.labels("allowed_uses")
+        not_cars = _barred_uses(groups, settings)
+        no_cars = np.array([*(_uses(cell) <= not_cars for cell in cells), False])[codes]
         # `none` is a word for a blank elsewhere, but here it says that nobody may.
-        by_use |= (nobody := np.char.lower(links.text("allowed_uses")) == "none")
-        closed = np.where((codes >= 0) | nobody, by_use, closed)
+        nobody = np.char.lower(links.text("allowed_uses")) == "none"
+        closed = np.where((codes >= 0) | nobody, no_cars | nobody, closed)
     if closed.any():
         notes.append(f"Links that cars may not use were left out: {closed.sum():,}.")
-    if "lanes" not in links:
-        return ~closed
-    # GMNS counts only the lanes that are open to motor vehicles. Some tools write 0 for unknown.
-    lanes = links.loose_numbers("lanes")
-    no_lanes = (lanes == 0) & ~closed & ~connectors
-    if no_lanes.any() and not (lanes > 0).any():
+    return ~(closed | _without_lanes(links, ~closed & ~connectors, notes))
+
+
+def _without_lanes(links: Table, roads: Flags, notes: list[str]) -> Flags:
+    """GMNS counts only the lanes for motor vehicles. Some tools write 0 for unknown."""
+    lanes = links.loose_numbers("lanes") if "lanes" in links else np.full(len(links), np.nan)
+    closed: Flags = roads & (lanes == 0)
+    if closed.any() and not (lanes > 0).any():
         notes.append("No link has any `lanes`, so 0 was taken to mean unknown, and not closed.")
-    elif no_lanes.any():
-        notes.append(f"Links with 0 `lanes` for cars were left out: {no_lanes.sum():,}.")
-        closed |= no_lanes
-    return ~closed
+        return np.zeros_like(closed)
+    if closed.any():
+        notes.append(f"Links with 0 `lanes` for cars were left out: {closed.sum():,}.")
+    return closed
 
 
 def _each_once(tail: Ints, head: Ints) -> bool:
@@ -126,14 +129,17 @@ def _has_reverse(tail: Ints, head: Ints) -> Flags:
 
 
 def _barred_uses(groups: Path | None, settings: CitySettings) -> set[str]:
+    """The uses that are no cars, and the groups that hold only such uses."""
     barred = set(_NO_CAR_USES)
-    if groups is not None:
-        table = open_table(groups, {n: (n,) for n in ("use_group", "uses")}, settings, limit=1000)
-        rows = [row for _, row in table.rows() if len(row) == 2]
-        members = {row["use_group"].lower(): _uses(row["uses"]) for row in rows}
-        # A group may hold other groups.
-        while more := {g for g, uses in members.items() if uses and uses <= barred} - barred:
-            barred |= more
+    if groups is None:
+        return barred
+    columns = {"use_group": ["use_group"], "uses": ["uses"]}
+    table = open_table(groups, columns, settings, limit=1000)
+    rows = [row for _, row in table.rows() if len(row) == len(columns)]
+    members = {row["use_group"].lower(): _uses(row["uses"]) for row in rows}
+    # A group may hold other groups.
+    while more := {group for group, uses in members.items() if uses and uses <= barred} - barred:
+        barred |= more
     return barred
 
 

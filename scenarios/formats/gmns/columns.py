@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from scenarios.cities.arrays import Flags, Floats
-from scenarios.cities.limits import LIMITS
+from scenarios.cities.limits import LIMITS, MAX_MAGNITUDE
 from scenarios.cities.osm_tags import BARRING_TAGS
 from scenarios.cities.units import MILES, MINUTES, MPH, SPELLINGS, unit_in
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table, TableFile
+from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.layout import squash
-from scenarios.formats.tables.reader import listed
 from scenarios.settings.city_keys import CitySettings, column_mapping
 
 Aliases = dict[str, tuple[str, ...]]
@@ -40,7 +40,7 @@ _LINK: Aliases = {
     **{
         name: (name,) for name in ("link_id", "directed", "dir_flag", "lanes", "capacity", *VOLUMES)
     },
-    **{f"vdf_{n}": (f"vdf_{n}", f"vdf_{n}1") for n in ("fftt", "cap", "alpha", "beta")},
+    **{name: (name, f"{name}1") for name in ("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta")},
     "allowed_uses": ("allowed_uses", "allowed_use"),
     "facility_type": ("facility_type", "link_type_name"),
 }
@@ -79,7 +79,8 @@ def read_links(path: Path, settings: CitySettings) -> Links:
     Raises:
         InputError: It has no rows, or no column for an end of a link.
     """
-    mapping = {_ROLES[r]: n for r, n in column_mapping(settings.columns).items() if r in _ROLES}
+    by_role = column_mapping(settings.columns)
+    mapping = {_ROLES[role]: name for role, name in by_role.items() if role in _ROLES}
     # A row that joins the nodes `a` and `b` must not look like the header.
     ends = [name for names in _ENDS.values() for name in names if name not in ("a", "b")]
     expected = [*ends, *_LINK, "length"]
@@ -87,7 +88,8 @@ def read_links(path: Path, settings: CitySettings) -> Links:
     plain = file.find("from_node_id") is None or "edge" in path.name.lower()
     places = file.places(_LINK | _EDGE if plain else _LINK) | file.places(_ENDS)
     places |= _measures(file, "length", _MEASURES["length"])
-    speeds = _measures(file, "free_speed", _MEASURES["free_speed"] + _EDGE_SPEEDS * plain)
+    speed_names = _MEASURES["free_speed"] + _EDGE_SPEEDS if plain else _MEASURES["free_speed"]
+    speeds = _measures(file, "free_speed", speed_names)
     # Beside a speed, GMNS tools keep the congested time of their last assignment under these names.
     times = _measures(file, "time", _MEASURES["time"]) if plain or not speeds else {}
     places |= speeds | times
@@ -131,7 +133,7 @@ def optional(table: Table, column: str, default: float = np.nan) -> Floats:
     if column not in table:
         return np.full(len(table), default)
     values = table.numbers(column, blanks=True)
-    table.refuse(values > 1e12, column, "far smaller")
+    table.refuse(values > MAX_MAGNITUDE, column, "far smaller")
     return np.where(np.isnan(values), default, values)
 
 
@@ -140,8 +142,8 @@ def cells_in(table: Table, column: str, words: Collection[str]) -> Flags:
     if column not in table:
         return np.zeros(len(table), dtype=bool)
     names, codes = table.labels(column)
-    found: Flags = np.array([*(squash(name) in words for name in names), False])[codes]
-    return found
+    matches: Flags = np.array([*(squash(name) in words for name in names), False])[codes]
+    return matches
 
 
 def _rows(file: TableFile, places: Mapping[str, int], limit: int) -> Table:
@@ -156,8 +158,10 @@ def _measures(file: TableFile, column: str, names: Sequence[str]) -> dict[str, i
     aliases = {column: list(names)}
     for unit in UNITS[column]:
         words = SPELLINGS[unit].split()
-        aliases[f"{column} ({unit})"] = [f"{name}_{word}" for name in names for word in words]
-        aliases[f"{column} ({unit})"] += [word for word in words if len(word) > 4 or word == "km"]
+        suffixed = [f"{name}_{word}" for name in names for word in words]
+        # A column may be called `metres`, but a short word like `m` or `s` could be anything.
+        alone = [word for word in words if len(word) > 4 or word == "km"]
+        aliases[f"{column} ({unit})"] = suffixed + alone
     places = file.places(aliases)
     # `times` is a plural, and no `time_s`.
     if "time (second)" in places and not unit_in(file.header[places["time (second)"]], MINUTES):

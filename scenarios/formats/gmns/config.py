@@ -24,13 +24,13 @@ def read_config(path: Path | None, settings: CitySettings) -> dict[str, str]:
         )
     config = {name: table.text(name)[0] for name in table.columns if not table.blank(name)[0]}
     speed = squash(config.get("speed", ""))
-    found = {
+    known = {
         "long_length": units.unit_in(config.get("long_length", ""), units.MILES),
-        "speed": next((u for u in units.MPH if speed in units.SPELLINGS[u].split()), None),
+        "speed": next((unit for unit in units.MPH if speed in units.SPELLINGS[unit].split()), None),
     }
     for name, setting in (("long_length", settings.distance_unit), ("speed", settings.speed_unit)):
-        if name in config and found[name] is None and setting is None:
+        if name in config and known[name] is None and setting is None:
             valid = ", ".join(units.MPH if name == "speed" else units.MILES)
             table.refuse(np.array([True]), name, f"one of {valid}")
-        config[name] = found[name] or ""
+        config[name] = known[name] or ""
     return {name: value for name, value in config.items() if value}

@@ -24,7 +24,7 @@ from scenarios.formats.gmns.measures import miles_and_minutes, read_measures
 from scenarios.formats.gmns.volumes import read_volumes
 from scenarios.formats.gmns.zones import NodeZones, read_zones, serve_zones
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.reader import listed
+from scenarios.formats.tables.header import listed
 from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
@@ -48,9 +48,8 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     nodes = read_nodes(files["node"], links.plain, settings)
     node_ids, codes = nodes.labels("node_id")
     nodes.refuse(codes != np.arange(len(codes)), "node_id", "filled in, and used only once")
-    tail, head = (
-        _ends(links.table, end, nodes, node_ids) for end in ("from_node_id", "to_node_id")
-    )
+    tail = _ends(links.table, "from_node_id", nodes, node_ids)
+    head = _ends(links.table, "to_node_id", nodes, node_ids)
     backwards = runs_backwards(links.table, notes)
     tail, head = np.where(backwards, head, tail), np.where(backwards, tail, head)
     measures = read_measures(links.table, _declared_units(config, nodes), settings, notes)
@@ -58,17 +57,14 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
         notes.append(_unread_note(links, measures.length.values))
 
     draft = Draft(EDGE_TABLE if links.plain else "GMNS", [], crs=config.get("crs"))
-    if "x_coord" in nodes and "y_coord" in nodes:
-        axes = [nodes.numbers(f"{axis}_coord", signed=True, blanks=True) for axis in "xy"]
-        if np.isfinite(axes).all(axis=0).any():
-            points = np.column_stack(axes)
-            place_nodes(draft, points, tail, head, measures.length.values, settings.crs, notes)
+    if (points := _points(nodes)) is not None:
+        place_nodes(draft, points, tail, head, measures.length.values, settings.crs, notes)
     zones = read_zones(nodes, tail, head, notes)
     connectors = find_connectors(links.table, zones.centroids, tail, head)
     kept = open_to_cars(links.table, connectors, files.get("use_group"), settings, notes)
     lines = StraightLines.of(draft, draft.nodes, tail, head)
-    miles, minutes, found = miles_and_minutes(links.table, measures, lines, kept, settings, notes)
-    draft.units |= found
+    miles, minutes, read_in = miles_and_minutes(links.table, measures, lines, kept, settings, notes)
+    draft.units |= read_in
     kept &= np.isfinite(miles)
     back = two_way(links, tail, head, notes) & kept
     rows = np.concatenate([np.flatnonzero(kept), np.flatnonzero(back)])
@@ -83,16 +79,24 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     draft.zone_ids = zones.names
     through, starts, ends = serve_zones(draft, nodes, zones, tail, head, notes)
     draft.network = Network(
-        tail,
-        head,
-        miles[rows],
-        minutes[rows],
-        through,
-        starts,
-        None if load is None else load[:, rows],
-        None if np.array_equal(starts, ends) else ends,
+        tail=tail,
+        head=head,
+        miles=miles[rows],
+        minutes=minutes[rows],
+        through=through,
+        zone_nodes=starts,
+        load=None if load is None else load[:, rows],
+        zone_ends=None if np.array_equal(starts, ends) else ends,
     )
     return draft
+
+
+def _points(nodes: Table) -> Floats | None:
+    """Each node's x and y, if any node has both."""
+    if "x_coord" not in nodes or "y_coord" not in nodes:
+        return None
+    axes = [nodes.numbers(axis, signed=True, blanks=True) for axis in ("x_coord", "y_coord")]
+    return np.column_stack(axes) if np.isfinite(axes).all(axis=0).any() else None
 
 
 def _declared_units(config: Mapping[str, str], nodes: Table) -> dict[str, Clue]:

@@ -47,10 +47,10 @@ def _assigned(links: Table, path: Path, settings: CitySettings, notes: list[str]
     table = open_table(path, columns, settings, LIMITS["links"])
     if "link_id" in links and len(table.columns) == 2 and len(table):
         names, codes = table.labels("link_id")
-        own_names, own_codes = links.labels("link_id")
-        if len(names) == len(codes) and len(own_names) == len(own_codes):
-            table.refuse(places_among(names, own_names) < 0, "link_id", "a link of link.csv")
+        link_ids, link_codes = links.labels("link_id")
+        if len(names) == len(codes) and len(link_ids) == len(link_codes):
+            table.refuse(places_among(names, link_ids) < 0, "link_id", "a link of link.csv")
             notes.append(f"Volumes come from {path.name}.")
-            return np.append(optional(table, "volume"), np.nan)[places_among(own_names, names)]
+            return np.append(optional(table, "volume"), np.nan)[places_among(link_ids, names)]
     notes.append(f"{path.name} was not used, since it doesn't give one volume for each `link_id`.")
     return np.full(len(links), np.nan)

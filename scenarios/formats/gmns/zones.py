@@ -42,12 +42,12 @@ def read_zones(nodes: Table, tail: Ints, head: Ints, notes: list[str]) -> NodeZo
     if "is_centroid" in nodes:
         marked |= ~denied & ~nodes.blank("is_centroid")
     names, zone = _zone_of_each(nodes, notes)
-    own = np.zeros(len(nodes), dtype=bool)
+    namesakes = np.zeros(len(nodes), dtype=bool)
     if names:
-        own = (zone >= 0) & (zone == places_among(nodes.labels("node_id")[0], names))
+        namesakes = (zone >= 0) & (zone == places_among(nodes.labels("node_id")[0], names))
     # A few nodes have their zone's number by chance, and those that link to each other are roads.
-    convention = 2 * own.sum() > len(names) and not _link_to_each_other(own, tail, head)
-    return NodeZones(names, zone, marked, own & ~marked & ~denied & convention)
+    convention = 2 * namesakes.sum() > len(names) and not _link_to_each_other(namesakes, tail, head)
+    return NodeZones(names, zone, marked, namesakes & ~marked & ~denied & convention)
 
 
 def serve_zones(
@@ -72,7 +72,8 @@ def serve_zones(
     through = ~(marked | zones.implied | cells_in(nodes, "is_stop_only", YES))
     if not zones.names or not len(tail):
         return through, np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
-    starts, ends = _serving_nodes(draft, zones, *joined(tail, head, through), notes)
+    way_out, way_in = joined(tail, head, through)
+    starts, ends = _serving_nodes(draft, zones, way_out, way_in, notes)
     if zones.implied.any():
         through |= zones.implied & needed_junctions(tail, head, through, starts, ends)
     if count := int((zones.implied & ~through).sum()):
@@ -88,14 +89,14 @@ def _zone_of_each(nodes: Table, notes: list[str]) -> tuple[list[str], Ints]:
         return [], np.full(len(nodes), -1)
     names, codes = nodes.labels("zone_id")
     sizes = dict(zip(names, np.bincount(codes[codes >= 0]).tolist(), strict=True))
-    # Several tools write 0 or -1 for a node in no zone.
-    fillers = {name for name in ("0", "-1") if sizes.get(name, 0) > (name == "0")}
+    # Several tools write 0 or -1 for a node in no zone. A single 0 may be a real zone.
+    fillers = {name for name, fewest in (("0", 2), ("-1", 1)) if sizes.get(name, 0) >= fewest}
     if fillers:
         notes.append(f"A `zone_id` of {' or '.join(sorted(fillers))} was taken to mean no zone.")
     zone_ids = in_order([name for name in names if name not in fillers])
     check_count(nodes.path, len(zone_ids), "zones")
-    place = {name: at for at, name in enumerate(zone_ids)}
-    return zone_ids, np.array([*(place.get(name, -1) for name in names), -1])[codes]
+    position = {name: at for at, name in enumerate(zone_ids)}
+    return zone_ids, np.array([*(position.get(name, -1) for name in names), -1])[codes]
 
 
 def _link_to_each_other(chosen: Flags, tail: Ints, head: Ints) -> bool:
@@ -121,7 +122,8 @@ def _serving_nodes(
         chosen: Ints = member[order[np.unique(zone[order], return_index=True)[1]]]
         return chosen
 
-    starts, ends = (best(way, way_out & way_in) for way in (way_out, way_in))
+    both_ways = way_out & way_in
+    starts, ends = best(way_out, both_ways), best(way_in, both_ways)
     if len(member) > len(zones.names):
         notes.append("A zone with several nodes is served by its centroid, or its most central.")
     if moved := int(((starts != best()) | (ends != best())).sum()):

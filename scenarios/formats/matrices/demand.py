@@ -6,10 +6,12 @@ import numpy as np
 
 from scenarios.cities.arrays import Floats
 from scenarios.cities.draft import Draft, match_names
+from scenarios.cities.limits import MAX_TRIPS
 from scenarios.cities.matrix import Matrix
 from scenarios.errors import InputError
 from scenarios.formats.matrices.choosing import UNITS, choose, matrices_in, named_like
-from scenarios.formats.tables.reader import listed
+from scenarios.formats.tables.header import listed
+from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
 _MOST_UNKNOWN = 0.1
@@ -28,7 +30,7 @@ def read_demand_matrix(
     name = choose(matrices, "demand", settings, path)
     if name is None and len(matrices) == 1:
         name = next(iter(matrices))
-        if any(named_like(kind, [name]) for kind in UNITS):
+        if any(named_like(quantity, [name]) for quantity in UNITS):
             name = None
     if name is None:
         raise InputError(
@@ -37,14 +39,14 @@ def read_demand_matrix(
         )
     if len(matrices) > 1:
         notes.append(f"Trips are '{name}' of {path.name}, which has {listed(matrices)}.")
-    return as_demand(matrices[name](True), draft, notes)
+    return as_demand(matrices[name](trips=True), draft, notes)
 
 
 def as_demand(matrix: Matrix, draft: Draft, notes: list[str]) -> Floats:
     """The matrix over the draft's zones, less the few trips that lie outside them."""
     trips = np.where(np.isnan(matrix.values), 0.0, matrix.values)
     size, where = len(draft.zone_ids), f"{matrix.path}: '{matrix.name}'"
-    if not 0 <= trips.min() <= trips.max() < 1e15:
+    if not 0 <= trips.min() <= trips.max() < MAX_TRIPS:
         raise InputError(f"{where} has a negative or an endless number of trips.")
     if not trips.any():
         raise InputError(f"{where} holds no trips.")
@@ -63,10 +65,10 @@ def as_demand(matrix: Matrix, draft: Draft, notes: list[str]) -> Floats:
             f"{matrix.path.name} doesn't name its zones, so they are the city's, in order."
         )
         return trips
-    place = match_names(matrix.zone_ids, draft.zone_ids, matrix.path.name, "the city", notes)
+    position = match_names(matrix.zone_ids, draft.zone_ids, matrix.path.name, "the city", notes)
     busy = (trips.sum(axis=0) + trips.sum(axis=1)) > 0
-    strangers = [matrix.zone_ids[at] for at in np.flatnonzero((place < 0) & busy)]
-    inside = trips[np.ix_(place >= 0, place >= 0)]
+    strangers = [matrix.zone_ids[at] for at in np.flatnonzero((position < 0) & busy)]
+    inside = trips[np.ix_(position >= 0, position >= 0)]
     lost = float(trips.sum() - inside.sum())
     # A zone 0 that the city lacks means that every number is one off.
     if strangers and ("0" in strangers or lost > _MOST_UNKNOWN * trips.sum()):
@@ -76,9 +78,9 @@ def as_demand(matrix: Matrix, draft: Draft, notes: list[str]) -> Floats:
         )
     if strangers:
         notes.append(
-            f"Warning: {lost:,.6g} trips of {matrix.path.name} were dropped, since the city lacks "
+            f"{WARNING}{lost:,.6g} trips of {matrix.path.name} were dropped, since the city lacks "
             f"their zones: {listed(strangers, 5)}."
         )
     demand = np.zeros((size, size))
-    np.add.at(demand, np.ix_(place[place >= 0], place[place >= 0]), inside)
+    np.add.at(demand, np.ix_(position[position >= 0], position[position >= 0]), inside)
     return demand

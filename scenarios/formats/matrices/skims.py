@@ -20,7 +20,7 @@ from scenarios.formats.matrices.choosing import UNITS, choose, matrices_in, name
 from scenarios.formats.matrices.demand import as_demand
 from scenarios.formats.matrices.no_path import clean_skim
 from scenarios.formats.sources import is_omx, stem
-from scenarios.formats.tables.reader import listed
+from scenarios.formats.tables.header import listed
 from scenarios.settings.city_keys import CitySettings
 
 _USUAL_MILES = (0.01, 300.0)
@@ -51,10 +51,12 @@ def read_skims(
     where = paths[0] if len(paths) == 1 else paths[0].parent
     chosen = {quantity: choose(matrices, quantity, settings, where) for quantity in UNITS}
     skims = {
-        quantity: matrices[name](False) for quantity, name in chosen.items() if name is not None
+        quantity: matrices[name](trips=False)
+        for quantity, name in chosen.items()
+        if name is not None
     }
     if not skims:
-        next(iter(matrices.values()))(False)  # a table that is no matrix has a better message
+        next(iter(matrices.values()))(trips=False)  # a table that is no matrix has a better message
         raise InputError(
             f"{where} has no matrix named like a distance or a time, only {listed(matrices)}. Set "
             "`distance_matrix` or `time_matrix`. If it holds trips, give it as `demand` beside "
@@ -84,7 +86,7 @@ def read_skims(
     draft.distance[apart] = draft.time[apart] = np.inf
     rest = {name: read for name, read in matrices.items() if name not in chosen.values()}
     if settings.demand is None and (trips := choose(rest, "demand", settings, where)):
-        draft.demand = as_demand(rest[trips](True), draft, notes)
+        draft.demand = as_demand(rest[trips](trips=True), draft, notes)
     return draft
 
 
@@ -104,7 +106,7 @@ def _said_of(
         return [units.certain(setting), units.stated(in_name, "the matrix's name")]
     for name in named_like(quantity, matrices):
         twin_unit = units.unit_in(name, sizes)
-        if twin_unit and (twin := matrices[name](False)).zone_ids == matrix.zone_ids:
+        if twin_unit and (twin := matrices[name](trips=False)).zone_ids == matrix.zone_ids:
             unit = unit_from_companion(
                 _sample(matrix.values), _sample(twin.values), twin_unit, sizes
             )

@@ -46,18 +46,7 @@ def read_tntp(files: Mapping[str, Path], settings: CitySettings, notes: list[str
         InputError: A file is cut off or damaged, or the units can't be settled.
     """
     net = TntpFile(files["net"], settings.decimal)
-    zones = net.count("NUMBER OF ZONES")
-    if not zones:
-        raise InputError(f"{net.path} needs a line like `<NUMBER OF ZONES> 24` above its links.")
-    check_count(net.path, zones, "zones")
-    check_count(net.path, net.count("NUMBER OF NODES") or 0, "nodes")
-    links = net.table(_NET, required=5)
-    declared = net.count("NUMBER OF LINKS")
-    if declared not in (None, len(links)):
-        raise InputError(
-            f"{net.path} has {len(links):,} links, but its <NUMBER OF LINKS> is {declared:,}. "
-            "Is it cut off? If you changed it, correct that tag."
-        )
+    zones, links = _zones_and_links(net)
     ends = np.array([node_numbers(links, column) for column in _ENDS])
     zone_numbers = _zone_numbers(net, np.unique(ends), zones, notes)
     numbers = np.union1d(ends, zone_numbers)
@@ -77,10 +66,10 @@ def read_tntp(files: Mapping[str, Path], settings: CitySettings, notes: list[str
         volume = _read_flow(TntpFile(files["flow"], settings.decimal), ends, notes)
         load = np.array([volume, *_slowing(links, notes)])[:, usable]
     draft.network = Network(
-        tail[usable],
-        head[usable],
-        measured.miles[usable],
-        measured.minutes[usable],
+        tail=tail[usable],
+        head=head[usable],
+        miles=measured.miles[usable],
+        minutes=measured.minutes[usable],
         through=numbers >= (net.count("FIRST THRU NODE") or 0),
         zone_nodes=np.searchsorted(numbers, zone_numbers),
         load=load,
@@ -88,6 +77,23 @@ def read_tntp(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     if "trips" in files:
         draft.demand = read_trips(files["trips"], draft.zone_ids, settings.decimal, notes)
     return draft
+
+
+def _zones_and_links(net: TntpFile) -> tuple[int, Table]:
+    """The number of zones and the rows of links, checked against the file's tags."""
+    zones = net.count("NUMBER OF ZONES")
+    if not zones:
+        raise InputError(f"{net.path} needs a line like `<NUMBER OF ZONES> 24` above its links.")
+    check_count(net.path, zones, "zones")
+    check_count(net.path, net.count("NUMBER OF NODES") or 0, "nodes")
+    links = net.table(_NET, required=5)
+    declared = net.count("NUMBER OF LINKS")
+    if declared not in (None, len(links)):
+        raise InputError(
+            f"{net.path} has {len(links):,} links, but its <NUMBER OF LINKS> is {declared:,}. "
+            "Is it cut off? If you changed it, correct that tag."
+        )
+    return zones, links
 
 
 def _zone_numbers(net: TntpFile, linked: Ints, zones: int, notes: list[str]) -> Ints:
@@ -110,8 +116,11 @@ def _slowing(links: Table, notes: list[str]) -> list[Floats]:
     )
     if np.isnan([b, power]).any():
         notes.append("Where the net file has no B or power, they are 0.15 and 4.")
-    defaults = zip((capacity, b, power), (0.0, DEFAULT_B, DEFAULT_POWER), strict=True)
-    return [np.nan_to_num(values, nan=default) for values, default in defaults]
+    return [
+        np.nan_to_num(capacity),
+        np.nan_to_num(b, nan=DEFAULT_B),
+        np.nan_to_num(power, nan=DEFAULT_POWER),
+    ]
 
 
 def _read_flow(file: TntpFile, ends: Ints, notes: list[str]) -> Floats:

@@ -24,7 +24,9 @@ def tntp_files(folder: Path) -> dict[Path, tuple[str, str]]:
     One like `Town_trips.tntp` never is, so that damage to it is reported.
     """
     files = listing(folder)
-    unpacked = [p for p in files if p.suffix.lower() != ".zip" or p.with_suffix("") not in files]
+    unpacked = [
+        path for path in files if path.suffix.lower() != ".zip" or path.with_suffix("") not in files
+    ]
     roles = {path: role for path in unpacked if (role := tntp_role(path))[1]}
     rivals = list(roles.values())
 
@@ -37,7 +39,11 @@ def tntp_files(folder: Path) -> dict[Path, tuple[str, str]]:
             sure = exact and alone and (prefix, "net") in rivals
         return not (sure or _fits(path, role))
 
-    return {path: named for path, named in roles.items() if not is_stray(path, *named)}
+    return {
+        path: (prefix, role)
+        for path, (prefix, role) in roles.items()
+        if not is_stray(path, prefix, role)
+    }
 
 
 def _fits(path: Path, role: str) -> bool:

@@ -1,5 +1,6 @@
 """The syntax of TNTP files, as github.com/bstabler/TransportationNetworks describes it."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,10 @@ _PHRASE = re.compile(
     r"\b((init|term|tail|head) node|free flow time|speed limit|link type)\b", re.IGNORECASE
 )
 ORIGIN = re.compile(r"origin\s*(\d{1,18})\b(.*)", re.IGNORECASE | re.ASCII)
+_MARK_SAMPLE = 500
+"""Rows that are enough to tell the decimal mark by."""
+_LARGEST_EXACT = 2**52
+"""Larger node numbers could fall together as floats."""
 
 
 @dataclass
@@ -42,7 +47,8 @@ class TntpFile:
             elif not line.strip("; \t"):
                 continue
             elif line.startswith("~") or not (self.body or _starts_row(line)):
-                self.headers += [] if self.body else [line]
+                if not self.body:
+                    self.headers.append(line)
             else:
                 self.body.append((number, line.partition("~")[0]))
 
@@ -62,7 +68,7 @@ class TntpFile:
         rows = [re.sub(r"[;:]", " ", line).split() for _, line in self.body]
         if not rows:
             raise InputError(f"{self.path} has no rows. Is it cut off?")
-        width = int(np.median([len(row) for row in rows]) + 0.5)
+        width = math.ceil(np.median([len(row) for row in rows]))
         places = self._places(columns, required, width)
         width = max(width, *(places[name] + 1 for name in list(columns)[:required]))
         for (number, line), row in zip(self.body, rows, strict=True):
@@ -78,12 +84,17 @@ class TntpFile:
 
     def as_table(self, cells: Mapping[str, list[str]], lines: list[int]) -> Table:
         """Cells of this file, ready to be read as numbers."""
-        mark = decimal_mark(cell for column in cells.values() for cell in column[:500])
+        mark = decimal_mark(cell for column in cells.values() for cell in column[:_MARK_SAMPLE])
         if mark is None and not any("," in cell for column in cells.values() for cell in column):
             mark = "point"
         arrays = {name: pa.array(column, pa.string()) for name, column in cells.items()}
-        given = self.decimal is not None
-        return Table(self.path, arrays, np.array(lines, np.int64), self.decimal or mark, given)
+        return Table(
+            self.path,
+            arrays,
+            lines=np.array(lines, np.int64),
+            mark=self.decimal or mark,
+            mark_is_set=self.decimal is not None,
+        )
 
     def _places(
         self, columns: Mapping[str, Sequence[str]], required: int, width: int
@@ -94,7 +105,7 @@ class TntpFile:
             words = header.split("\t") if "\t" in header else joined.split()
             # Old flow files have a colon among their names, which heads no column.
             names = [name for word in words if (name := squash(word))]
-            found = {
+            places = {
                 column: names.index(alias)
                 for column, aliases in columns.items()
                 for alias in aliases
@@ -102,8 +113,8 @@ class TntpFile:
             }
             # Between spaces, a name of two words would put all later ones out of step.
             in_step = "\t" in header or len(names) <= width
-            if in_step and all(column in found for column in list(columns)[:required]):
-                return found
+            if in_step and all(column in places for column in list(columns)[:required]):
+                return places
         return {column: place for place, column in enumerate(columns)}
 
 
@@ -120,5 +131,7 @@ def _starts_row(line: str) -> bool:
 def node_numbers(table: Table, column: str) -> Ints:
     """A column of node numbers."""
     values = table.numbers(column)
-    table.refuse((values != np.floor(values)) | (values > 2**52), column, "a node's number")
+    table.refuse(
+        (values != np.floor(values)) | (values > _LARGEST_EXACT), column, "a node's number"
+    )
     return values.astype(np.int64)

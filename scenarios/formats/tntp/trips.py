@@ -10,14 +10,21 @@ import pyarrow as pa
 
 from scenarios.cities.arrays import Floats
 from scenarios.cities.draft import places_among
+from scenarios.cities.limits import MAX_TRIPS
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.numbers import Mark
 from scenarios.formats.tntp.syntax import ORIGIN, TntpFile
+from scenarios.notes import WARNING
 
 _ENTRY = re.compile(r"\s*(\d{1,18})\s*[:,]\s*(\S+)\s*", re.ASCII)
 _BATCH = 200_000
 """Entries that are held as text at once. Sydney has ten million."""
+_ROUNDING = 1e-5
+"""Totals are rounded, to six digits at worst."""
+_MOST_SHORTFALL = 1e-3
+_MOST_SURPLUS = 0.1
+"""A surplus is no sign of a cut: the total may leave out the trips within zones."""
 
 
 def read_trips(
@@ -46,7 +53,7 @@ def read_trips(
         again[np.unique(pair, return_index=True)[1]] = False
         table.refuse(again | listed[pair], "destination", "listed once for its origin")
         trips = table.numbers("trips")
-        table.refuse(trips >= 1e15, "trips", "far smaller")
+        table.refuse(trips >= MAX_TRIPS, "trips", "far smaller")
         demand[pair], listed[pair] = trips, True
     every_pair = declared is not None and int(listed.sum()) == declared**2
     _check_total(file, float(demand.sum()), every_pair, notes)
@@ -77,18 +84,16 @@ def _check_total(file: TntpFile, total: float, every_pair: bool, notes: list[str
     if not 0 <= declared < np.inf:
         notes.append(f"{file.path.name} states no usable total, so a cut-off would go unnoticed.")
         return
-    # Tags are rounded, to six digits at worst.
-    off = max(abs(total - declared) - 0.5, 0.0) / max(declared, 1.0)
+    relative_error = max(abs(total - declared) - 0.5, 0.0) / max(declared, 1.0)
     last = file.body[-1][1].rstrip()
     if not (last.endswith(";") or ORIGIN.match(last)):
         allowed = 0.0
     elif every_pair or file.path.name.startswith("Sydney_trips.tntp"):
         allowed = np.inf  # Nothing is cut off. As published, Sydney's disagrees with its tag.
     else:
-        # A surplus is no sign of a cut: the tag may leave out the trips within zones.
-        allowed = 0.1 if total > declared else 1e-3
+        allowed = _MOST_SURPLUS if total > declared else _MOST_SHORTFALL
     sums = f"{file.path.name} holds {total:,.2f} trips, but its <TOTAL OD FLOW> is {declared:,.2f}"
-    if off > allowed:
+    if relative_error > allowed:
         raise InputError(f"{sums}. Is it cut off? If you changed it, correct or remove that tag.")
-    if off > 1e-5:
-        notes.append(f"Warning: {sums}. Check that it is whole.")
+    if relative_error > _ROUNDING:
+        notes.append(f"{WARNING}{sums}. Check that it is whole.")

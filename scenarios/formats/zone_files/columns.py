@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from scenarios.errors import InputError, unknown
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.layout import squash
-from scenarios.formats.tables.reader import listed
 from scenarios.notes import WARNING
 
 NAMES = (

@@ -21,7 +21,7 @@ from scenarios.extras import require
 from scenarios.formats.parts import parts_of, split_part
 from scenarios.formats.sources import ending
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.reader import listed
+from scenarios.formats.tables.header import listed
 from scenarios.formats.text import check_size, open_bytes, plain_size, read_text
 
 MAX_BYTES = 2**28
@@ -29,6 +29,7 @@ MAX_SHAPES = 200_000
 DEGREES = "EPSG:4326"
 
 _STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3"}
+_MOST_ATTRIBUTES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +45,10 @@ class Features:
 def read_features(path: Path) -> Features:
     """Raises an InputError if the file is damaged, too large, or holds several sets of shapes."""
     if path.suffix.lower() == ".zip" and (parts := parts_of(path)):
-        found = [own for own in parts if ending(own) in (".shp", ".gpkg", ".geojson")]
-        path, *others = found or [own for own in parts if ending(own) == ".json"] or parts
+        of_shapes = [member for member in parts if ending(member) in (".shp", ".gpkg", ".geojson")]
+        path, *others = (
+            of_shapes or [member for member in parts if ending(member) == ".json"] or parts
+        )
         if others:
             file, part = split_part(path)
             raise InputError(
@@ -70,24 +73,24 @@ def check_shapes(path: Path, count: int) -> None:
 def _unpacked(path: Path) -> Iterator[tuple[Path, str | None]]:
     """A copy under a plain name, since GDAL reads meaning into names and looks at neighbours."""
     file, part = split_part(path)
-    kind, zipped = ending(path), part is not None and file.suffix.lower() == ".zip"
+    suffix, zipped = ending(path), part is not None and file.suffix.lower() == ".zip"
     main = path if zipped else file
-    pieces = {kind: main}
-    if kind == ".shp":
+    pieces = {suffix: main}
+    if suffix == ".shp":
         beside = parts_of(file) if zipped else file.parent.iterdir()
-        same = (own for own in beside if own.with_suffix("") == main.with_suffix(""))
-        pieces |= {own.suffix.lower(): own for own in same}
+        same = (other for other in beside if other.with_suffix("") == main.with_suffix(""))
+        pieces |= {other.suffix.lower(): other for other in same}
         if absent := [piece for piece in (".shx", ".dbf") if piece not in pieces]:
             raise InputError(f"{path} lacks its {absent[0]} file. A shapefile needs all its files.")
     with open_bytes(main) as stream:
-        if not stream.read(16).startswith(_STARTS[kind]):
-            raise InputError(f"{path} is damaged, or is no {kind} file.")
+        if not stream.read(16).startswith(_STARTS[suffix]):
+            raise InputError(f"{path} is damaged, or is no {suffix} file.")
     with TemporaryDirectory(prefix="menumatch-") as folder:
-        for piece in {kind, ".shx", ".dbf", ".prj", ".cpg"} & set(pieces):
+        for piece in {suffix, ".shx", ".dbf", ".prj", ".cpg"} & set(pieces):
             check_size(pieces[piece], plain_size(pieces[piece]), MAX_BYTES)
             with open_bytes(pieces[piece]) as stream, Path(folder, f"z{piece}").open("wb") as copy:
                 shutil.copyfileobj(stream, copy)
-        yield Path(folder, f"z{kind}"), None if zipped else part
+        yield Path(folder, f"z{suffix}"), None if zipped else part
 
 
 def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
@@ -104,7 +107,7 @@ def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
         raise
     except (RuntimeError, ValueError, LookupError, OSError, shapely.errors.ShapelyError):
         raise InputError(f"{path} is damaged or cut off.") from None
-    attributes = dict(zip(meta["fields"], (own.tolist() for own in columns), strict=True))
+    attributes = dict(zip(meta["fields"], (column.tolist() for column in columns), strict=True))
     crs = None if "undefined" in (meta["crs"] or "").lower()[:40] else meta["crs"]
     return Features(_table(path, attributes, len(shapes)), shapes, crs)
 
@@ -112,14 +115,15 @@ def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
 def _stated_size(shapefile: Path) -> int:
     """GDAL reads the shapes past a cut as empty ones."""
     with shapefile.open("rb") as file:
+        # Bytes 24 to 27 of the header hold the file's length, in words of two bytes.
         return 2 * int.from_bytes(file.read(28)[24:], "big")
 
 
-def _layer(path: Path, kinds: dict[str, str | None], wanted: str | None) -> str:
-    names = [name for name, kind in kinds.items() if kind]
+def _layer(path: Path, geometry_types: dict[str, str | None], wanted: str | None) -> str:
+    names = [name for name, geometry in geometry_types.items() if geometry]
     if wanted is not None and wanted not in names:
         raise InputError(f"{path}: {unknown('layer', wanted, names)}")
-    names = [name for name in names if "Polygon" in str(kinds[name])] or names
+    names = [name for name in names if "Polygon" in str(geometry_types[name])] or names
     if not names:
         raise InputError(f"{path} holds no shapes.")
     if wanted is None and len(names) > 1:
@@ -136,7 +140,7 @@ def _geojson(path: Path) -> Features:
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path} is damaged or cut off, or isn't JSON: {error}.") from None
     features = whole.get("features") if isinstance(whole, dict) else None
-    if not isinstance(features, list) or not all(isinstance(own, dict) for own in features):
+    if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
         raise InputError(f"{path} should be GeoJSON: a FeatureCollection with a feature per zone.")
     check_shapes(path, len(features))
     shapes, rows = np.full(len(features), None), []
@@ -144,11 +148,11 @@ def _geojson(path: Path) -> Features:
         try:
             if feature.get("geometry"):
                 shapes[at] = shapely.force_2d(shapely.geometry.shape(feature["geometry"]))
-            own_id = {"feature_id": feature["id"]} if "id" in feature else {}
-            rows.append({**(feature.get("properties") or {}), **own_id})
+            feature_id = {"feature_id": feature["id"]} if "id" in feature else {}
+            rows.append({**(feature.get("properties") or {}), **feature_id})
         except (ValueError, TypeError, LookupError, AttributeError, shapely.errors.ShapelyError):
             raise InputError(f"{path}: feature {at + 1} is damaged.") from None
-    names = list(dict.fromkeys(name for row in rows for name in row))[:1000]
+    names = list(dict.fromkeys(name for row in rows for name in row))[:_MOST_ATTRIBUTES]
     attributes = {name: [row.get(name) for row in rows] for name in names}
     try:
         crs: str | None = str(whole["crs"]["properties"]["name"])
@@ -162,5 +166,5 @@ def _table(path: Path, attributes: Mapping[str, list[Any]], rows: int) -> Table:
     def text(cell: Any) -> str:
         return "" if cell is None else str(cell).encode(errors="replace").decode().strip()
 
-    cells = {name: pa.array(map(text, own), pa.string()) for name, own in attributes.items()}
+    cells = {name: pa.array(map(text, column), pa.string()) for name, column in attributes.items()}
     return Table(path, cells, np.arange(1, rows + 1))

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from scenarios.cities.arrays import Floats, Ints
+from scenarios.cities.arrays import Flags, Floats, Ints
 from scenarios.cities.draft import in_order, places_among
 from scenarios.cities.geometry import are_degrees, to_degrees, within_degrees
-from scenarios.cities.limits import check_count
+from scenarios.cities.limits import MAX_MAGNITUDE, check_count
 from scenarios.cities.outlines import Outlines, Shapes
 from scenarios.errors import InputError
 from scenarios.formats.sources import is_polygons
@@ -47,6 +48,18 @@ class Zones:
         return Outlines.of(chosen) if shapely.area(chosen).any() else None
 
 
+class _Rows(NamedTuple):
+    """A zone file as it was read, before the rows of one zone are put together."""
+
+    table: Table
+    """With the column `zone`."""
+    points: Floats
+    """NaN where a row has none."""
+    figures: Shapes | None = None
+    crs: str | None = None
+    """The system that the file states."""
+
+
 def has_polygons(path: Path, settings: CitySettings) -> bool:
     """Whether the zone file gives shapes, by its kind or its first rows."""
     if is_polygons(path):
@@ -63,45 +76,54 @@ def read_zone_file(path: Path, settings: CitySettings, notes: list[str]) -> Zone
     Raises:
         InputError: The file is damaged or too large, or places fewer than two zones.
     """
-    figures: Shapes | None
-    if is_polygons(path):
-        features = read_features(path)
-        table = _named(features.table, settings, notes)
-        figures, crs, points = features.shapes, features.crs, np.full((len(table), 2), np.nan)
-    else:
-        table, points, figures, crs = _read_table(path, settings, notes)
+    read = _read_shapes if is_polygons(path) else _read_table
+    table, points, figures, crs = read(path, settings, notes)
     names, codes = table.labels("zone")
     check_count(path, len(names), "zones")
     areas = None
     if figures is not None:
         areas, points = shapes.areas_and_points(table, figures, points, notes)
     has_area = np.zeros(len(table), bool) if areas is None else shapely.area(areas) > 0
-    placed = (np.abs(points) < 1e12).all(axis=1)
-    table.refuse((codes < 0) & (has_area | placed | (areas is None)), "zone", "a zone's name")
-    if crs is None and are_degrees(points[placed & points.any(axis=1)], settings.crs):
-        placed &= points.all(axis=1)
-        if not within_degrees(points[placed]):
+    has_point = (np.abs(points) < MAX_MAGNITUDE).all(axis=1)
+    table.refuse((codes < 0) & (has_area | has_point | (areas is None)), "zone", "a zone's name")
+    if crs is None and are_degrees(points[has_point & points.any(axis=1)], settings.crs):
+        has_point &= points.all(axis=1)  # among degrees, 0 stands for a blank
+        if not within_degrees(points[has_point]):
             raise InputError(f"{path} mixes degrees with coordinates that can't be degrees.")
-    if lost := int((~placed & ~has_area).sum()):
-        notes.append(f"Rows of {path.name} with no coordinates were left out: {lost:,}.")
-    zone_ids = in_order([names[code] for code in codes[placed | has_area]])
+    usable: Flags = has_point | has_area
+    if not usable.all():
+        notes.append(f"Rows of {path.name} with no coordinates were left out: {(~usable).sum():,}.")
+    zone_ids = in_order([names[code] for code in codes[usable]])
     if len(zone_ids) < 2:
         raise InputError(f"{path} should give the coordinates of at least two zones.")
     zone = np.append(places_among(names, zone_ids), -1)[codes]
-    if len(several := np.flatnonzero(np.bincount(zone[placed | has_area]) > 1)):
+    if len(several := np.flatnonzero(np.bincount(zone[usable]) > 1)):
         how = "have all their polygons" if has_area.any() else "lie at the mean of them"
         notes.append(
             f"Zones with several rows in {path.name} {how}: "
             f"{len(several):,}, such as zone {zone_ids[several[0]]}."
         )
-    rows = np.bincount(zone[placed], minlength=len(zone_ids))
-    sums = [np.bincount(zone[placed], axis, len(zone_ids)) for axis in points[placed].T]
-    centres, outlines = np.column_stack(sums) / np.maximum(rows, 1)[:, None], None
+    centres, outlines = _mean_points(points[has_point], zone[has_point], len(zone_ids)), None
     if areas is not None and has_area.any():
         merged = shapes.merge(areas[has_area], zone[has_area], len(zone_ids))
-        centres[rows == 0] = shapes.centres(merged[rows == 0])
+        unplaced = np.isnan(centres[:, 0])
+        centres[unplaced] = shapes.centres(merged[unplaced])
         outlines = Outlines.of(merged)
     return _in_stated_system(Zones(path, zone_ids, centres, outlines), crs, settings, notes)
+
+
+def _mean_points(points: Floats, zone: Ints, zones: int) -> Floats:
+    """For each zone, or NaN if it has none."""
+    sums = np.column_stack([np.bincount(zone, axis, zones) for axis in points.T])
+    counts = np.bincount(zone, minlength=zones)[:, None]
+    means: Floats = sums / np.where(counts > 0, counts, np.nan)
+    return means
+
+
+def _read_shapes(path: Path, settings: CitySettings, notes: list[str]) -> _Rows:
+    features = read_features(path)
+    table = _named(features.table, settings, notes)
+    return _Rows(table, np.full((len(table), 2), np.nan), features.shapes, features.crs)
 
 
 def _in_stated_system(
@@ -135,25 +157,30 @@ def _open_table(path: Path, settings: CitySettings) -> TableFile:
     return TableFile(path, [*expected, *filter(None, [settings.zone_column])], settings.decimal)
 
 
-def _read_table(
-    path: Path, settings: CitySettings, notes: list[str]
-) -> tuple[Table, Floats, Shapes | None, str | None]:
-    """The zones' names, their points or NaN, any shapes, and any system that those state."""
-    names = (settings.zone_column,) if settings.zone_column else columns.NAMES
+def _read_table(path: Path, settings: CitySettings, notes: list[str]) -> _Rows:
+    """A table of points, of shapes in well-known text, or of both."""
     file = _open_table(path, settings)
-    wkt, axes = shapes.wkt_column(file), file.places(columns.AXES)
-    if wkt is None or len(axes) == 2:
-        places = {"zone": file.need(*names)}
-        places |= {axis: file.need(*own) for axis, own in columns.AXES.items()}
-        table = file.read(places | ({} if wkt is None else {"shape": wkt}))
-        points = np.column_stack([table.numbers(axis, signed=True, blanks=True) for axis in "xy"])
-        if wkt is None:
-            return table, points, None, None
-        return table, points, shapes.beside_points(table, points, notes), None
+    wkt = shapes.wkt_column(file)
+    if wkt is not None and len(file.places(columns.AXES)) < 2:
+        return _read_wkt(path, file, wkt, settings, notes)
+    places = {
+        "zone": file.need(*([settings.zone_column] if settings.zone_column else columns.NAMES))
+    }
+    places |= {axis: file.need(*names) for axis, names in columns.AXES.items()}
+    table = file.read(places if wkt is None else places | {"shape": wkt})
+    points = np.column_stack([table.numbers(axis, signed=True, blanks=True) for axis in "xy"])
+    return _Rows(table, points, None if wkt is None else shapes.beside_points(table, points, notes))
+
+
+def _read_wkt(
+    path: Path, file: TableFile, wkt: int, settings: CitySettings, notes: list[str]
+) -> _Rows:
     if not is_workbook(path):
         check_size(path, plain_size(path), MAX_BYTES)
-    others = {name: at for at, name in enumerate(file.header) if name and at != wkt}
-    whole = file.read({**others, "": wkt}, MAX_SHAPES)
-    table = _named(replace(whole, cells={n: whole.cells[n] for n in others}), settings, notes)
+    attributes = {name: at for at, name in enumerate(file.header) if name and at != wkt}
+    # The shapes go under the empty name, which no attribute has.
+    whole = file.read({**attributes, "": wkt}, MAX_SHAPES)
+    cells = {name: whole.cells[name] for name in attributes}
+    table = _named(replace(whole, cells=cells), settings, notes)
     figures, crs = shapes.from_wkt(replace(whole, cells={"shape": whole.cells[""]}))
-    return table, np.full((len(table), 2), np.nan), figures, crs
+    return _Rows(table, np.full((len(table), 2), np.nan), figures, crs)

@@ -9,6 +9,7 @@ import pyarrow as pa
 import shapely
 
 from scenarios.cities.arrays import Floats, Ints
+from scenarios.cities.limits import MAX_MAGNITUDE
 from scenarios.cities.outlines import Shapes
 from scenarios.errors import InputError
 from scenarios.extras import require
@@ -20,22 +21,27 @@ MAX_VERTICES = 5_000_000
 _IS_WKT = r"(?i)\s*(SRID=\d+;)?\s*((MULTI)?(POLYGON|POINT)|GEOMETRYCOLLECTION)\s*Z?M?\s*(\(|EMPTY)"
 _IS_WKB = r"(0[01])[0-9a-fA-F]{40,}$"
 _SRID = re.compile(r"^\s*SRID=(\d+);", re.I)
-_KINDS = shapely.GeometryType
+_COLUMNS_SEARCHED = 200
+_ROWS_SEARCHED = 50
 
 
 def wkt_column(file: TableFile) -> int | None:
     """The place of a column of shapes, by its cells. Polygons go before points."""
     usual = file.find_all(*WKT)
-    places = [*usual, *(at for at in range(min(len(file.header), 200)) if at not in usual)]
-    head = next(file.batches({str(at): at for at in places}), None)
-    found = [
-        (not is_area(cell), order, at)
-        for order, at in enumerate(places)
-        if head is not None and pa.types.is_string(head.cells[str(at)].type)
-        for cell in head.cells[str(at)][:50].to_pylist()
-        if re.match(_IS_WKT, cell) or (at in usual and re.match(_IS_WKB, cell))
-    ]
-    return min(found)[2] if found else None
+    others = [at for at in range(min(len(file.header), _COLUMNS_SEARCHED)) if at not in usual]
+    head = next(file.batches({str(at): at for at in usual + others}), None)
+    if head is None:
+        return None
+    of_points = None
+    for at in usual + others:
+        column = head.cells[str(at)]
+        cells = column[:_ROWS_SEARCHED].to_pylist() if pa.types.is_string(column.type) else []
+        for cell in cells:
+            if re.match(_IS_WKT, cell) or (at in usual and re.match(_IS_WKB, cell)):
+                if is_area(cell):
+                    return at
+                of_points = at if of_points is None else of_points
+    return of_points
 
 
 def is_area(cell: str) -> bool:
@@ -48,7 +54,7 @@ def is_area(cell: str) -> bool:
 def from_wkt(table: Table) -> tuple[Shapes, str | None]:
     """The column `shape`, and the system that its cells state, as `SRID=2263;POLYGON(...)` does."""
     texts = table.text("shape")
-    codes = {found[1] for text in texts if (found := _SRID.match(text))} - {"0"}
+    codes = {srid[1] for text in texts if (srid := _SRID.match(text))} - {"0"}
     with warnings.catch_warnings(action="ignore"):
         plain = np.array([_SRID.sub("", text) for text in texts], dtype=object)
         figures = shapely.force_2d(shapely.from_wkt(plain, on_invalid="ignore"))
@@ -94,7 +100,7 @@ def areas_and_points(
             f"{table.path} has {vertices:,} vertices, and the limit is {MAX_VERTICES:,}. "
             "Simplify the shapes, or cut out the area that you need."
         )
-    if not (np.abs(shapely.get_coordinates(figures)) < 1e12).all():
+    if not (np.abs(shapely.get_coordinates(figures)) < MAX_MAGNITUDE).all():
         raise InputError(f"{table.path} has a shape with a coordinate that is no place.")
     dimensions = np.where(shapely.is_empty(figures), -1, shapely.get_dimensions(figures))
     if (dimensions == 1).any() and not (dimensions == 2).any():
@@ -107,13 +113,14 @@ def areas_and_points(
     return areas, points
 
 
-def merge(areas: Shapes, zone: Ints, zones: int) -> Shapes:
+def merge(areas: Shapes, zone_of_area: Ints, zones: int) -> Shapes:
     """A MultiPolygon for each zone, of all its rows."""
-    rows: list[list[shapely.Geometry]] = [[] for _ in range(zones)]
-    for area, own in zip(areas, zone.tolist(), strict=True):
-        rows[own].append(area)
+    by_zone: list[list[shapely.Geometry]] = [[] for _ in range(zones)]
+    for area, zone in zip(areas, zone_of_area.tolist(), strict=True):
+        by_zone[zone].append(area)
     merged = np.full(zones, None)
-    merged[:] = [_polygons(own[0] if len(own) == 1 else shapely.union_all(own)) for own in rows]
+    for zone, parts in enumerate(by_zone):
+        merged[zone] = _polygons(parts[0] if len(parts) == 1 else shapely.union_all(parts))
     return merged
 
 
@@ -153,6 +160,7 @@ def _mended(area: shapely.Geometry) -> shapely.Geometry:
 
 
 def _polygons(shape: shapely.Geometry) -> shapely.MultiPolygon:
+    """Its polygons alone. A collection may hold collections, which may hold MultiPolygons."""
     parts = shapely.get_parts(shapely.get_parts(shapely.get_parts(shape)))
-    kept = (shapely.get_type_id(parts) == _KINDS.POLYGON) & ~shapely.is_empty(parts)
+    kept = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
     return shapely.MultiPolygon(list(parts[kept]))
