@@ -16,10 +16,14 @@ def guarded(app: ASGIApp, local: bool) -> ASGIApp:
     _allow_only_events()
 
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
-        answer = app
-        if scope["type"] != "lifespan" and not is_welcome(Headers(scope=scope), local):
-            refusal = PlainTextResponse("Open the address that the command printed.", 403)
-            answer = refusal if scope["type"] == "http" else WebSocketClose()
+        if scope["type"] == "lifespan" or is_welcome(Headers(scope=scope), local):
+            answer = app
+        elif scope["type"] == "http":
+            answer = PlainTextResponse(
+                "Open the address that the command printed.", status_code=403
+            )
+        else:
+            answer = WebSocketClose()
         await answer(scope, receive, send)
 
     return guard

@@ -19,6 +19,8 @@ from viz.dashboard.own_code import named_code
 
 DEFAULT_PAIR = ("msa", "erm")
 MADE_UP = (BUILT_IN, TOWN)
+NO_PRESET = ""
+"""Stands in the place of a preset for the command line's own keys."""
 _DEFAULTS = "paper"
 """The preset that needs no keys. With its keys set, a `utility` would be refused beside them."""
 
@@ -45,23 +47,21 @@ class Launch:
         cities: Sequence[str] = (),
         results: Sequence[Path] = (),
     ) -> None:
-        self.scenario, self.seed = scenario, checked_seed(seed)
-        named = list(dict.fromkeys(policies))
-        if len(named) == 1:
-            named.insert(0, next(name for name in DEFAULT_PAIR if name not in named))
-        self.pair = tuple(named[:2]) or DEFAULT_PAIR
-        self.policies = {name: resolve_policy(name) for name in (*POLICIES, *named)}
+        self.scenario = scenario
+        self.seed = checked_seed(seed)
+        self.pair = _first_pair(policies)
+        self.policies = {name: resolve_policy(name) for name in (*POLICIES, *policies)}
         self.code = named_code(scenario)
         self.cities = tuple(dict.fromkeys([scenario.city, *filter(None, cities), *MADE_UP]))
-        places = [scenario, *(CitySettings(city=city) for city in self.cities[1:])]
-        self._files = {path.resolve() for place in places for path in locate(place).watched}
+        each_city = [scenario, *(CitySettings(city=city) for city in self.cities[1:])]
+        self._files = {path.resolve() for keys in each_city for path in locate(keys).watched}
         for folder in results:
             if not folder.is_dir():
                 raise InputError(f"--results {folder}: there is no such folder.")
         self.results = tuple(folder.resolve() for folder in results)
         self.preset = _preset_of(scenario)
-        """What the page starts from. The empty name stands for the command line's own keys."""
-        self.presets = ("",) * (not self.preset) + PRESETS
+        """What the page starts from."""
+        self.presets = (NO_PRESET, *PRESETS) if self.preset == NO_PRESET else PRESETS
 
     def city_for(self, preset: str, now: str) -> str:
         """Where a preset is played: in its own city, unless one of the user's is open `now`."""
@@ -81,20 +81,22 @@ class Launch:
             raise InputError(unknown("preset", preset, self.presets))
         given = dict(given_keys(self.scenario))
         # Units, demand and the like describe the first city's files, and would misread another's.
-        of_files = {key: given.pop(key) for key in CitySettings.model_fields if key in given}
-        place = of_files if city == self.scenario.city else {"city": city}
+        file_keys = {key: given.pop(key) for key in CitySettings.model_fields if key in given}
+        city_keys = file_keys if city == self.scenario.city else {"city": city}
         if preset == self.preset:
-            traffic = {key: own for key, own in of_files.items() if key == "traffic"}
-            return given | traffic | place
-        return place if preset == _DEFAULTS else dict(with_preset({"preset": preset, **place}))
+            traffic = {"traffic": file_keys["traffic"]} if "traffic" in file_keys else {}
+            return given | traffic | city_keys
+        if preset == _DEFAULTS:
+            return city_keys
+        return dict(with_preset({"preset": preset, **city_keys}))
 
     def check(self, scenario: Scenario) -> None:
         """Refuse code or files that the command line didn't name, before any is opened."""
-        allowed = [own for _, own in self.code]
-        for key, own in named_code(scenario):
-            if own not in allowed:
+        allowed = [code for _, code in self.code]
+        for key, code in named_code(scenario):
+            if code not in allowed:
                 raise InputError(
-                    f"'{key}' is '{own}', which isn't built in. The page runs no code of your own "
+                    f"'{key}' is '{code}', which isn't built in. The page runs no code of your own "
                     "but what the scenario named when the dashboard was started."
                 )
         for path in map(on_disk, locate(scenario).files.values()):
@@ -102,13 +104,23 @@ class Launch:
                 raise InputError(f"{path.name} now leads outside what the command line named.")
 
 
+def _first_pair(policies: Sequence[str]) -> tuple[str, ...]:
+    """The first two. A lone policy is set against one of the usual pair."""
+    named = list(dict.fromkeys(policies))
+    if len(named) == 1:
+        named.insert(0, next(name for name in DEFAULT_PAIR if name not in named))
+    return tuple(named[:2]) or DEFAULT_PAIR
+
+
 def _preset_of(scenario: Scenario) -> str:
-    """The preset that a scenario is, on whichever city, or else the empty name."""
-
-    def market(own: Scenario) -> dict[str, Any]:
-        apart = {*CitySettings.model_fields, "sources"}
-        return {key: value for key, value in given_keys(own).items() if key not in apart}
-
-    if not market(scenario):
+    """The preset that a scenario is, on whichever city."""
+    keys = _market_keys(scenario)
+    if not keys:
         return _DEFAULTS
-    return next((name for name in PRESETS if market(Scenario(preset=name)) == market(scenario)), "")
+    alike = (name for name in PRESETS if _market_keys(Scenario(preset=name)) == keys)
+    return next(alike, NO_PRESET)
+
+
+def _market_keys(scenario: Scenario) -> dict[str, Any]:
+    left_out = {*CitySettings.model_fields, "sources"}
+    return {key: value for key, value in given_keys(scenario).items() if key not in left_out}

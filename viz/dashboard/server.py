@@ -34,6 +34,8 @@ _SETTINGS = {
     "SOLARA_THEME_TITLE": "menumatch",
     "SOLARA_THEME_VARIANT": "light",
 }
+_A_SCRIPT = Path("share/solara/cdn/*/require.js")
+"""Where solara-assets puts one of the page's scripts, under an environment's prefix."""
 
 
 class Server:
@@ -52,8 +54,12 @@ class Server:
             ) from None
         address, port = self._socket.getsockname()[:2]
         bound = ipaddress.ip_address(address)
-        name = "localhost" if bound.is_unspecified else f"[{address}]" if ":" in host else address
-        self.url, self._local = f"http://{name}:{port}", bound.is_loopback
+        if bound.is_unspecified:
+            address = "localhost"
+        elif family == socket.AF_INET6:
+            address = f"[{address}]"
+        self.url = f"http://{address}:{port}"
+        self._local = bound.is_loopback
 
     def __enter__(self) -> Self:
         return self
@@ -77,8 +83,10 @@ class Server:
             for question in ("answer", "menu"):
                 stories_view(watch, question)
         app.serve(launch)
-        exposed = "The page has no password: whoever can reach this address can use it."
-        return [*watch.market.notes, *[exposed] * (not self._local)]
+        notes = list(watch.market.notes)
+        if not self._local:
+            notes.append("The page has no password: whoever can reach this address can use it.")
+        return notes
 
     def run(self, ready: Callable[[], None]) -> None:
         """Serve until Ctrl-C, which ends the process."""
@@ -130,6 +138,6 @@ def _load_solara() -> None:
 def _prefix_of_scripts() -> Path | None:
     with suppress(metadata.PackageNotFoundError):
         for file in metadata.files("solara-assets") or ():
-            if file.match("share/solara/cdn/*/require.js"):
-                return Path(os.path.abspath(str(file.locate()))).parents[4]
+            if file.match(str(_A_SCRIPT)):
+                return Path(os.path.abspath(str(file.locate()))).parents[len(_A_SCRIPT.parts) - 1]
     return None

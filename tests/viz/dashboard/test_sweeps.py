@@ -28,7 +28,7 @@ def test_the_changes_are_those_of_the_chosen_runs(session, sweep_folder):
     revenue = changes["main"][0]["rows"][0]
     assert revenue["means"] == [f"{means['cr']:,.0f}", f"{means['sr']:,.0f}"]
     assert revenue["change"] == f"{100 * (means['sr'] / means['cr'] - 1):+z.1f}"
-    chart = base64.b64decode(view["chart"].partition(",")[2]).decode()
+    chart = base64.b64decode(view["charts"][0]["image"].partition(",")[2]).decode()
     assert "acceptance" in chart
     assert changes["policies"][0]["colour"] == POLICY_COLOURS["cr"]
     assert POLICY_COLOURS["cr"] in chart
@@ -41,7 +41,7 @@ def test_a_folder_that_ends_later_is_found_even_with_one_policy_and_seed(session
     tab.act(["tab", "Sweeps"])
     view, changes = sweeps_view(tab.saved_sweeps)
     assert (view["folders"], changes) == ([f"{tmp_path.name}/later"], None)
-    assert view["chart"]
+    assert len(view["charts"]) == 1
 
 
 def test_a_study_with_ranges_opens_with_its_own_warnings(session, tmp_path):

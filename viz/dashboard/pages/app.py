@@ -68,10 +68,13 @@ def Tab(session: Session) -> Any:
         redraw(lambda times: times + 1)
 
     act = use_memo(lambda: handle, [])
-    name, content = _TABS[session.tab]
-    header = parts.Header(view=header_view(session), file=session.download, event_act=act)
+    name, content_of = _TABS[session.tab]
+    download = session.download._asdict()
+    header = parts.Header(view=header_view(session), file=download, event_act=act)
+    # Before the content: if work ends between the two, the page then asks once more.
     notices = parts.Notices(view=notices_view(session), event_act=act)
-    body = _box(f"tab {name}" + " old" * bool(session.loading), content(session, act))
+    classes = f"tab {name} old" if session.loading else f"tab {name}"
+    body = _box(classes, content_of(session, act))
     return _box("mm", [header, notices, body.key(name)])
 
 
@@ -102,7 +105,7 @@ def _verdict(view: View | None, act: Act) -> list[Any]:
 
 def _why(session: Session, act: Act) -> list[Any]:
     watch = session.watch
-    maps = maps_view(watch, watch.chosen, session.question == "menu") | {"close": True}
+    maps = maps_view(watch, watch.chosen, near=session.question == "menu") | {"close": True}
     return [
         parts.Transport(view=transport_view(session), event_act=act),
         parts.Chooser(view=chooser_view(watch, session.question), event_act=act),
@@ -114,9 +117,8 @@ def _why(session: Session, act: Act) -> list[Any]:
 def _what_if(session: Session, act: Act) -> list[Any]:
     trial, changes = trial_view(session)
     outcome = [parts.Trial(view=trial, event_act=act)]
-    outcome += (
-        [*_verdict(trial_verdict(session), act), parts.Changes(view=changes)] if changes else []
-    )
+    if changes:
+        outcome += [*_verdict(trial_verdict(session), act), parts.Changes(view=changes)]
     return [
         parts.Controls(view=controls_view(session.form, session.loading.texts), event_act=act),
         _box("card outcome", outcome),

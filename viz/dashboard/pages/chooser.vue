@@ -1,11 +1,11 @@
 <template>
   <div class="chooser">
-    <label v-for="kind in ['supplier', 'request']">
-      {{ kind === 'supplier' ? 'Ask about' : 'or' }}
-      <select :aria-label="'Choose a ' + kind" :value="view[kind].chosen === null ? '' : view[kind].chosen"
-              @change="act(['choose', kind, Number($event.target.value)])">
-        <option value="" disabled>a {{ kind }}…</option>
-        <option v-for="who in view[kind].options" :key="who" :value="who">{{ kind }} {{ who }}</option>
+    <label v-for="side in ['supplier', 'request']">
+      {{ side === 'supplier' ? 'Ask about' : 'or' }}
+      <select :key="String(view[side].options)" :aria-label="'Choose a ' + side" :value="view[side].chosen === null ? '' : view[side].chosen"
+              @change="act(['choose', side, Number($event.target.value)])">
+        <option value="" disabled>a {{ side }}…</option>
+        <option v-for="who in view[side].options" :key="who" :value="who">{{ side }} {{ who }}</option>
       </select>
     </label>
     <div class="switch">

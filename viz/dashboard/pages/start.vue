@@ -11,19 +11,19 @@
       <h2>Choose a market, and watch a day</h2>
       <p v-if="view.city">Each is played on your city, <b>{{ view.city }}</b>, in place of its own. The lessons keep their made-up cities.</p>
       <div class="cards">
-        <button v-for="own in view.presets" class="card" :data-preset="own.name" :aria-pressed="String(own.chosen)"
-                @click="act(['preset', own.name])">
-          <h3>{{ own.title }}<span v-if="own.chosen" class="pill">in force</span></h3>
-          <p>{{ own.line }}</p>
+        <button v-for="preset in view.presets" class="card" :data-preset="preset.name" :aria-pressed="String(preset.chosen)"
+                @click="act(['preset', preset.name])">
+          <h3>{{ preset.title }}<span v-if="preset.chosen" class="pill">in force</span></h3>
+          <p>{{ preset.line }}</p>
         </button>
       </div>
     </section>
     <section>
       <h2>Or take a lesson</h2>
       <div class="cards">
-        <button v-for="own in view.lessons" class="card" :data-lesson="own.name" @click="act(['lesson', own.name, 0])">
-          <h3>{{ own.title }}</h3>
-          <p>{{ own.line }}</p>
+        <button v-for="lesson in view.lessons" class="card" :data-lesson="lesson.name" @click="act(['lesson', lesson.name, 0])">
+          <h3>{{ lesson.title }}</h3>
+          <p>{{ lesson.line }}</p>
         </button>
       </div>
     </section>

@@ -14,23 +14,36 @@
       <div class="card controls">
         <div class="pick">
           <label for="pick-folder">Folder</label>
-          <select id="pick-folder" :value="view.folder" :title="view.folder" @change="act(['open', $event.target.value])">
+          <select id="pick-folder" :key="String(view.folders)" :value="view.folder" :title="view.folder" @change="act(['open', $event.target.value])">
             <option v-for="folder in view.folders" :key="folder" :value="folder">{{ folder }}</option>
           </select>
         </div>
         <p v-if="view.error" class="error-line" role="alert">{{ view.error }}</p>
         <div v-for="control in view.controls" :key="control.name" class="pick">
           <label :for="'pick-' + control.name">{{ control.label }}</label>
-          <select :id="'pick-' + control.name" :value="control.value" @change="act(['pick', control.name, $event.target.value])">
-            <option v-for="option in control.options" :key="option[0]" :value="option[0]">{{ option[1] }}</option>
+          <!-- Vue sets a box's value before it changes the options, so new options need a new box. -->
+          <select :id="'pick-' + control.name" :key="String(control.options)" :value="control.value" @change="act(['pick', control.name, $event.target.value])">
+            <option v-for="[value, label] in control.options" :key="value" :value="value">{{ label }}</option>
           </select>
         </div>
         <p v-for="fact in view.facts" class="muted">{{ fact }}</p>
       </div>
-      <figure v-if="view.chart" class="card">
-        <img :src="view.chart" :alt="view.caption">
-        <figcaption class="muted">A box or band holds the middle half of the runs, and its line is the median.</figcaption>
-      </figure>
+      <div v-if="view.charts.length" class="card pictures">
+        <p v-for="line in view.warnings" class="warning-line"><b>Warning:</b> {{ line }}</p>
+        <figure v-for="chart in view.charts" :key="chart.name" :data-chart="chart.name">
+          <img :src="chart.image" :alt="chart.caption">
+          <figcaption class="muted">{{ chart.caption }}</figcaption>
+        </figure>
+      </div>
     </template>
   </div>
 </template>
+
+<script>
+module.exports = {
+  // Whoever comes back to this window may have run a sweep meanwhile.
+  mounted() { window.addEventListener('focus', this.look); },
+  beforeDestroy() { window.removeEventListener('focus', this.look); },
+  methods: { look() { this.act(['look']); } },
+};
+</script>

@@ -15,9 +15,10 @@
     <section v-for="section in view.sections" class="card">
       <h2>{{ section.title }}</h2>
       <p class="muted">{{ section.line }}</p>
-      <div v-for="file in section.files" class="file">
-        <button class="button" :disabled="!section.ready" @click="act(['download', file[0]])">Download {{ file[0] }}</button>
-        <span>{{ file[1] }}</span>
+      <progress v-if="'progress' in section" :value="section.progress" aria-label="Runs done"></progress>
+      <div v-for="(content, name) in section.files" class="file">
+        <button class="button" :disabled="!section.ready" @click="act(['download', name])">Download {{ name }}</button>
+        <span>{{ content }}</span>
       </div>
       <h3>The same figures from the command line</h3>
       <pre v-for="command in section.commands" class="command">{{ command }}</pre>

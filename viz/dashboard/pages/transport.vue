@@ -1,7 +1,7 @@
 <template>
   <div class="transport">
     <button class="button main" :disabled="!view.more" @click="stop(); act(['step'])">Step</button>
-    <button class="button" :disabled="!view.more" @click="playing ? stop() : play()">{{ playing ? 'Pause' : 'Play' }}</button>
+    <button class="button" :disabled="!view.more" @click="playOrPause">{{ playing ? 'Pause' : 'Play' }}</button>
     <button class="button" :disabled="!view.shown" @click="stop(); act(['reset'])">Reset</button>
     <output class="clock">{{ view.clock }}</output>
     <input ref="slider" type="range" aria-label="Period" min="0" :max="view.steps" @input="slide">
@@ -10,6 +10,9 @@
 </template>
 
 <script>
+// In milliseconds. A day plays in about this time, but no period is too quick or too slow to follow.
+const DAY = 15000, SHORTEST_PAUSE = 150, LONGEST_PAUSE = 900;
+
 module.exports = {
   data: () => ({ playing: false }),
   mounted() {
@@ -22,12 +25,17 @@ module.exports = {
     'view.shown'() {
       if (!this.$refs.slider.matches(':active')) this.$refs.slider.value = this.view.shown;
       clearTimeout(this.timer);
-      const pause = Math.max(150, Math.min(900, 15000 / this.view.steps));
+      const pause = Math.max(SHORTEST_PAUSE, Math.min(LONGEST_PAUSE, DAY / this.view.steps));
       if (this.playing) this.timer = setTimeout(() => this.act(['step']), pause);
     },
     'view.more'(more) { if (!more) this.stop(); },
   },
   methods: {
+    playOrPause(click) {
+      if (click.detail > 1) return; // The second half of a double click would undo the first.
+      if (this.playing) this.stop();
+      else this.play();
+    },
     play() { this.playing = true; this.act(['play']); },
     stop() { this.playing = false; clearTimeout(this.timer); },
     slide(event) {

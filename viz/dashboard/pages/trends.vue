@@ -1,10 +1,10 @@
 <template>
   <div class="trends">
-    <section v-for="(chart, place) in view.charts" :key="place" class="card chart">
+    <section v-for="(chart, index) in view.charts" :key="index" class="card chart">
       <h3 v-if="chart.title" :title="chart.hint">{{ chart.title }}</h3>
-      <select v-else :aria-label="'Indicator of chart ' + (place + 1)" :title="chart.hint" :value="chart.name"
-              @change="act(['chart', place - 1, $event.target.value])">
-        <option v-for="option in view.options" :value="option[0]">{{ option[1] }}</option>
+      <select v-else :key="String(view.options)" :aria-label="'Indicator of chart ' + (index + 1)" :title="chart.hint" :value="chart.name"
+              @change="act(['chart', index - 1, $event.target.value])">
+        <option v-for="[name, label] in view.options" :value="name">{{ label }}</option>
       </select>
       <div class="series">
         <span v-for="line in chart.lines" :title="line.name">
@@ -15,17 +15,17 @@
       <p v-if="chart.note" class="muted">{{ chart.note }}</p>
       <div class="plot">
         <svg role="img" :aria-label="chart.hint">
-          <g v-for="tick in chart.y">
-            <line x2="100%" :y1="100 - tick[0] + '%'" :y2="100 - tick[0] + '%'" class="rule"/>
-            <text x="-6" :y="100 - tick[0] + '%'" dy="4" text-anchor="end">{{ tick[1] }}</text>
+          <g v-for="[height, label] in chart.y">
+            <line x2="100%" :y1="100 - height + '%'" :y2="100 - height + '%'" class="rule"/>
+            <text x="-6" :y="100 - height + '%'" dy="4" text-anchor="end">{{ label }}</text>
           </g>
-          <text v-for="tick in chart.x" :x="tick[0] + '%'" y="100%" dy="15" text-anchor="middle">{{ tick[1] }}</text>
+          <text v-for="[x, label] in chart.x" :x="x + '%'" y="100%" dy="15" text-anchor="middle">{{ label }}</text>
           <text x="50%" y="100%" dy="29" text-anchor="middle">{{ chart.across }}</text>
           <svg viewBox="0 0 100 100" preserveAspectRatio="none">
             <polyline v-for="line in chart.lines" :points="line.points.join(' ')" :stroke="line.colour" :class="{ dashed: line.dashed }"/>
           </svg>
           <template v-for="line in chart.lines" v-if="!line.dashed">
-            <circle v-for="point in line.points.slice(-1)" :cx="point[0] + '%'" :cy="point[1] + '%'" r="3.5" :fill="line.colour"/>
+            <circle v-for="[x, y] in line.points.slice(-1)" :cx="x + '%'" :cy="y + '%'" r="3.5" :fill="line.colour"/>
           </template>
         </svg>
       </div>

@@ -1,8 +1,8 @@
 <template>
   <div class="trial" :class="[view.state, { stale: view.stale }]">
     <div class="bar">
-      <button v-if="view.state === 'running'" key="cancel" class="button" @click="act(['cancel'])">Cancel</button>
-      <button v-else key="run" class="button main" @click="act(['compare'])">Run comparison</button>
+      <!-- Cancel doesn't take this button's place, where a double click would hit it. -->
+      <button class="button main" :disabled="view.state === 'running' && !view.stale" @click="act(['compare'])">Run comparison</button>
       <label data-control="replications">{{ view.days.label }}
         <input :aria-invalid="String(!!view.days.error)" :value="typing === null ? view.days.value : typing" inputmode="numeric"
                @input="typing = $event.target.value" @change="act(['edit', 'replications', typing])">
@@ -10,6 +10,7 @@
       <template v-if="view.state === 'running'">
         <progress :value="view.done" :max="view.total" aria-label="Runs done"></progress>
         <span role="status">{{ view.done }} of {{ view.total }} runs</span>
+        <button class="button" @click="$event.detail > 1 || act(['cancel'])">Cancel</button>
       </template>
       <span v-else-if="view.state === 'cancelled'" role="status">Cancelled after {{ view.done }} of {{ view.total }} runs.</span>
       <span v-else class="muted">Both policies face the same days. More days give narrower intervals.</span>
@@ -29,8 +30,6 @@
 <script>
 module.exports = {
   data: () => ({ typing: null }),
-  mounted() { this.timer = setInterval(() => this.view.state === 'running' && this.act(['progress']), 400); },
-  beforeDestroy() { clearInterval(this.timer); },
   watch: { 'view.days.value'(...values) { if (values.includes(this.typing)) this.typing = null; } },
 };
 </script>

@@ -39,8 +39,8 @@ def file_text(name: str, watch: Watch, comparison: Comparison | None) -> str:
     results = {playback.spec.label: result_of(playback.model) for playback in watch.playbacks}
     if name == "day.csv":
         return _csv(runs_frame(result.indicators for result in results.values()))
-    records = pd.concat({label: own.records for label, own in results.items()}, names=["policy"])
-    return _csv(records.reset_index("policy"))
+    records = {label: result.records for label, result in results.items()}
+    return _csv(pd.concat(records, names=["policy"]).reset_index("policy"))
 
 
 def scenario_text(scenario: Scenario) -> str:

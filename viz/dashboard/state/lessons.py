@@ -26,8 +26,8 @@ class Lesson(NamedTuple):
     def texts(self, part: int) -> dict[str, str]:
         """The texts of all controls. The claims hold for this city and for these days."""
         texts = self.parts[0].texts | self.parts[part].texts
-        place = {key: str(preset_keys(texts["preset"])[key]) for key in ("city", "traffic")}
-        return place | {"seed": "0", "replications": str(_DAYS)} | texts
+        city = {key: str(preset_keys(texts["preset"])[key]) for key in ("city", "traffic")}
+        return city | {"seed": "0", "replications": str(_DAYS)} | texts
 
 
 LESSONS = {

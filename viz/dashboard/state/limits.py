@@ -2,6 +2,7 @@
 
 from abm.plugins.policy_spec import PolicySpec
 from scenarios.errors import InputError
+from scenarios.market.draws import Floats
 from scenarios.market.market import Market
 
 MOST_PRESENT = 1_500
@@ -15,40 +16,55 @@ MOST_SAMPLED_PAIRS = 50_000_000
 MOST_PRESENT_FOR_CBC = 60
 
 
-def at_most(amount: float, limit: int, what: str) -> None:
-    """Raise `InputError` if the amount of `what` is over the limit."""
-    if amount > limit:
-        raise InputError(
-            f"Too large for the dashboard: {amount:,.0f} {what}, and the limit is {limit:,}. "
-            "The command line takes more."
-        )
-
-
 def check_market(market: Market, specs: tuple[PolicySpec, ...]) -> None:
     """Raise `InputError` if the page would be too slow with these policies in this market."""
     scenario = market.scenario
-    at_most(market.periods * scenario.days, MOST_STEPS, "periods in all")
-    at_most(scenario.menu_limit, LONGEST_MENU, "requests on a menu")
-    patience = max(most for _, most in scenario.by_segment("supplier_patience"))
-    present = []
-    for side, rate, stay in (
-        ("suppliers", market.supplier_rate, patience),
-        ("requests", market.request_rate, scenario.request_patience[1]),
-    ):
-        at_most(round(rate.sum()) * scenario.days, MOST_ARRIVALS, f"{side} in all")
-        present.append(round(min(rate.sum(), rate.max() * stay)))
-        at_most(present[-1], MOST_PRESENT, f"{side} may be present at once")
-    offers = present[0] * scenario.menu_limit * market.periods * scenario.days
-    at_most(offers, MOST_OFFERS, "offers may have to be kept for the slider")
+    steps = market.periods * scenario.days
+    _at_most(steps, MOST_STEPS, "periods in all")
+    _at_most(scenario.menu_limit, LONGEST_MENU, "requests on a menu")
+
+    supplier_stay = max(most for _, most in scenario.by_segment("supplier_patience"))
+    _, request_stay = scenario.request_patience
+    suppliers = _most_present("suppliers", market.supplier_rate, supplier_stay, scenario.days)
+    requests = _most_present("requests", market.request_rate, request_stay, scenario.days)
+    offers = suppliers * scenario.menu_limit * steps
+    _at_most(offers, MOST_OFFERS, "offers may have to be kept for the slider")
     for spec in specs:
-        if not spec.built_in:
-            continue
-        policy = spec.make()
-        for option, value in policy:
-            if isinstance(value, int):
-                at_most(value, LARGEST_OPTION, f"for '{option}'")
-        if policy.most_pairs is not None:
-            pairs = present[0] * present[1] * getattr(policy, "samples", 1)
-            at_most(pairs, MOST_SAMPLED_PAIRS, f"pairs × samples a period for {spec.built_in}")
-        if getattr(policy, "solver", None) == "cbc":
-            at_most(max(present), MOST_PRESENT_FOR_CBC, "present at once with solver=cbc")
+        if spec.built_in:
+            _check_policy(spec, suppliers, requests)
+
+
+def _most_present(side: str, rate: Floats, longest_stay: int, days: int) -> int:
+    """How many of a side may be present at once, if neither they nor its arrivals are too many."""
+    _at_most(round(rate.sum()) * days, MOST_ARRIVALS, f"{side} in all")
+    present: int = round(min(rate.sum(), rate.max() * longest_stay))
+    _at_most(present, MOST_PRESENT, f"{side} may be present at once")
+    return present
+
+
+def _check_policy(spec: PolicySpec, suppliers: int, requests: int) -> None:
+    policy = spec.make()
+    for option, value in policy:
+        if isinstance(value, int):
+            _at_most(value, LARGEST_OPTION, f"for '{option}'")
+    if policy.most_pairs is not None:
+        pairs = suppliers * requests * getattr(policy, "samples", 1)
+        _at_most(pairs, MOST_SAMPLED_PAIRS, f"pairs × samples a period for {spec.built_in}")
+    if getattr(policy, "solver", None) == "cbc":
+        _at_most(max(suppliers, requests), MOST_PRESENT_FOR_CBC, "present at once with solver=cbc")
+
+
+def checked_replications(value: object) -> int:
+    """The days of a comparison. The message names the page's limit, and not the command line's."""
+    if isinstance(value, bool) or not isinstance(value, int) or value < 1:
+        raise InputError(f"Expected a whole number from 1 to {MOST_REPLICATIONS:,}, not {value!r}.")
+    _at_most(value, MOST_REPLICATIONS, "days")
+    return value
+
+
+def _at_most(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise InputError(
+            f"Too large for the dashboard: {amount:,} {what}, and the limit is {limit:,}. "
+            "The command line takes more."
+        )

@@ -47,9 +47,9 @@ class Loading:
     def add(self, change: Change, seconds: float | None) -> None:
         """Start a change. A quick one should need no notice, so wait up to `seconds` for it."""
         future = self._worker.submit(self._make, change)
-        first = not self._queue
+        was_idle = not self._queue
         self._queue.append((change, future))
-        if first:
+        if was_idle:
             self._since = time.monotonic()
             wait([future], seconds)
 
@@ -59,9 +59,12 @@ class Loading:
         Raises:
             InputError: If it was refused.
         """
-        if not self._queue or not self._queue[0][1].done():
+        if not self._queue:
             return None
-        change, future = self._queue.popleft()
+        change, future = self._queue[0]
+        if not future.done():
+            return None
+        self._queue.popleft()
         return change, future.result()
 
     def close(self) -> None:

@@ -11,9 +11,11 @@ from abm.studies.storage.folder import Results, levels_of, read_folder
 from abm.studies.storage.manifest import MANIFEST
 from scenarios.errors import InputError
 
-_DEEPEST, _MOST_FOLDERS = 3, 5_000
+_DEEPEST = 3
+_MOST_FOLDERS = 5_000
+"""These two keep the search quick when --results names a large tree."""
 LARGEST_FOLDER = 500_000_000
-_READ = (MANIFEST, "runs.csv", "days.csv", "zones.csv", "failures.csv")
+_FILES_READ = (MANIFEST, "runs.csv", "days.csv", "zones.csv", "failures.csv")
 
 
 class SavedSweeps:
@@ -26,23 +28,32 @@ class SavedSweeps:
         self.results: Results | None = None
         self.picks: dict[str, str] = {}
         """What the controls chose. "level.traffic" is a level of the factor `traffic`."""
+        self._stamps: list[tuple[int, int] | None] = []
+        """Of the open folder's files, when they were read."""
 
     def look(self) -> None:
-        """Find the folders anew, since a sweep may have finished meanwhile."""
+        """Find the folders anew, since a sweep may have finished, gone or been run again."""
         self.folders = {}
         for root in self.roots:
             for folder in islice(_folders(root, _DEEPEST), _MOST_FOLDERS):
                 if os.path.isfile(folder / "runs.csv") and os.path.isfile(folder / MANIFEST):
                     name = folder.relative_to(root.parent).as_posix()
                     self.folders[str(folder) if name in self.folders else name] = folder
-        if self.name not in self.folders:
+        if self.name in self.folders:
+            if _stamps(self.folders[self.name]) != self._stamps:
+                self.open(self.name)
+        elif self.folders:
+            self.open(next(iter(self.folders)))
+        else:
             self.name, self.error, self.results = "", "", None
-            for name in list(self.folders)[:1]:
-                self.open(name)
 
     def open(self, name: str) -> None:
         """Read a folder that `look` found. A failure is kept in `error`."""
         self.results, self.error, self.picks = None, "", {}
+        if name not in self.folders:
+            self.error = "The page can open only the folders that --results named."
+            return
+        self.name, self._stamps = name, _stamps(self.folders[name])
         try:
             self.results = read_folder(self._checked(name))
         except InputError as error:
@@ -59,25 +70,35 @@ class SavedSweeps:
         """Those at the chosen levels, and at all levels of the factor `across`."""
         runs = results.runs
         for name, labels in levels_of(results.manifest).items():
-            for place, label in enumerate(labels):
-                if name != across and self.picks.get(f"level.{name}") == str(place):
+            for index, label in enumerate(labels):
+                if name != across and self.picks.get(f"level.{name}") == str(index):
                     runs = runs[runs[name] == label]
         return runs
 
     def _checked(self, name: str) -> Path:
-        if name not in self.folders:
-            raise InputError("The page can open only the folders that --results named.")
-        self.name, folder = name, self.folders[name]
-        files = [(folder / file).resolve() for file in _READ]
-        for file, own in zip(files, _READ, strict=True):
-            if not any(map(file.is_relative_to, self.roots)):
-                raise InputError(f"{name}/{own} leads outside what --results named.")
-        if sum(file.stat().st_size for file in files if file.exists()) > LARGEST_FOLDER:
+        folder = self.folders[name]
+        paths = {file: (folder / file).resolve() for file in _FILES_READ}
+        for file, path in paths.items():
+            if not any(path.is_relative_to(root) for root in self.roots):
+                raise InputError(f"{name}/{file} leads outside what --results named.")
+        if sum(path.stat().st_size for path in paths.values() if path.exists()) > LARGEST_FOLDER:
             raise InputError(
                 f"{name} holds over {LARGEST_FOLDER:,} bytes of tables, which is too much for "
                 "the dashboard. Open its report.html."
             )
         return folder
+
+
+def _stamps(folder: Path) -> list[tuple[int, int] | None]:
+    """Each file's size and time of change, which tell it from one that took its name."""
+    stamps: list[tuple[int, int] | None] = []
+    for file in _FILES_READ:
+        try:
+            status = (folder / file).stat()
+            stamps.append((status.st_size, status.st_ctime_ns))
+        except OSError:
+            stamps.append(None)
+    return stamps
 
 
 def _folders(root: Path, depth: int) -> Iterator[Path]:

@@ -38,7 +38,9 @@ class Session:
     """
 
     def __init__(self, launch: Launch, wait: float | None = None) -> None:
-        self.launch, self.tab, self._wait = launch, TABS[0], wait
+        self.launch = launch
+        self.tab = TABS[0]
+        self._wait = wait
         self.trial: Trial | None = None
         self.form = Form.first(launch)
         self.loading = Loading(self.form)
@@ -64,10 +66,15 @@ class Session:
         trial = self.trial
         return trial.result if trial and trial.setup.same_as(self.form.setup) else None
 
+    @property
+    def is_comparing(self) -> bool:
+        return self.trial is not None and self.trial.running
+
     def act(self, action: Any) -> None:
         """Do what the page sent. Anything else, such as its asking for progress, does nothing."""
         if action != ["progress"]:
-            self.error, self.starts_playing = "", action == ["play"] and self.tab == "Start"
+            self.error = ""
+            self.starts_playing = action == ["play"] and self.tab == "Start"
         try:
             self._act(action)
             while ended := self.loading.take():
@@ -88,27 +95,23 @@ class Session:
         watch = self.watch
         match action:
             case ["tab", tab] if tab in TABS:
-                self.tab = tab
-                if tab == "Sweeps":
-                    self.saved_sweeps.look()
-                if tab == "Ask why" and not watch.shown:
-                    watch.show(1)
+                self._open_tab(tab)
             case ["step" | "play"]:
                 self._show(watch.shown + 1)
             case ["show", int(step)]:
                 self._show(step)
             case ["reset"]:
                 watch.shown, watch.chosen = 0, None
-            case ["choose", "supplier" | "request" as kind, int(number)]:
-                watch.chosen, self.tab = Chosen(kind, number), "Ask why"
+            case ["choose", "supplier" | "request" as side, int(who)]:
+                watch.chosen, self.tab = Chosen(side, who), "Ask why"
             case ["ask", "answer" | "menu" as question]:
                 self.question = question
-            case ["chart", 0 | 1 as place, str(name)] if name in INDICATORS:
-                self.charted[int(place)] = name
+            case ["chart", 0 | 1 as chart, str(name)] if name in INDICATORS:
+                self.charted[int(chart)] = name
             case ["edit", str(control), str(text)]:
                 self._change(Change(lambda form: form.edited(control, text), {control: text}))
             case ["undo"]:
-                self._change(Change(Form.without_refused, {}))
+                self._change(Change(Form.without_refused, texts={}))
             case ["restore"]:
                 self._start(first_texts(self.launch))
             case ["preset", str(name)] if name in self.launch.presets:
@@ -116,23 +119,32 @@ class Session:
                 self._start(first_texts(self.launch) | {"preset": name, "city": city})
                 self.tab = "Watch"
             case ["lesson", str(name), 0 | 1 as part] if name in LESSONS:
-                self._start(LESSONS[name].texts(int(part)), self._compare)
+                self._start(LESSONS[name].texts(int(part)), then=self._compare)
                 self.lesson, self.tab = name, "What if"
             case ["leave"]:
                 self.lesson = None
             case ["compare"]:
                 self.tab = "What if"
                 # In its turn, since it is meant for the settings that may still be loading.
-                self._change(Change(lambda form: form, {}, self._compare))
+                self._change(Change(lambda form: form, texts={}, then=self._compare))
             case ["cancel"]:
                 self._cancel()
             case ["download", str(name)]:
                 text = file_text(name, watch, self.comparison)
                 self.download = Download(self.download.serial + 1, name, text)
+            case ["look"]:
+                self.saved_sweeps.look()
             case ["open", str(name)]:
                 self.saved_sweeps.open(name)
             case ["pick", str(control), str(value)]:
                 self.saved_sweeps.picks[control] = value
+
+    def _open_tab(self, tab: str) -> None:
+        self.tab = tab
+        if tab == "Sweeps":
+            self.saved_sweeps.look()
+        if tab == "Ask why" and not self.watch.shown:
+            self.watch.show(1)
 
     def _show(self, step: int) -> None:
         self.watch.show(step)
@@ -159,6 +171,8 @@ class Session:
             return
         if len(set(self.form.setup.labels)) == 1:
             raise InputError("A and B are the same policy. Change one, or an option of it.")
+        if self.trial and self.trial.running and self.trial.setup.same_as(self.form.setup):
+            return  # As after a double click.
         self._cancel()
         self.trial = Trial(self.form.setup)
 

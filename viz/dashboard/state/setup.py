@@ -19,7 +19,7 @@ from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import ATTRIBUTES, TABLE_KEYS
 from scenarios.settings.value_sources import overlaid
 from viz.dashboard.launch import Launch
-from viz.dashboard.state.limits import MOST_REPLICATIONS, at_most, check_market
+from viz.dashboard.state.limits import check_market, checked_replications
 
 SLOTS = ("a", "b")
 _PROVENANCE = ("sources", "fitted", "believed_fitted")
@@ -89,16 +89,19 @@ def setup_of(launch: Launch, texts: Mapping[str, str]) -> Setup:
     for spec in specs:
         check_menu_limit(spec, scenario.menu_limit)
     check_market(market_of(scenario), specs)
-    seeds = checked_seeds(parse_value(texts["seed"]), parse_value(texts["replications"]))
-    at_most(len(seeds), MOST_REPLICATIONS, "days")
-    return Setup(scenario, specs, seeds[0], len(seeds))
+    replications = checked_replications(parse_value(texts["replications"]))
+    seeds = checked_seeds(parse_value(texts["seed"]), replications)
+    return Setup(scenario, specs, seed=seeds[0], replications=replications)
 
 
 def _edited(started: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]:
     """The keys with the texts put in, as `--set` would. An empty text unsets its key."""
     edits: dict[str, Any] = {}
-    for key in filter(texts.__contains__, EDITABLE):
-        text, first = texts[key].strip(), started.get(key, Scenario.model_fields[key].default)
+    for key in EDITABLE:
+        if key not in texts:
+            continue
+        text = texts[key].strip()
+        first = started.get(key, Scenario.model_fields[key].default)
         if not text:
             edits[key] = None
         # Merely setting a key can change another's default, so a control that is put back sets
@@ -106,7 +109,7 @@ def _edited(started: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]
         elif text != as_text(plain(first)) or (key == "choice" and key not in started):
             edits[key] = parse_value(text)
     edits |= {key: parse_value(texts[key].strip() or "0") for key in ENTRIES if key in texts}
-    return {key: own for key, own in overlaid(started, edits).items() if own is not None}
+    return {key: value for key, value in overlaid(started, edits).items() if value is not None}
 
 
 def _policy(launch: Launch, slot: str, texts: Mapping[str, str]) -> PolicySpec:
@@ -115,12 +118,15 @@ def _policy(launch: Launch, slot: str, texts: Mapping[str, str]) -> PolicySpec:
         raise InputError(unknown("policy", name, launch.policies))
     if name not in POLICIES:
         return launch.policies[name]
-    kind = POLICIES[name]
-    typed = {option: texts.get(f"{slot}.{option}", "").strip() for option in kind.model_fields}
+    policy_class = POLICIES[name]
+    typed = {}
+    for option in policy_class.model_fields:
+        if text := texts.get(f"{slot}.{option}", "").strip():
+            typed[option] = parse_value(text)
     try:
-        policy = kind(**{option: parse_value(text) for option, text in typed.items() if text})
+        policy = policy_class(**typed)
     except ValidationError as error:
-        raise InputError(explain(error, "option", kind.model_fields)) from None
+        raise InputError(explain(error, "option", policy_class.model_fields)) from None
     # Only checked values reach the SPEC, where typed text could name a Python file.
     options = policy.model_dump(exclude_defaults=True)
     text = ",".join(f"{option}={as_text(value) or 'none'}" for option, value in options.items())
@@ -136,12 +142,11 @@ def as_text(value: Any, nested: bool = False) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, tuple | list):
-        return f"[{', '.join(as_text(item, True) for item in value)}]"
+        return f"[{', '.join(as_text(item, nested=True) for item in value)}]"
     if isinstance(value, dict):
-        pairs = (
-            f"{key} = {as_text(item, True)}" for key, item in value.items() if item is not None
-        )
-        return f"{{{', '.join(pairs)}}}"
-    return (
-        json.dumps(value, ensure_ascii=False) if nested and isinstance(value, str) else str(value)
-    )
+        given = {key: item for key, item in value.items() if item is not None}
+        entries = [f"{key} = {as_text(item, nested=True)}" for key, item in given.items()]
+        return "{" + ", ".join(entries) + "}"
+    if nested and isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return str(value)

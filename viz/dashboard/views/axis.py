@@ -1,31 +1,38 @@
-"""An axis with round ticks. Places are in percent, so a chart fits whatever room it gets."""
+"""An axis with round ticks. Positions are in percent, so a chart fits whatever room it gets."""
 
 from matplotlib.ticker import MaxNLocator
 
 _MARGIN = 0.06
+_PREFIXES = {"T": 1e12, "G": 1e9, "M": 1e6}
+_LEAST_IN_THOUSANDS = 100_000
+"""A smaller figure fits beside a chart when it is written out."""
 
 
 class Axis:
-    """Maps values to places from 0 to 100."""
+    """Maps values to positions from 0 to 100."""
 
     def __init__(self, low: float, high: float, ticks: int = 5, whole: bool = False) -> None:
         """An end has a margin, unless it is 0 or the axis counts `whole` periods."""
-        high = high if high > low else low + 1
+        if high <= low:
+            high = low + 1
         margin = 0 if whole else _MARGIN * (high - low)
-        self._low, self._high = low - margin * (low != 0), high + margin
+        self._low = low - margin if low else 0
+        self._high = high + margin
         locator = MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=2)
-        values = [float(f"{v:.10g}") + 0.0 for v in locator.tick_values(self._low, self._high)]
+        # Ten digits and the `z` rid a tick of its rounding error, and of the sign of a zero.
+        values = [float(f"{value:z.10g}") for value in locator.tick_values(self._low, self._high)]
         self._values = [value for value in values if self._low <= value <= self._high]
 
     def place(self, value: float) -> float:
         return round(100 * (value - self._low) / (self._high - self._low), 2)
 
     def ticks(self, unit: str = "") -> list[tuple[float, str]]:
+        """Each tick's position and label."""
         return [(self.place(value), _short(value) + unit) for value in self._values]
 
 
 def _short(value: float) -> str:
-    for size, letter in ((1e12, "T"), (1e9, "G"), (1e6, "M")):
+    for prefix, size in _PREFIXES.items():
         if abs(value) >= size:
-            return f"{value / size:.4g}{letter}"
-    return f"{value / 1000:.4g}k" if abs(value) >= 100_000 else f"{value:,.6g}"
+            return f"{value / size:.4g}{prefix}"
+    return f"{value / 1000:.4g}k" if abs(value) >= _LEAST_IN_THOUSANDS else f"{value:,.6g}"

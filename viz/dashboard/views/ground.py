@@ -12,6 +12,7 @@ from viz.map_frame import busy_zones, map_aspect, map_scale
 _SIZE = 20_000
 """The longer side of the frame. Whole numbers are then fine enough, and short to send."""
 _MOST_ROADS = 80_000
+"""More would make the map slow to send and to drag."""
 
 
 class Ground:
@@ -22,7 +23,8 @@ class Ground:
         stretch = np.array([1, -map_aspect(city)])
         framed = positions[busy_zones(city, positions)]
         extent = np.ptp(framed * stretch, axis=0).max()
-        self._corner, self._scale = framed.min(axis=0), stretch * _SIZE / (extent or 1)
+        self._corner = framed.min(axis=0)
+        self._scale = stretch * _SIZE / (extent or 1)
         self.zones: list[list[int]] = self._placed(positions).tolist()
         self.frame = box_of(self._placed(framed).tolist())
         scale = map_scale(city, positions)
@@ -48,11 +50,13 @@ class Ground:
     def _path(self, roads: NDArray[np.float32]) -> str:
         """Each road once, whichever way it runs. Of too many, the longest."""
         ends = self._placed(roads[np.isfinite(roads).all(axis=(1, 2))])
-        start, step = ends[:, 0], ends[:, 1] - ends[:, 0]
-        back = ((step[:, 0] < 0) | ((step[:, 0] == 0) & (step[:, 1] < 0)))[:, None]
-        lines = np.unique(np.hstack([start + step * back, np.where(back, -step, step)]), axis=0)
-        lines = lines[np.argsort(np.hypot(lines[:, 2], lines[:, 3]))[-_MOST_ROADS:]]
-        return "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in lines.tolist())
+        dx, dy = (ends[:, 1] - ends[:, 0]).T
+        runs_back = (dx < 0) | ((dx == 0) & (dy < 0))
+        ends[runs_back] = ends[runs_back, ::-1]
+        lines = np.unique(np.hstack([ends[:, 0], ends[:, 1] - ends[:, 0]]), axis=0)
+        lengths = np.hypot(lines[:, 2], lines[:, 3])
+        longest = lines[np.argsort(lengths)[-_MOST_ROADS:]]
+        return "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in longest.tolist())
 
 
 _GROUNDS: WeakKeyDictionary[City, Ground] = WeakKeyDictionary()
@@ -60,7 +64,9 @@ _GROUNDS: WeakKeyDictionary[City, Ground] = WeakKeyDictionary()
 
 def ground_of(city: City) -> Ground:
     """A city's ground, which is worked out once."""
-    return _GROUNDS.get(city) or _GROUNDS.setdefault(city, Ground(city))
+    if city not in _GROUNDS:
+        _GROUNDS[city] = Ground(city)
+    return _GROUNDS[city]
 
 
 def box_of(points: list[list[int]]) -> list[int]:
@@ -71,4 +77,4 @@ def box_of(points: list[list[int]]) -> list[int]:
 def _note(city: City) -> str:
     if city.coordinates is None:
         return "No coordinates: zones placed by their distances"
-    return "Small dots are zones" * (city.roads is None and city.outlines is None)
+    return "Small dots are zones" if city.roads is None and city.outlines is None else ""

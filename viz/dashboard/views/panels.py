@@ -2,14 +2,15 @@
 
 from viz.dashboard.state.exports import SCENARIO_FILE, compare_command, run_commands, scenario_text
 from viz.dashboard.state.session import TABS, Session
-from viz.dashboard.views.words import View, count
+from viz.dashboard.state.setup import Setup
+from viz.dashboard.views.words import View, count, without_backticks
 
 
 def header_view(session: Session) -> View:
     """The tabs, and a line on the settings in force."""
     market, setup = session.watch.market, session.form.setup
     parts = [
-        *filter(None, [session.form.accepted["preset"]]),
+        session.form.accepted["preset"],
         market.city.name,
         count(round(market.supplier_rate.sum()), "supplier"),
         count(round(market.request_rate.sum()), "request"),
@@ -18,7 +19,7 @@ def header_view(session: Session) -> View:
     return {
         "tabs": TABS,
         "tab": session.tab,
-        "scenario": "" if session.tab == "Sweeps" else " · ".join(parts),
+        "scenario": "" if session.tab == "Sweeps" else " · ".join(part for part in parts if part),
         "old": bool(session.loading) and session.tab != "Sweeps",
     }
 
@@ -32,38 +33,52 @@ def transport_view(session: Session) -> View:
         "steps": watch.steps,
         "clock": watch.clock,
         "more": watch.can_step,
-        "error": watch.error,
+        "error": without_backticks(watch.error),
     }
 
 
 def takeaway_view(session: Session) -> View:
     """The files to download, and the commands that give the same figures."""
-    setup, compared = session.form.setup, session.comparison is not None
-    day = {
+    setup = session.form.setup
+    return {
+        "sections": [_day_section(setup), _comparison_section(session)],
+        "file": SCENARIO_FILE,
+        "scenario": scenario_text(setup.scenario),
+        "notes": [without_backticks(note) for note in session.watch.market.notes],
+    }
+
+
+def _day_section(setup: Setup) -> View:
+    return {
         "title": "The day that you watched",
         "line": f"Seed {setup.seed}, played to its end under both policies.",
-        "files": [
-            ["day.csv", "Every indicator, a row per policy."],
-            ["records.csv", "Every arrival, offer, pick, match and departure."],
-        ],
+        "files": {
+            "day.csv": "Every indicator, a row per policy.",
+            "records.csv": "Every arrival, offer, pick, match and departure.",
+        },
         "commands": run_commands(setup),
         "ready": True,
     }
-    comparison = {
+
+
+def _comparison_section(session: Session) -> View:
+    setup, trial = session.form.setup, session.trial
+    section: View = {
         "title": "The comparison",
-        "line": f"Both policies on {count(setup.replications, 'seed')}, from {setup.seed} on."
-        if compared
-        else "There is none for these settings yet. Run one under “What if”.",
-        "files": [
-            ["summary.csv", "Means, and changes with their intervals."],
-            ["runs.csv", "Every indicator, a row per policy and seed."],
-        ],
+        "line": "There is none for these settings yet. Run one under “What if”.",
+        "files": {
+            "summary.csv": "Means, and changes with their intervals.",
+            "runs.csv": "Every indicator, a row per policy and seed.",
+        },
         "commands": [compare_command(setup)],
-        "ready": compared,
+        "ready": False,
     }
-    return {
-        "sections": [day, comparison],
-        "file": SCENARIO_FILE,
-        "scenario": scenario_text(setup.scenario),
-        "notes": list(session.watch.market.notes),
-    }
+    if trial is None or not trial.setup.same_as(setup):
+        return section
+    if trial.running:
+        line = f"It is running: {trial.done} of {trial.total} runs."
+        return section | {"line": line, "progress": trial.done / trial.total}
+    if trial.result is not None:
+        line = f"Both policies on {count(setup.replications, 'seed')}, from {setup.seed} on."
+        return section | {"line": line, "ready": True}
+    return section | {"line": without_backticks(trial.error) or section["line"]}

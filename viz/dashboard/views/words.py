@@ -28,10 +28,12 @@ def about(spec: PolicySpec) -> str:
 
 def colours_of(specs: Sequence[PolicySpec]) -> list[str]:
     """Each policy's colour, whatever its options. The second of a kind takes a spare one."""
-    kinds = [spec.built_in or spec.label for spec in specs]
-    kinds = [kind + " again" * (kind in kinds[:place]) for place, kind in enumerate(kinds)]
-    colours = policy_colours(kinds)
-    return [colours[kind] for kind in kinds]
+    names: list[str] = []
+    for spec in specs:
+        name = spec.built_in or spec.label
+        names.append(f"{name} again" if name in names else name)
+    colours = policy_colours(names)
+    return [colours[name] for name in names]
 
 
 def badges(setup: Setup) -> list[View]:
@@ -57,8 +59,13 @@ def outcome_words(outcome: Outcome | None) -> str:
 
 def warnings_among(notes: Iterable[str]) -> list[str]:
     """The notes that cast doubt on the figures, as the page words them."""
-    return [note.removeprefix(WARNING).replace("`", "") for note in notes if is_warning(note)]
+    return [without_backticks(note.removeprefix(WARNING)) for note in notes if is_warning(note)]
+
+
+def without_backticks(message: str) -> str:
+    """Notes and errors put names in backticks for a terminal. On the page they would be litter."""
+    return message.replace("`", "")
 
 
 def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'s' * (amount != 1)}"
+    return f"1 {noun}" if amount == 1 else f"{amount:,} {noun}s"
