@@ -47,7 +47,8 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
 
     Args:
         policy: A SPEC such as "my_file.py:MyPolicy", a class or an object.
-        scenario: A `Scenario`, a dict of its keys, or a TOML file's path. Unset, the defaults.
+        scenario: A `Scenario`, a dict of its keys, a TOML file's path, or a list of these to lay
+            over each other in order. Unset, the defaults.
         **keys: Scenario keys, which override those of `scenario`.
 
     Returns:
@@ -56,14 +57,14 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
     Raises:
         InputError: If the policy or the scenario can't be loaded.
     """
-    spec, own = resolve_policy(policy), portable(as_scenario(scenario, keys))
-    market = Market(own)  # Before the checks, so that a faulty city isn't blamed on the policy.
-    check_menu_limit(spec, own.menu_limit)
-    small = Scenario(suppliers=30, requests=30, periods=4, menu_limit=own.menu_limit)
+    spec, scenario = resolve_policy(policy), portable(as_scenario(scenario, keys))
+    city = Market(scenario).city  # Before the checks, so that the policy isn't blamed for it.
+    check_menu_limit(spec, scenario.menu_limit)
+    small = Scenario(suppliers=30, requests=30, periods=4, menu_limit=scenario.menu_limit)
     checks: dict[str, Callable[[], object]] = {
-        "the scenario": partial(simulate, own, spec, 0, False, market.city),
+        "the scenario": partial(simulate, scenario, spec, seed=0, bound=False, city=city),
         **{
-            name: partial(simulate, small.replace(**market_keys), spec, 0, False)
+            name: partial(simulate, small.replace(**market_keys), spec, seed=0, bound=False)
             for name, market_keys in _MARKETS.items()
         },
         "offers something": partial(_offers_something, small, spec),
@@ -82,7 +83,7 @@ def _fault(check: Callable[[], object]) -> str | None:
 
 
 def _offers_something(scenario: Scenario, spec: PolicySpec) -> None:
-    if simulate(scenario, spec, 0, bound=False).indicators["menu_size"] is None:
+    if simulate(scenario, spec, seed=0, bound=False).indicators["menu_size"] is None:
         raise InputError("Every menu of an ordinary day was empty.")
 
 
@@ -97,8 +98,8 @@ def _repeats(scenario: Scenario, spec: PolicySpec) -> None:
 
 def _travels(scenario: Scenario, spec: PolicySpec) -> None:
     here, there = (compare_policies(scenario, [spec], 2, jobs=jobs).runs for jobs in (1, 2))
-    results = [name for name in here.columns if not name.endswith("_seconds")]
-    if not here[results].equals(there[results]):
+    untimed = [name for name in here.columns if not name.endswith("_seconds")]
+    if not here[untimed].equals(there[untimed]):
         raise InputError(
             "A worker got other results for the same days. The policy depends on more than the "
             "view, `rng` and `self`: on earlier runs, the clock, or the order of a set of strings."

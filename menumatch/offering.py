@@ -1,10 +1,12 @@
 """`menumatch.offer`."""
 
+from dataclasses import replace
 from typing import Any
 
 from abm.live.offers import make_offers
 from abm.live.present import TableLike
-from abm.plugins.policy_spec import PolicyLike
+from abm.plugins.policy_spec import PolicyLike, resolve_policy
+from abm.studies.design.idle_keys import bonus_notes, ignored_code_notes
 from menumatch.arguments import Plugins, ScenarioLike, as_scenario
 from menumatch.results.offer import Offered
 
@@ -28,7 +30,8 @@ def offer(
             `waited`. An end is a zone, or a point such as `origin_x` and `origin_y`. Suppliers
             need no destination if the scenario's utility uses none.
         requests: The same for the requests. In a market with money, they may have a `fare`.
-        scenario: What the platform believes: a `Scenario`, its file, or a mapping of keys.
+        scenario: What the platform believes: a `Scenario`, its file, a mapping of keys, or a
+            list of these to lay over each other in order.
         policy: A spec such as `erm:menu=5`, or a policy of your own.
         period: Which of the day's periods it is, from 1.
         seed: Fixes the samples.
@@ -43,6 +46,7 @@ def offer(
         InputError: A table has a bad row, a point lies outside the city, the policy is an oracle,
             or a key or an argument is not valid.
     """
-    settings = as_scenario(scenario, keys, plugins)
-    result = make_offers(settings, (suppliers, requests), policy, period, seed, time_limit)
-    return Offered.of(result, settings)
+    scenario, spec = as_scenario(scenario, keys, plugins), resolve_policy(policy)
+    result = make_offers(scenario, (suppliers, requests), spec, period, seed, time_limit)
+    notes = (*result.notes, *ignored_code_notes(scenario), *bonus_notes([scenario], [spec]))
+    return Offered.of(replace(result, notes=notes), scenario)

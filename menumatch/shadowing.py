@@ -13,12 +13,12 @@ _PACKAGES = ("abm", "platform_policies", "scenarios", "viz")
 def refuse_shadowing() -> None:
     """Raise `ImportError`, naming the file or folder to rename, if one hides a package of ours."""
     for name in _PACKAGES:
-        if (found := _file_of(name)) is None:
+        if (file := _file_of(name)) is None:
             continue
-        is_package = found.name == "__init__.py"
-        if is_package and found.parent.with_name("menumatch").is_dir():
+        is_package = file.name == "__init__.py"
+        if is_package and file.parent.with_name("menumatch").is_dir():
             continue
-        path = found.parent if is_package else found
+        path = file.parent if is_package else file
         message = (
             f"{path} has the same name as menumatch's package '{name}', so Python imports it "
             f"instead. Rename it, say to my_{path.name}."

@@ -61,6 +61,6 @@ def main() -> None:
         typer.echo(f"Error: {OUT_OF_MEMORY}", err=True)
         sys.exit(1)
     except OSError as error:
-        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
-        typer.echo(f"Error: {place}{error.strerror or error}.", err=True)
+        where = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        typer.echo(f"Error: {where}{error.strerror or error}.", err=True)
         sys.exit(1)

@@ -11,7 +11,7 @@ from menumatch.cli.options import (
     CityOption,
     JsonOption,
     PluginOption,
-    ScenarioFile,
+    ScenarioFiles,
     SetOption,
     scenario_from,
 )
@@ -19,14 +19,14 @@ from menumatch.cli.options import (
 
 def check(
     policy: Annotated[str, typer.Argument(metavar="SPEC", help="Such as my_file.py:MyPolicy.")],
-    file: ScenarioFile = None,
+    files: ScenarioFiles = None,
     city: CityOption = None,
     assignments: SetOption = None,
     plugins: PluginOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Try a policy of your own on awkward markets. Exits with 1 if it fails."""
-    scenario = scenario_from(file, city, assignments, plugins)
+    scenario = scenario_from(files, city, assignments, plugins)
 
     from menumatch.checking import check_policy
 

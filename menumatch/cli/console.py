@@ -23,14 +23,16 @@ def explain_compiling() -> None:
     """Say why the first run after installing is slow, if this turns out to be it."""
     from numba.core import event
 
-    command = os.getpid()
+    command_pid = os.getpid()
 
     class Notice(event.Listener):  # type: ignore[misc]
-        notes = iter(["Compiling the fast loops. This is done once, and can take a minute."])
+        was_shown = False
 
         def on_start(self, _: object) -> None:
-            if os.getpid() == command:  # Workers that are copies of it have this listener too.
-                print_notes(self.notes)
+            # A worker that is a copy of this process has the listener too.
+            if os.getpid() == command_pid and not self.was_shown:
+                self.was_shown = True
+                print_notes(["Compiling the fast loops. This is done once, and can take a minute."])
 
         def on_end(self, _: object) -> None:
             pass
@@ -39,13 +41,13 @@ def explain_compiling() -> None:
 
 
 def print_json(value: Any) -> None:
-    typer.echo(json.dumps(_strict(value), indent=2, allow_nan=False))
+    typer.echo(json.dumps(_without_nan(value), indent=2, allow_nan=False))
 
 
-def _strict(value: Any) -> Any:
+def _without_nan(value: Any) -> Any:
     """JSON has no NaN, so a missing value becomes null."""
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: _without_nan(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [_without_nan(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -8,7 +8,7 @@ import typer
 from menumatch.cli.console import print_notes
 from menumatch.cli.options import (
     PluginOption,
-    ScenarioFile,
+    ScenarioFiles,
     SeedOption,
     SetOption,
     home_path,
@@ -17,7 +17,7 @@ from menumatch.cli.options import (
 
 
 def dashboard(
-    file: ScenarioFile = None,
+    files: ScenarioFiles = None,
     policies: Annotated[
         list[str] | None,
         typer.Option(
@@ -50,7 +50,7 @@ def dashboard(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Don't open the page.")] = False,
 ) -> None:
     """Watch two policies in the browser, ask why, and try what-ifs."""
-    scenario = scenario_from(file, cities[0] if cities else None, assignments, plugins)
+    scenario = scenario_from(files, cities[0] if cities else None, assignments, plugins)
 
     import webbrowser
 

@@ -36,7 +36,8 @@ class Command(TyperCommand):
     def _hint(self, ctx: Any, name: str) -> str:
         from scenarios.settings.scenario import Scenario
 
-        options = [own for param in self.get_params(ctx) for own in param.opts if own[0] == "-"]
+        spellings = (spelling for parameter in self.get_params(ctx) for spelling in parameter.opts)
+        options = [option for option in spellings if option.startswith("-")]
         key = name.lstrip("-").replace("-", "_")
         if "--set" in options and key in Scenario.model_fields:
             return f" It is a scenario key: give it as --set {key}=VALUE."

@@ -12,10 +12,11 @@ from menumatch.cli.options import (
     CityOption,
     JsonOption,
     PluginOption,
-    ScenarioFile,
+    ScenarioFiles,
     SetOption,
     scenario_from,
 )
+from menumatch.endings import refuse_other_format
 from scenarios.errors import InputError
 
 _COLUMNS = "A table of id, origin and destination, as zones or coordinates."
@@ -24,7 +25,7 @@ _COLUMNS = "A table of id, origin and destination, as zones or coordinates."
 def offer(
     suppliers: Annotated[Path, typer.Option(metavar="FILE", help=_COLUMNS)],
     requests: Annotated[Path, typer.Option(metavar="FILE", help=_COLUMNS)],
-    file: ScenarioFile = None,
+    files: ScenarioFiles = None,
     policy: Annotated[str, typer.Option(metavar="SPEC", help="Such as erm:menu=5.")] = "erm",
     period: Annotated[int, typer.Option(metavar="N", help="Which of the day's it is.")] = 1,
     time_limit: Annotated[
@@ -38,15 +39,12 @@ def offer(
     as_json: JsonOption = False,
 ) -> None:
     """Make menus for the suppliers and requests who are there now."""
-    scenario = scenario_from(file, city, assignments, plugins)
-    if out is not None and out.exists():
-        raise InputError(f"{out} exists, and is not overwritten. Give --out another name.")
-    if out is not None and not out.absolute().parent.is_dir():
-        raise InputError(f"There is no folder {out.parent} for --out.")
+    scenario = scenario_from(files, city, assignments, plugins)
+    if out is not None:
+        _check_new_csv(out)
 
-    from abm.live.offers import make_offers
-    from abm.studies.statistics.summary import unproven_notes
     from abm.studies.storage.csv_files import new_csv, write_frame
+    from menumatch import offering
     from viz.text.display import as_text
     from viz.text.json_objects import head_object
     from viz.text.offers import offer_blocks
@@ -54,15 +52,25 @@ def offer(
 
     explain_compiling()
     with redirect_stdout(sys.stderr):
-        result = make_offers(scenario, (suppliers, requests), policy, period, seed, time_limit)
-    print_notes([*result.notes, *unproven_notes(result.unproven_samples)])
+        result = offering.offer(
+            suppliers, requests, scenario, policy, period=period, seed=seed, time_limit=time_limit
+        )
+    print_notes(result.remarks)
     if out is not None:
         with new_csv(out) as stream:
             write_frame(stream, result.offers)
     if as_json:
-        figures = {name: value for name, value in vars(result).items() if name != "offers"}
-        offers = result.offers.to_dict("records")
-        head = head_object(result.notes, scenario.currency or "")
-        print_json({**head, "policy": policy, "seed": seed, **figures, "offers": offers})
+        head = head_object(result.notes, result.currency)
+        public = {name: value for name, value in vars(result).items() if not name.startswith("_")}
+        offers = public.pop("offers").to_dict("records")
+        print_json({**head, "policy": policy, "seed": seed, **public, "offers": offers})
     else:
         typer.echo(as_text(offer_blocks(result, Units.of(scenario))))
+
+
+def _check_new_csv(out: Path) -> None:
+    refuse_other_format(out, ".csv")
+    if out.exists():
+        raise InputError(f"{out} exists, and is not overwritten. Give --out another name.")
+    if not out.absolute().parent.is_dir():
+        raise InputError(f"There is no folder {out.parent} for --out.")

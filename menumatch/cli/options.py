@@ -7,10 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from menumatch.cli.console import print_notes
+from menumatch.endings import refuse_folder_named_as_file
+from scenarios.errors import InputError
 from scenarios.notes import WARNING
 
 if TYPE_CHECKING:
     from scenarios.settings.scenario import Scenario
+
+_KEYS_OF_LOGS = ("city", "demand", "supplier_log")
+"""Keys that may name several logs. Setting one twice doesn't add a second log."""
 
 
 def home_path(text: str) -> Path:
@@ -18,6 +23,24 @@ def home_path(text: str) -> Path:
     return Path(os.path.expanduser(text))
 
 
+def results_folder(text: str) -> Path:
+    """The parser of an `--out` that names a folder."""
+    folder = home_path(text)
+    try:
+        refuse_folder_named_as_file(folder)
+    except InputError as error:  # Some versions of Click would drop its message.
+        raise typer.BadParameter(str(error)) from None
+    return folder
+
+
+ScenarioFiles = Annotated[
+    list[Path] | None,
+    typer.Argument(
+        metavar="[SCENARIO]...",
+        help="A TOML file of scenario keys, or a preset's name. Each goes over those before it.",
+        show_default=False,
+    ),
+]
 ScenarioFile = Annotated[
     Path | None,
     typer.Argument(
@@ -49,11 +72,12 @@ def overrides(city: str | list[str] | None, assignments: list[str] | None) -> di
     """The keys that `--city` and `--set` give."""
     from scenarios.settings.files import parse_assignments
 
-    keys = parse_assignments(assignments or [])
-    for key in ("city", "demand", "supplier_log"):
-        given = [own for text in assignments or [] if (own := parse_assignments([text]).get(key))]
-        if any(own != given[-1] for own in given):
-            advice = f"To read several logs as one, give a pattern, or a list: {key}={given}"
+    each_assignment = [parse_assignments([text]) for text in assignments or []]
+    keys = {key: value for assigned in each_assignment for key, value in assigned.items()}
+    for key in _KEYS_OF_LOGS:
+        logs = [assigned[key] for assigned in each_assignment if assigned.get(key)]
+        if any(log != logs[-1] for log in logs):
+            advice = f"To read several logs as one, give a pattern, or a list: {key}={logs}"
             print_notes([f"{WARNING}`{key}` is set more than once, and the last counts. {advice}"])
     if isinstance(city, list) and len(city) < 2:
         city = next(iter(city), None)
@@ -61,21 +85,20 @@ def overrides(city: str | list[str] | None, assignments: list[str] | None) -> di
 
 
 def scenario_from(
-    file: Path | None,
+    files: Path | list[Path] | None,
     city: str | list[str] | None,
     assignments: list[str] | None,
     plugins: list[Path] | None = None,
 ) -> "Scenario":
-    """The file's keys, overridden by the command line's."""
+    """The files' keys, laid over each other in order, and the command line's over all."""
     from menumatch.misplaced import refuse_misplaced
-    from scenarios.formats.text import code_page_note
     from scenarios.settings.files import read_scenario
-    from scenarios.settings.scenario import Scenario
+    from scenarios.settings.toml_files import encoding_notes
 
     keys = overrides(city, assignments)
-    if file is None:
-        return Scenario.of(keys)
-    refuse_misplaced(file, command_line=True)
-    scenario = read_scenario(file, plugins or [], keys)
-    print_notes(code_page_note(file) if file.is_file() else [])
+    files = [files] if isinstance(files, Path) else files or []
+    for file in files:
+        refuse_misplaced(file, command_line=True)
+    scenario = read_scenario(files, plugins or [], keys)
+    print_notes(note for file in files if file.is_file() for note in encoding_notes(file))
     return scenario

@@ -14,13 +14,17 @@ def with_every_log(args: list[str], command: str | None) -> list[str]:
         return args
     if command == "city" and len(args) > 1 and all(map(_is_table, args[:2])):
         args = ["--city", *args]
-    spread: list[str] = []
+    completed: list[str] = []
     for arg in args:
-        follows = spread[-2:-1] == ["--city"] and _is_table(spread[-1])
-        if arg.endswith(".txt"):  # It may be the scenario.
-            follows = follows and spread[-1].endswith(".txt")
-        spread += ["--city", arg] if follows and _is_table(arg) else [arg]
-    return spread
+        if completed[-2:-1] == ["--city"] and _is_further_log(arg, previous=completed[-1]):
+            completed.append("--city")
+        completed.append(arg)
+    return completed
+
+
+def _is_further_log(arg: str, previous: str) -> bool:
+    may_be_a_scenario = arg.endswith(".txt") and not previous.endswith(".txt")
+    return _is_table(previous) and _is_table(arg) and not may_be_a_scenario
 
 
 def _is_table(arg: str) -> bool:

@@ -22,6 +22,8 @@ def preset(
     elif name is not None:
         typer.echo(preset_text(name), nl=False)
     elif as_json:
-        print_json({"presets": [{"name": own, "summary": preset_summary(own)} for own in PRESETS]})
+        print_json(
+            {"presets": [{"name": name, "summary": preset_summary(name)} for name in PRESETS]}
+        )
     else:
-        typer.echo("\n".join(f"{own:<16}{preset_summary(own)}" for own in PRESETS))
+        typer.echo("\n".join(f"{name:<16}{preset_summary(name)}" for name in PRESETS))

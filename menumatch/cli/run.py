@@ -12,7 +12,7 @@ from menumatch.cli.options import (
     CityOption,
     JsonOption,
     PluginOption,
-    ScenarioFile,
+    ScenarioFiles,
     SeedOption,
     SetOption,
     scenario_from,
@@ -23,7 +23,7 @@ _NO_BOUND = "The upper bound was stopped, so `upper_bound` and `gap` are left ou
 
 
 def run(
-    file: ScenarioFile = None,
+    files: ScenarioFiles = None,
     policy: Annotated[str, typer.Option(metavar="SPEC", help="Such as msa:menu=5.")] = "msa",
     seed: SeedOption = 0,
     no_bound: Annotated[bool, typer.Option("--no-bound", help="Skip the upper bound.")] = False,
@@ -34,7 +34,7 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate one policy on one day, and print every indicator."""
-    scenario = scenario_from(file, city, assignments, plugins)
+    scenario = scenario_from(files, city, assignments, plugins)
 
     from abm.studies.running.single import run_one
     from menumatch.cli.run_progress import RunProgress
@@ -47,15 +47,15 @@ def run(
     try:
         # A bar puts back the standard output that it found, so the bars must end first.
         with redirect_stdout(sys.stderr), progress.shown:
-            found = run_one(scenario, policy, seed, not no_bound, out, progress)
+            played = run_one(scenario, policy, seed, not no_bound, out, progress)
     except KeyboardInterrupt:
         advice = f" The run isn't saved in {out}. The same command starts it again." if out else ""
         typer.echo(f"Stopped.{advice}", err=True)
         if progress.without_bound is None:
             raise typer.Exit(130) from None
-        found, stopped = progress.without_bound(), True
-        found = replace(found, notes=(*found.notes, _NO_BOUND))
-    result = Run.of(found, scenario)
+        played, stopped = progress.without_bound(), True
+        played = replace(played, notes=(*played.notes, _NO_BOUND))
+    result = Run.of(played, scenario)
     print_notes(result.remarks)
     if as_json:
         print_json(head_object(result.notes, scenario.currency or "") | result.indicators)

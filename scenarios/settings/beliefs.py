@@ -7,12 +7,13 @@ from typing import Any
 
 from scenarios.errors import InputError
 from scenarios.presets import names_preset
+from scenarios.settings.key_types import means_unset
 from scenarios.settings.money_keys import MoneyKeys
 from scenarios.settings.toml_files import read_toml
+from scenarios.settings.utility_tables import key_of
 from scenarios.settings.value_sources import overlaid
 
-_TABLES = ("utility", "utility_spread")
-_UNSET = {
+_IF_LEFT_OUT = {
     "utility_spread": {},
     "choice": "logit",
     "temperature": 1.0,
@@ -22,58 +23,67 @@ _UNSET = {
     "fitted": {},
 }
 """What a scenario means by leaving a key out. A belief that was left unset would be the truth."""
-BELIEVED = tuple(f"believed_{key}" for key in ("utility", *_UNSET))
+BELIEVED = tuple(f"believed_{key}" for key in ("utility", *_IF_LEFT_OUT))
 """The keys that `beliefs` stands for."""
 
 
-def with_beliefs(keys: Mapping[str, Any], kind: type[MoneyKeys]) -> Mapping[str, Any]:
+def with_beliefs(keys: Mapping[str, Any], scenario_class: type[MoneyKeys]) -> Mapping[str, Any]:
     """The keys, with `beliefs` replaced by the `believed_` keys that it stands for.
 
     Args:
         keys: Their `beliefs` is a file's path, a preset, a scenario, its keys, or a fit.
-        kind: The class of scenarios, which checks the other one.
+        scenario_class: Checks the other scenario.
 
     Raises:
         InputError: If the other scenario can't be read or has no single utility table, or a
             believed table is set too.
     """
-    own = dict(keys)
-    source = own.pop("beliefs", None)
-    if source is None or (isinstance(source, str) and source.lower() == "none"):
-        return own
-    for key in (f"believed_{table}" for table in _TABLES):
-        if own.get(key) is not None:
+    chosen = dict(keys)
+    source = chosen.pop("beliefs", None)
+    if means_unset(source):
+        return chosen
+    for key in ("believed_utility", "believed_utility_spread"):
+        if chosen.get(key) is not None:
             raise InputError(f"'beliefs' and '{key}' both say what the platform believes. Set one.")
-    other = _scenario_in(getattr(source, "scenario", source), kind)
+    other = _scenario_in(getattr(source, "scenario", source), scenario_class)
     if other.segments or not isinstance(other.utility, Mapping):
         raise InputError(
             "'beliefs' needs a scenario with one [utility] table for all suppliers, such as the "
             "file that `menumatch fit` writes."
         )
-    values = {key: getattr(other, key) for key in ("utility", *_UNSET)}
-    values = {key: _UNSET[key] if value is None else value for key, value in values.items()}
-    if own.get("believed_choice", other.choice) != "logit":
+    return overlaid(_as_beliefs(other, chosen.get("believed_choice", other.choice)), chosen)
+
+
+def _as_beliefs(other: MoneyKeys, believed_choice: Any) -> dict[str, Any]:
+    """The other scenario's suppliers as `believed_` keys, with the sources of their values."""
+    values = {"utility": other.utility}
+    for key, if_left_out in _IF_LEFT_OUT.items():
+        value = getattr(other, key)
+        values[key] = if_left_out if value is None else value
+    if believed_choice != "logit":
         del values["temperature"]
     believed = {f"believed_{key}": value for key, value in values.items()}
-    texts = (getattr(other, "sources", None) or {}).items()
-    sources = {f"believed_{key}": text for key, text in texts if key.partition(".")[0] in values}
-    return overlaid(believed | {"sources": sources} if sources else believed, own)
+    texts = getattr(other, "sources", None) or {}
+    if sources := {f"believed_{name}": texts[name] for name in texts if key_of(name) in values}:
+        believed["sources"] = sources
+    return believed
 
 
-def _scenario_in(source: Any, kind: type[MoneyKeys]) -> MoneyKeys:
-    if isinstance(source, kind):
+def _scenario_in(source: Any, scenario_class: type[MoneyKeys]) -> MoneyKeys:
+    if isinstance(source, scenario_class):
         return source
     if isinstance(source, Mapping):
-        keys, name = source, "'beliefs'"
+        keys, where = source, "'beliefs'"
     elif isinstance(source, str) and names_preset(source):
-        keys, name = {"preset": source}, "'beliefs'"
+        keys, where = {"preset": source}, "'beliefs'"
     elif isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))
-        keys, name = read_toml(path), f"{path}, which 'beliefs' names"
+        keys, where = read_toml(path), f"{path}, which 'beliefs' names"
     else:
         raise InputError(f"'beliefs' is {source!r:.60}: expected the path of a scenario file.")
+    # Its own beliefs have no part here, and may name this very file.
+    without_beliefs = {str(key): value for key, value in keys.items() if key != "beliefs"}
     try:
-        # Its own beliefs have no part here, and may name this very file.
-        return kind(**{str(key): value for key, value in keys.items() if key != "beliefs"})
+        return scenario_class(**without_beliefs)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{where}: {error}") from None

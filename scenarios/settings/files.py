@@ -1,28 +1,21 @@
 """Scenario keys from TOML files and from `--set`."""
 
 import os
-import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError, did_you_mean
 from scenarios.presets import PRESETS, names_preset, preset_keys
 from scenarios.settings.key_types import CODE_KEYS
+from scenarios.settings.layers import Layer, scenario_of_layers
 from scenarios.settings.paths import from_folder
 from scenarios.settings.scenario import FILE_KEYS, Scenario
+from scenarios.settings.toml_files import parse_value as parse_value
 from scenarios.settings.toml_files import read_toml as read_toml
 from scenarios.settings.utility_tables import check_whole_tables
-from scenarios.settings.value_sources import overlaid
 
-
-def parse_value(text: str) -> Any:
-    """A TOML value, or else the bare words as a string."""
-    try:
-        parsed = tomllib.loads(f"value = {text}")
-    except (tomllib.TOMLDecodeError, RecursionError):
-        return text.strip()
-    return parsed["value"] if len(parsed) == 1 else text.strip()
+_OF_A_STUDY = {"scenario", "vary", "policies", "replications"}
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -32,8 +25,12 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not name:
             raise InputError(f"Expected KEY=VALUE, such as traffic=5, but got '{assignment}'.")
-        value = parse_value(text)
-        keys[name] = text if name in FILE_KEYS and not isinstance(value, str | list) else value
+        try:
+            value = parse_value(text)
+        except InputError as error:
+            raise InputError(f"The key '{name}': {error}") from None
+        is_file_name = name in FILE_KEYS and not isinstance(value, str | list)  # Such as 2024.
+        keys[name] = text if is_file_name else value
     return keys
 
 
@@ -44,20 +41,21 @@ def real_path(path: str | Path) -> Path:
         raise InputError(f"{os.fspath(path)!r} is no file's name.") from None
 
 
-def allowed_code(name: Any, file: Path, plugins: Iterable[str | Path]) -> Any:
-    """What `file` names, or a list of such, refused if it is code that wasn't allowed."""
-    if isinstance(name, list):
-        return [allowed_code(own, file, plugins) for own in name]
-    if not isinstance(name, str) or ".py:" not in name:
-        return name
-    stem, _, rest = name.partition(".py:")
-    allowed, named = set(map(real_path, plugins)), os.path.expanduser(f"{stem}.py")
-    for source in (file.parent / named, named):
-        if real_path(source) in allowed:
-            return f"{source}:{rest}"
+def allowed_code(value: Any, file: Path, plugins: Iterable[str | Path]) -> Any:
+    """A value that `file` holds, or a list of them, refused if it is code that wasn't allowed."""
+    if isinstance(value, list):
+        return [allowed_code(item, file, plugins) for item in value]
+    if not isinstance(value, str) or ".py:" not in value:
+        return value
+    stem, _, name_in_file = value.partition(".py:")
+    code_file = os.path.expanduser(f"{stem}.py")
+    allowed = set(map(real_path, plugins))
+    for candidate in (file.parent / code_file, code_file):
+        if real_path(candidate) in allowed:
+            return f"{candidate}:{name_in_file}"
     raise InputError(
-        f"{file} names the Python code '{name}'. If you trust it, allow it with "
-        f"--plugin {file.parent / named}"
+        f"{file} names the Python code '{value}'. If you trust it, allow it with "
+        f"--plugin {file.parent / code_file}"
     )
 
 
@@ -79,26 +77,37 @@ def from_file(keys: Mapping[str, Any], file: Path, plugins: Iterable[str | Path]
     return settled
 
 
-def read_scenario(
-    path: str | Path,
-    plugins: Iterable[str | Path] = (),
-    overrides: Mapping[str, Any] | None = None,
-) -> Scenario:
-    """The scenario in a TOML file, or a preset. It may name classes only in the `plugins` files."""
+def read_layer(
+    path: str | Path, plugins: Iterable[str | Path], overrides: Mapping[str, Any]
+) -> Layer:
+    """A file's keys, or a preset's name. Code that `overrides` replace needn't be allowed."""
     if names_preset(path):
-        return Scenario.of({"preset": str(path), **(overrides or {})})
+        return Layer({"preset": str(path)})
     path = Path(path)
     if not path.exists() and (hint := did_you_mean(str(path), PRESETS)):
         raise InputError(f"{path}: there is no such file or preset.{hint}")
-    written, overrides = read_toml(path), overrides or {}
-    if {"scenario", "vary", "policies", "replications"} & set(written):
+    written = read_toml(path)
+    if _OF_A_STUDY & written.keys():
         raise InputError(
             f"{path} looks like a study, which `menumatch sweep` runs. A scenario file holds "
             "only scenario keys, with no [scenario] heading."
         )
-    keys = from_file({k: v for k, v in written.items() if k not in overrides}, path, plugins)
-    try:
-        return Scenario.of(overlaid({**written, **keys}, overrides))
-    except InputError as error:
-        source = f"{path}, with the keys set beside it" if overrides else path
-        raise InputError(f"{source}: {error}") from None
+    in_force = {name: value for name, value in written.items() if name not in overrides}
+    return Layer(written | from_file(in_force, path, plugins), path)
+
+
+def read_scenario(
+    paths: str | Path | Sequence[str | Path],
+    plugins: Iterable[str | Path] = (),
+    overrides: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """The scenario in a TOML file or a preset, or in several that are laid over each other.
+
+    Args:
+        paths: Files, or presets' names.
+        plugins: The only Python files whose code the files may name.
+        overrides: Keys that go over them all.
+    """
+    plugins, overrides = list(plugins), overrides or {}
+    paths = [paths] if isinstance(paths, str | Path) else paths
+    return scenario_of_layers([read_layer(path, plugins, overrides) for path in paths], overrides)

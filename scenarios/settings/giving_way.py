@@ -14,8 +14,10 @@ from scenarios.settings.working_day_keys import WorkingDayKeys
 _ALTERNATIVES = (("online", "shifts"), ("request_patience", "request_patience_minutes"))
 """Pairs of keys that say one thing in two ways."""
 _ONLY_WITH_SHIFTS = keys_that_need(WorkingDayKeys, Needs.SHIFTS)
+_OF_THE_PAPER = keys_that_need(WorkingDayKeys, Needs.PAPER_UTILITY)
 _ONLY_WITHOUT_SHIFTS = (
-    *keys_that_need(WorkingDayKeys, Needs.NO_SHIFTS, Needs.PAPER_UTILITY),
+    *keys_that_need(WorkingDayKeys, Needs.NO_SHIFTS),
+    *_OF_THE_PAPER,
     *(f"{table}.{length}" for table in SUPPLIER_TABLES for length in HOMEWARD_LENGTHS),
 )
 
@@ -83,6 +85,8 @@ def _displaced(keys: Mapping[str, Any], chosen: Mapping[str, Any]) -> Iterator[s
     if is_chosen("replay_start"):
         yield from replayed_keys(requests=True, suppliers=is_chosen("supplier_log"))
         yield "demand_spread"
+    if is_chosen("utility"):
+        yield from _OF_THE_PAPER
     together = {**keys, **chosen}
     is_working_day = _has_value(together.get("online")) or _has_value(together.get("shifts"))
     yield from _ONLY_WITHOUT_SHIFTS if is_working_day else _ONLY_WITH_SHIFTS

@@ -16,7 +16,7 @@ def key_text(value: object, key: str) -> object:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, list | tuple | set | Iterator) and key != "zone_file":
-        texts = [key_text(own, key) for own in value]
+        texts = [key_text(item, key) for item in value]
         if not texts or not all(isinstance(text, str) and text for text in texts):
             raise ValueError("should hold at least one trip log, each a path or a DataFrame")
         return SEPARATOR.join(sorted(map(str, texts)))
@@ -42,15 +42,15 @@ def is_pattern(text: str) -> bool:
 def from_folder(value: object, folder: Path) -> object:
     """A key's value, with each path or pattern taken from `folder` if it finds a file there."""
     if isinstance(value, list | tuple):
-        return [from_folder(own, folder) for own in value]
+        return [from_folder(item, folder) for item in value]
     if not isinstance(value, str) or not value or "\0" in value:
         return value
-    return SEPARATOR.join(_from_folder(own, folder) for own in paths_in(value))
+    return SEPARATOR.join(_from_folder(path, folder) for path in paths_in(value))
 
 
 def _from_folder(text: str, folder: Path) -> str:
-    text_there = str(folder / os.path.expanduser(text))
-    if os.path.exists(split_part(Path(text_there))[0]):
-        return text_there
+    in_folder = str(folder / os.path.expanduser(text))
+    if os.path.exists(split_part(Path(in_folder))[0]):
+        return in_folder
     pattern = os.path.join(glob.escape(str(folder)), os.path.expanduser(text))
     return pattern if is_pattern(text) and glob.glob(pattern, recursive=True) else text
