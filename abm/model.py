@@ -1,37 +1,44 @@
 """The one simulator. The command line, `mesa.batch_run` and the dashboard all step this model."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from abm.agents.arrivals import ArrivalProcess
-from abm.agents.attendance import Attendance
-from abm.agents.offers import OfferList, PeriodOffers
+from abm.agents.offers import PeriodOffers
 from abm.agents.platform import Platform
 from abm.agents.request import Request
-from abm.agents.supplier import Supplier, add_turns
+from abm.agents.riders import Riders
+from abm.agents.supplier import Supplier
 from abm.beliefs.oracle import true_guess
+from abm.fleet.drivers import Drivers
+from abm.fleet.one_trip import OneTripDrivers
 from abm.plugins.policy_runner import PolicyRunner
 from abm.plugins.policy_spec import PolicyLike, resolve_policy
-from abm.plugins.scenario_code import AgentKind, market_of
+from abm.plugins.scenario_code import AgentKind, market_of, own_code
+from abm.plugins.user_code import UserClass
 from abm.records.collector import Collector
-from abm.records.events import Batch, Ending, Event, Outcome
-from abm.records.recorder import PeriodRecorder, column
+from abm.records.events import Batch, Event
+from abm.records.offer_records import record_offers
 from abm.records.run_records import RunRecords
 from abm.seeds import seed_of
 from abm.upper_bound import day_bound, why_no_bound
+from platform_policies.policy import Menus
+from platform_policies.view import MarketView
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.market.day import draw_day
-from scenarios.market.draws import Bools, Stream, generator, stream_key, uniform_at, uniforms
+from scenarios.market.draws import Stream, generator, stream_key, uniform_at, uniforms
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.files import read_scenario
 from scenarios.settings.scenario import Scenario
 
-_DAILY = (Stream.NO_RESPONSE, Stream.QUITTING, Stream.CANCELLING, Stream.ANSWER_ORDER)
+_DAILY_STREAMS = (Stream.NO_RESPONSE, Stream.QUITTING, Stream.CANCELLING, Stream.ANSWER_ORDER)
 
 
 class MarketModel(mesa.Model):  # type: ignore[misc]
@@ -67,114 +74,115 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=self.run_seed)
         spec = resolve_policy(policy)
         self.market = market_of(_scenario_of(scenario, kwargs), _city)
-        settings = self.market.scenario
-        self.no_bound_reason = why_no_bound(settings) if bound else None
-        self._each_period = _each_period  # A plain run needs only the last period's indicators.
+        keys = self.market.scenario
+        self.no_bound_reason = why_no_bound(keys) if bound else None
         self._wants_bound = bound and self.no_bound_reason is None
+        self._collects_each_period = _each_period  # A plain run needs only the last indicators.
+        self.simulation_seconds = 0.0
+        self.period = self.day_number = self._requests_before_today = 0
+        self._in_mid_period = False
+        self.offers: PeriodOffers | None = None
+        """The table of the latest finished period's offers."""
 
-        started = time.perf_counter()
-        self.period = self.day_number = 0
-        self.ticking = settings.protocol == "willingness"
-        self.answer_chances = self.market.traits.answer_chances(settings.menu_limit).tolist()
-        self.choice_rng = generator(self.run_seed, Stream.CHOICE_RULE)
-        runner = PolicyRunner(self.market, spec, generator(self.run_seed, Stream.POLICY))
-        self._platform_kind = AgentKind.of(settings, "platform_class", Platform)
-        with self._platform_kind.guard(1):
-            self.platform: Platform = self._platform_kind.make(
-                self, runner, settings.segments_known
-            )
-        self.arrivals = ArrivalProcess(self, self.market)
-        self.suppliers: list[Supplier] = []
-        self.requests: list[Request] = []
-        self.day = draw_day(self.market, self.run_seed)
-        self.attendance = Attendance(
-            len(self.day.suppliers), settings.experience_weight, self.run_seed
-        )
-        self.records = RunRecords(self.market)
-        self._start_day()
-        self.latest = self._values()
-        self.datacollector = Collector(self.latest, collect_agents)
-        self.simulation_seconds = time.perf_counter() - started
+        with self._timed():
+            self.choice_rng = generator(self.run_seed, Stream.CHOICE_RULE)
+            runner = PolicyRunner(self.market, spec, generator(self.run_seed, Stream.POLICY))
+            self._platform_kind = AgentKind.of(keys, "platform_class", Platform)
+            with self._platform_kind.guard(period=1):
+                self.platform: Platform = self._platform_kind.make(self, runner)
+            self.records = RunRecords(self.market)
+            self.day = draw_day(self.market, self.run_seed)
+            self.drivers: Drivers = OneTripDrivers(self, self.day)
+            self._start_day()
+            self.latest = self._latest_values()
+            self.datacollector = Collector(self.latest, collect_agents)
 
     def step(self) -> None:
-        """Play one period: arrive, offer, choose, assign, and leave or wait."""
+        """Play one period, with the model's policy between its two halves."""
+        if self.running:
+            self.begin_period()
+            self.finish_period(self.policy_menus())
+
+    def begin_period(self) -> MarketView:
+        """The first half of a period: trips end, people arrive, and the platform looks.
+
+        Returns:
+            What a policy may see. Either side of it may be empty.
+
+        Raises:
+            InputError: If the run is over, or the period before isn't finished.
+        """
         if not self.running:
-            return
-        started = time.perf_counter()
-        self._start_period()
-        self._arrive()
-        offers = self._offer()
-        picked = self._choose(offers)
-        assigned = self._assign(offers, picked)
-        self._leave_or_wait(offers, picked, assigned)
-        self.simulation_seconds += time.perf_counter() - started
-        self._end_period()
+            raise InputError("begin_period: the run is over. Check `model.running` first.")
+        if self._in_mid_period:
+            raise InputError(f"Period {self.period} has begun. Call finish_period(menus) first.")
+        with self._timed():
+            self._advance_clock()
+            self.drivers.arrive()
+            self.riders.arrive()
+            self._in_mid_period = True
+            return self.platform.observe(self.drivers.as_seen(), self.riders.as_seen())
 
-    def _arrive(self) -> None:
-        self.suppliers += self.arrivals.suppliers(self.day, self.period, self.attendance.attending)
-        self.requests += self.arrivals.requests(self.day, self.period)
-        self._members = column(self.suppliers, "member"), column(self.requests, "member")
+    def policy_menus(self) -> Menus:
+        """What the model's policy offers in the period that has begun."""
+        self._require_begun_period("policy_menus")
+        view, runner, truth = self.platform.view, self.platform.runner, None
+        with self._timed():
+            if runner.spec.oracle:
+                runner.check_size(*view.shape)
+                truth = true_guess(
+                    view,
+                    self.market,
+                    self.day.preferences,
+                    drivers=self.drivers.present,
+                    riders=self.riders.present,
+                )
+            return runner.menus(view, truth)
 
-    def _offer(self) -> PeriodOffers:
-        platform, truth, (drivers, orders) = self.platform, self.day.preferences, self._members
-        platform.observe(self.period, self.suppliers, self.requests, self.day.fare[orders])
-        view, known = platform.view, None
-        if platform.runner.spec.oracle:
-            platform.runner.check_size(*view.shape)
-            known = true_guess(view, self.market, truth, self._members)
-        terms, pairs = platform.offer(known), platform.offers
-        shown_to = drivers[pairs.supplier]
-        lasting, perceived = truth.utilities(terms, shown_to, orders[pairs.request], self.period)
-        times = uniforms(self.day_keys[Stream.ANSWER_ORDER], shown_to, self.period)
-        offers = PeriodOffers(
-            self.suppliers, self.requests, pairs, terms, lasting, perceived.tolist(), times
-        )
-        ids = view.suppliers.id, view.requests.id
-        self._recorder = PeriodRecorder(self.record, offers, ids, truth.segment[drivers])
-        self._recorder.offers(lengths=self.records.has_money)
-        return offers
+    def finish_period(self, menus: Menus) -> None:
+        """The second half: suppliers choose, the platform assigns, and people leave or wait.
 
-    def _choose(self, offers: PeriodOffers) -> Bools:
-        first, picks = offers.pairs.first.tolist(), []
-        with self.arrivals.supplier_kind.guard(self.period):
-            for supplier, start, end in zip(self.suppliers, first, first[1:], strict=False):
-                for position in supplier.respond(OfferList(offers, range(start, end))):
-                    picks.append(start + position)
-        picked = np.zeros(first[-1], bool)
-        picked[picks] = True
-        self._recorder.selections(picked)
-        return picked
+        Args:
+            menus: One for each supplier of the view, as a policy returns them.
 
-    def _assign(self, offers: PeriodOffers, picked: Bools) -> Bools:
-        with self._platform_kind.guard(self.period):
-            assigned = self.platform.matches(offers, picked)
-        rows, columns = offers.pairs.supplier[assigned], offers.pairs.request[assigned]
-        outcome, ending = Outcome.ASSIGNED, Ending.MATCHED
-        for row, place in zip(rows.tolist(), columns.tolist(), strict=True):
-            self.suppliers[row].outcome = outcome
-            self.suppliers[row].ending = self.requests[place].ending = ending
-        matches = offers.terms.take(assigned)
-        self._recorder.assignments(assigned, matches)
-        self.arrivals.book_returns(self.day, self.period, self._members[0][rows], matches)
-        return assigned
+        Raises:
+            InputError: If no period has begun, or the menus break a rule. The period then stays
+                open, for other menus.
+        """
+        self._require_begun_period("finish_period")
+        with self._timed():
+            offers = self._make_offers(menus)
+            self.drivers.choose(offers)
+            with self._platform_kind.guard(self.period):
+                self.platform.make_matches(offers)
+            record_offers(self.record, offers, self.day.segment, self.records.has_money)
+            self.drivers.start_trips(offers)
+            still_waiting = self.drivers.leave_or_wait(offers)
+            matched_riders = offers.rider[offers.assigned]
+            self.riders.leave_or_wait(matched_riders, self.platform.view.requests.origin)
+            self.platform.remember(offers, still_waiting)
+            self.offers, self._in_mid_period = offers, False
+        if self.is_last_period:
+            self._end_day()
+        with self._timed():
+            self._collect()
+            self.drivers.remove_leavers()
+            self.riders.remove_leavers()
 
-    def _leave_or_wait(self, offers: PeriodOffers, picked: Bools, assigned: Bools) -> None:
-        kinds, last = self.arrivals, self.period == self.market.periods
-        outcome = column(self.suppliers, "outcome")
-        if kinds.supplier_kind.label:
-            with kinds.supplier_kind.guard(self.period):
-                add_turns(self.suppliers, offers, picked, assigned)
-        for kind, agents in (
-            (kinds.supplier_kind, self.suppliers),
-            (kinds.request_kind, self.requests),
-        ):
-            with kind.guard(self.period):
-                for agent in agents:
-                    if agent.ending is None:
-                        agent.wait(last)
-        self.attendance.add(self._members[0], outcome)
-        self.platform.remember(offers, outcome, picked, assigned)
-        self._recorder.endings(outcome, self.platform.view.requests.origin)
+    @property
+    def suppliers(self) -> list[Supplier]:
+        """Those who wait for a match. In mid-period, they are in the order of the view."""
+        return self.drivers.agents(self.drivers.present)
+
+    @property
+    def requests(self) -> list[Request]:
+        """Likewise."""
+        return self.riders.agents(self.riders.present)
+
+    @property
+    def is_last_period(self) -> bool:
+        """Of the day."""
+        return self.period == self.market.periods
 
     def upper_bound(self) -> float | None:
         """The best revenue of the whole current day, had the whole pool come to work in it."""
@@ -185,45 +193,76 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
     def record(self, event: Event, **columns: NDArray[Any]) -> None:
         self.records.add(Batch(self.day_number, self.period, event, columns))
 
-    def draw(self, stream: Stream, member: int) -> float:
-        """An agent's uniform number in this period: the same whichever policy is run."""
-        return uniform_at(self.day_keys[stream], member, self.period)
+    def draw(self, stream: Stream, person: int) -> float:
+        """A person's uniform number in this period: the same whichever policy is run."""
+        return uniform_at(self.day_keys[stream], person, self.period)
 
-    def _start_period(self) -> None:
-        if self.period == self.market.periods:
+    def _make_offers(self, menus: Menus) -> PeriodOffers:
+        """The menus as a table, with what each offer is really worth to its supplier."""
+        view = self.platform.view
+        rows, checked_terms = self.platform.runner.check(menus, view)
+        terms = cast(OfferTerms, checked_terms)
+        driver, rider = self.drivers.present[rows.supplier], self.riders.present[rows.request]
+        utility, perceived = self.day.preferences.utilities(terms, driver, rider, self.period)
+        return PeriodOffers(
+            period=np.full(len(terms), self.period),
+            supplier=view.suppliers.id[rows.supplier],
+            request=view.requests.id[rows.request],
+            position=rows.positions,
+            ignored=np.zeros(len(terms), bool),
+            picked=np.zeros(len(terms), bool),
+            assigned=np.zeros(len(terms), bool),
+            terms=terms,
+            rows=rows,
+            driver=driver,
+            rider=rider,
+            utility=utility,
+            perceived=perceived,
+            answer_time=uniforms(self.day_keys[Stream.ANSWER_ORDER], driver, self.period),
+            supplier_of=self.drivers.agent_of,
+            request_of=self.riders.agent_of,
+        )
+
+    def _advance_clock(self) -> None:
+        if self.is_last_period:
+            self._requests_before_today += len(self.day.requests)
             self.day = draw_day(self.market, self.run_seed, self.day_number)
             self._start_day()
         self.period += 1
-
-    def _end_period(self) -> None:
-        if self.period == self.market.periods:
-            self.records.end_day(self.upper_bound())
-            self.running: bool = self.day_number < self.market.scenario.days
-        started = time.perf_counter()
-        if self._each_period or not self.running:
-            self.latest = self._values()
-            self.datacollector.collect(self)
-        for agent in (*self.suppliers, *self.requests):
-            if agent.ending is not None:
-                agent.remove()
-        self.suppliers = [agent for agent in self.suppliers if agent.ending is None]
-        self.requests = [agent for agent in self.requests if agent.ending is None]
-        self.simulation_seconds += time.perf_counter() - started
+        # Mesa counts only the calls of `step`.
+        self.steps: int = (self.day_number - 1) * self.market.periods + self.period
 
     def _start_day(self) -> None:
-        number, self.period = self.day_number, 0
-        self.day_keys = {stream: stream_key(self.run_seed, stream, number) for stream in _DAILY}
-        self.attendance.start_day(number)
-        attending = self.attendance.attending
-        self.records.participation.append(float(attending.mean()) if len(attending) else None)
-        self.day_number += 1
-        # Those who arrive together are present together, so this refuses before any work is done.
-        periods = self.day.suppliers.period[attending], self.day.requests.period
-        suppliers, requests = (np.bincount(p, minlength=self.market.periods + 1) for p in periods)
+        days_before = self.day_number
+        self.day_number, self.period = days_before + 1, 0
+        self.day_keys = {
+            stream: stream_key(self.run_seed, stream, days_before) for stream in _DAILY_STREAMS
+        }
+        self.drivers.start_day(self.day, days_before)
+        request_kind = AgentKind.of(self.market.scenario, "request_class", Request)
+        self.riders = Riders(self, request_kind, self.day, first_id=self._requests_before_today)
+        attending = self.drivers.attendance.attending
+        self.records.start_day(participation=float(attending.mean()) if len(attending) else None)
+        self._refuse_too_large_a_day()
+
+    def _refuse_too_large_a_day(self) -> None:
+        """Those who arrive together are present together, so this needs no work to be done."""
+        attending, length = self.drivers.attendance.attending, self.market.periods + 1
+        suppliers = np.bincount(self.day.suppliers.period[attending], minlength=length)
+        requests = np.bincount(self.day.requests.period, minlength=length)
         busiest = (suppliers * requests).argmax()
         self.platform.runner.check_size(int(suppliers[busiest]), int(requests[busiest]))
 
-    def _values(self) -> dict[str, Any]:
+    def _end_day(self) -> None:
+        self.records.end_day(self.upper_bound())
+        self.running: bool = self.day_number < self.market.scenario.days
+
+    def _collect(self) -> None:
+        if self._collects_each_period or not self.running:
+            self.latest = self._latest_values()
+            self.datacollector.collect(self)
+
+    def _latest_values(self) -> dict[str, Any]:
         return {
             "day": self.day_number,
             "period": self.period,
@@ -231,6 +270,29 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             "unproven_samples": self.platform.runner.unproven_samples,
             "oracle": self.platform.runner.spec.oracle,
         }
+
+    def _require_begun_period(self, method: str) -> None:
+        if not self._in_mid_period:
+            raise InputError(f"{method}: no period has begun. Call begin_period() first.")
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.simulation_seconds += time.perf_counter() - started
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle names the classes in users' files, so it first says how to load those."""
+        code = [*own_code(self.market.scenario), self.platform.runner.spec]
+        files = [getattr(source, "code", None) for source in code]
+        users_files = [file for file in files if isinstance(file, UserClass)]
+        return _blank_model, (type(self), users_files), vars(self)
+
+
+def _blank_model(model_class: type[MarketModel], users_files: list[UserClass]) -> MarketModel:
+    for file in users_files:
+        file.find(object, "name")
+    return object.__new__(model_class)
 
 
 def _scenario_of(scenario: Any, keys: dict[str, Any]) -> Scenario:

@@ -13,6 +13,7 @@ from abm.plugins.policy_spec import PolicyLike, PolicySpec, resolve_policy
 from abm.records.far_offers import FarCount, far_notes
 from abm.records.run_records import RunRecords
 from abm.upper_bound import day_bound, why_no_bound
+from menumatch_jit import JIT_DISABLED
 from scenarios.cities.city import City
 from scenarios.market.day import draw_day
 from scenarios.settings.scenario import Scenario
@@ -128,7 +129,7 @@ def result_of(model: MarketModel) -> RunResult:
         "simulation_seconds": model.simulation_seconds,
         "unproven_samples": runner.unproven_samples,
     }
-    far = tuple(own for own in runner.far_offers.counts if own.offers)
+    far = tuple(count for count in runner.far_offers.counts if count.offers)
     notes = (*far_notes(far), *model.market.notes, *filter(None, [model.no_bound_reason]))
     return RunResult(values, notes, model.records, runner.policy, far)
 
@@ -136,7 +137,7 @@ def result_of(model: MarketModel) -> RunResult:
 def warm_up(spec: PolicySpec) -> None:
     """Load the compiled loops on a tiny market, so that timings measure the day and not that."""
     name = spec.built_in or "sr"
-    if name not in _WARM:
+    if name not in _WARM and not JIT_DISABLED:
         _WARM.add(name)
         scenario = Scenario(periods=2, suppliers=80, requests=80)
         simulate(scenario, name, 0, bound=False, city=_toy_city())

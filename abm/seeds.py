@@ -26,9 +26,10 @@ def seed_of(run_seed: Any, rng: Any) -> int:
     iteration = _batch_iteration()
     if iteration is not None:
         # From Mesa 3.4 on, each iteration brings its own `rng`, and a swept one arrives as None.
-        own_rng = not mesa.__version__.startswith("3.3.")
-        lost = own_rng and run_seed is None and rng is None
-        if lost or (iteration and (run_seed is not None or not own_rng)):
+        iterations_differ = not mesa.__version__.startswith("3.3.")
+        swept_rng_is_lost = iterations_differ and run_seed is None and rng is None
+        day_is_fixed = run_seed is not None or not iterations_differ
+        if swept_rng_is_lost or (iteration > 0 and day_is_fixed):
             warnings.warn(_REPEATS, UserWarning, stacklevel=3)
     return checked_seed(next((seed for seed in (run_seed, rng) if seed is not None), 0))
 

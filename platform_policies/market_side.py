@@ -1,7 +1,7 @@
 """What the platform knows of the suppliers or the requests that are present."""
 
 from dataclasses import dataclass, field, fields
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -29,15 +29,15 @@ class MarketSide:
         if not len(self.fare):
             object.__setattr__(self, "fare", np.full(len(self.id), np.nan))
         for name in _COLUMNS:
-            own = np.array(getattr(self, name), np.float64 if name == "fare" else np.int64)
-            own.flags.writeable = False
-            object.__setattr__(self, name, own)
+            column = np.array(getattr(self, name), np.float64 if name == "fare" else np.int64)
+            column.flags.writeable = False
+            object.__setattr__(self, name, column)
 
     def __len__(self) -> int:
         return len(self.id)
 
-    def at(self, places: Ints) -> Self:
-        return type(self)(*(getattr(self, name)[places] for name in _COLUMNS))
+    def at(self, rows: Ints) -> Self:
+        return type(self)(*(getattr(self, name)[rows] for name in _COLUMNS))
 
     def joined(self, other: Self) -> Self:
         return type(self)(
@@ -46,17 +46,3 @@ class MarketSide:
 
 
 _COLUMNS = [column.name for column in fields(MarketSide)]
-
-
-class Answer(NamedTuple):
-    """A menu that a supplier answered earlier in this stay, without being matched."""
-
-    period: int
-    requests: tuple[int, ...]
-    """Ids, in the order shown."""
-    destinations: tuple[int, ...]
-    picked: tuple[int, ...]
-    """Positions in the menu: none for a rejection, and all that were ticked under willingness."""
-    origins: tuple[int, ...]
-    fares: tuple[float, ...]
-    bonuses: tuple[float, ...]

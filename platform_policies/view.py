@@ -12,10 +12,10 @@ import numpy as np
 from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
-from platform_policies.core.pricing import Offers, Pricing
+from platform_policies.core.pricing import OfferTerms, Pricing
 from platform_policies.errors import PolicyError
-from platform_policies.last_offers import LastOffers
-from platform_policies.market_side import Answer, MarketSide
+from platform_policies.market_side import MarketSide
+from platform_policies.offers import Answers, Offers
 
 MOST_DENSE_PAIRS = 25_000_000
 _LEGS = "pickup", "ride", "onward", "detour"
@@ -101,11 +101,11 @@ class MarketView:
     protocol: str
     suppliers: MarketSide
     requests: MarketSide
-    answers: tuple[tuple[Answer, ...], ...]
+    answers: Answers
     """For each supplier, the menus that they have answered so far."""
     pricing: Pricing
     beliefs: Beliefs
-    last_offers: LastOffers
+    last_offers: Offers
     """What came of the offers that the policy made when it was last asked."""
     deadline: float = math.inf
     """When the menus are due, by `time.perf_counter`. Only `offer` sets one."""
@@ -143,9 +143,13 @@ class MarketView:
             PolicyError: If there are more than 25 million pairs.
         """
         check_size(*self.shape, MOST_DENSE_PAIRS)
-        suppliers, requests = self.suppliers, self.requests
-        trips = suppliers.origin, suppliers.destination, requests.origin, requests.destination
-        return self.pricing.reward_table(*trips, self.fares)
+        return self.pricing.reward_table(
+            supplier_origin=self.suppliers.origin,
+            supplier_destination=self.suppliers.destination,
+            request_origin=self.requests.origin,
+            request_destination=self.requests.destination,
+            fare=self.fares,
+        )
 
     def table(self, term: str) -> Floats:
         """One term of the offer that each pair would be, before any bonus.
@@ -183,39 +187,35 @@ class MarketView:
         check_size(*self.shape, MOST_DENSE_PAIRS)
         return self.beliefs.samples(self, [rng], menu_size)[0]
 
-    def offers(self, pairs: Pairs, bonus: Floats | None = None) -> Offers:
+    def offers(self, pairs: Pairs, bonus: Floats | None = None) -> OfferTerms:
         """The pairs as offers, with their lengths, fares, pay and rewards."""
-        rows, columns, suppliers, requests = (
-            pairs.supplier,
-            pairs.request,
-            self.suppliers,
-            self.requests,
+        return self.pricing.offers(
+            supplier_origin=self.suppliers.origin[pairs.supplier],
+            supplier_destination=self.suppliers.destination[pairs.supplier],
+            request_origin=self.requests.origin[pairs.request],
+            request_destination=self.requests.destination[pairs.request],
+            fare=self.fares[pairs.request],
+            bonus=bonus,
         )
-        trips = (
-            suppliers.origin[rows],
-            suppliers.destination[rows],
-            requests.origin[columns],
-            requests.destination[columns],
-        )
-        return self.pricing.offers(*trips, self.fares[columns], bonus)
 
     def rewards_of(self, pairs: Pairs) -> Floats:
         """Before any bonus, and minus infinity for a pair that may not be offered."""
         return self.offers(pairs).reward
 
     def pickups_of(self, pairs: Pairs) -> Floats:
-        start, origin = self.suppliers.origin[pairs.supplier], self.requests.origin[pairs.request]
-        miles: Floats = self.pricing.distance[start, origin]
+        supplier_origin = self.suppliers.origin[pairs.supplier]
+        request_origin = self.requests.origin[pairs.request]
+        miles: Floats = self.pricing.distance[supplier_origin, request_origin]
         return miles
 
     def with_newcomers(self, suppliers: MarketSide, requests: MarketSide) -> "MarketView":
         """The view with made-up agents after the real ones."""
-        return replace(
-            self,
-            suppliers=self.suppliers.joined(suppliers),
-            requests=self.requests.joined(requests),
-            answers=self.answers + ((),) * len(suppliers),
-        )
+        return self.with_sides(self.suppliers.joined(suppliers), self.requests.joined(requests))
+
+    def with_sides(self, suppliers: MarketSide, requests: MarketSide) -> "MarketView":
+        """The view with other agents. Suppliers who keep their id keep their answers."""
+        answers = Answers(self.answers.answered, suppliers.id)
+        return replace(self, suppliers=suppliers, requests=requests, answers=answers)
 
 
 def check_size(suppliers: int, requests: int, most_pairs: int | None) -> None:

@@ -12,7 +12,9 @@ def winners(protocol: str, picks: Pairs, precedence: Floats, answer_time: Floats
     if protocol == "willingness":
         requests = int(picks.request.max(initial=-1)) + 1
         return best_b_matching(picks, worth_matching(np.maximum(precedence, 0)), requests).chosen
-    order = np.lexsort((answer_time if protocol == "first-accept" else -precedence, picks.request))
-    won, request = np.ones(len(order), bool), picks.request[order]
-    won[order[1:]] = request[1:] != request[:-1]
+    rank = answer_time if protocol == "first-accept" else -precedence
+    by_request_and_rank = np.lexsort((rank, picks.request))
+    request = picks.request[by_request_and_rank]
+    won = np.ones(len(request), bool)
+    won[by_request_and_rank[1:]] = request[1:] != request[:-1]
     return won

@@ -21,4 +21,7 @@ class Satisficing:
     def choose(
         self, utilities: Sequence[float], threshold: float, rng: np.random.Generator
     ) -> int | None:
-        return next((place for place, value in enumerate(utilities) if value >= threshold), None)
+        for position, utility in enumerate(utilities):
+            if utility >= threshold:
+                return position
+        return None

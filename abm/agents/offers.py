@@ -1,18 +1,21 @@
-"""A period's offers, as agents see them. Arrays hold them, and an `Offer` is made on demand."""
+"""A period's table of offers, and the ways in which agents see its rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
 from abm.agents.participant import Participant
 from abm.agents.request import Request
 from platform_policies.core.pairs import Pairs
+from platform_policies.offers import Offers
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.utility_tables import LENGTHS
+
+_TERMS_OF_OFFER = ("reward", "fare", "pay", "bonus", *LENGTHS)
 
 
 @dataclass(frozen=True)
@@ -48,41 +51,51 @@ class Offer:
 
 
 @dataclass(frozen=True, eq=False)
-class PeriodOffers:
-    """All offers of one period, grouped by supplier and in the order shown."""
+class PeriodOffers(Offers):
+    """The offers of one period, with the columns that only the simulation knows.
 
-    suppliers: Sequence[Participant]
-    requests: Sequence[Request]
-    pairs: Pairs
-    terms: Offers
+    `ignored`, `picked` and `assigned` are filled in as the period goes on.
+    """
+
+    terms: OfferTerms
+    rows: Pairs
+    """Of each offer's supplier and request, in the period's view."""
+    driver: Ints
+    rider: Ints
+    """The request's position among the day's."""
     utility: Floats
-    """What lasts of each offer's utility. `perceived` adds this period's choice errors."""
-    perceived: list[float]
+    """What lasts of each offer's utility."""
+    perceived: Floats
+    """That, with this period's choice errors: what the supplier goes by."""
     answer_time: Floats
+    supplier_of: dict[int, Any] = field(repr=False)
+    """The agents, by driver, as `request_of` has them by rider."""
+    request_of: dict[int, Request] = field(repr=False)
 
-    def offer(self, place: int) -> Offer:
-        agents = (
-            self.suppliers[self.pairs.supplier[place]],
-            self.requests[self.pairs.request[place]],
+    def offer(self, index: int) -> Offer:
+        return Offer(
+            supplier=self.supplier_of[self.driver.item(index)],
+            request=self.request_of[self.rider.item(index)],
+            utility=self.perceived.item(index),
+            answer_time=self.answer_time.item(index),
+            **dict(zip(_TERMS_OF_OFFER, self._terms_by_offer[index].tolist(), strict=True)),
         )
-        return Offer(*agents, self.perceived[place], *self._numbers[place].tolist())
 
     @cached_property
-    def _numbers(self) -> Floats:
-        names = "reward", "fare", "pay", "bonus", *LENGTHS
-        return np.column_stack([self.answer_time, *(getattr(self.terms, name) for name in names)])
+    def _terms_by_offer(self) -> Floats:
+        return np.column_stack([getattr(self.terms, name) for name in _TERMS_OF_OFFER])
 
 
 class OfferList(Sequence[Offer]):
-    """Some of a period's offers: a supplier's menu, or the picks that the platform has got."""
+    """Some rows of the table: a supplier's menu, or the picks that the platform has got."""
 
-    __slots__ = ("among", "places")
+    __slots__ = ("indices", "table")
 
-    def __init__(self, among: PeriodOffers, places: range | Ints) -> None:
-        self.among, self.places = among, places
+    def __init__(self, table: PeriodOffers, indices: range | Ints) -> None:
+        self.table, self.indices = table, indices
 
     def __len__(self) -> int:
-        return len(self.places)
+        return len(self.indices)
 
     @overload
     def __getitem__(self, position: int) -> Offer: ...
@@ -92,8 +105,8 @@ class OfferList(Sequence[Offer]):
 
     def __getitem__(self, position: Any) -> Any:
         if isinstance(position, slice):
-            return [self.among.offer(place) for place in self.places[position]]
-        return self.among.offer(self.places[position])
+            return [self.table.offer(index) for index in self.indices[position]]
+        return self.table.offer(self.indices[position])
 
     def __repr__(self) -> str:
         return repr(list(self))
@@ -101,7 +114,20 @@ class OfferList(Sequence[Offer]):
     @property
     def utilities(self) -> list[float]:
         """Each offer's `utility`."""
-        perceived, places = self.among.perceived, self.places
-        if type(places) is range:
-            return perceived[places.start : places.stop]
-        return [perceived[place] for place in places]
+        indices = self.indices
+        wanted = slice(indices.start, indices.stop) if type(indices) is range else indices
+        utilities: list[float] = self.table.perceived[wanted].tolist()
+        return utilities
+
+
+class Turn(NamedTuple):
+    """One period of a supplier's history."""
+
+    day: int
+    period: int
+    menu: tuple[Offer, ...]
+    picked: tuple[int, ...]
+    """Positions in the menu."""
+    outcome: str
+    """`empty_menu`, `ignored`, `rejected`, `failed` or `assigned`."""
+    match: Offer | None

@@ -1,9 +1,7 @@
 """What suppliers and requests have in common: a stay in the market, which ends."""
 
-import itertools
 from collections.abc import Iterator
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import mesa
 import numpy as np
@@ -11,61 +9,88 @@ import numpy as np
 from abm.records.events import Ending
 from scenarios.errors import InputError
 
-_BOOLEANS = bool, np.bool_
+_LONGEST_SHOWN = 60
 
 
-class _Counters(WeakKeyDictionary[Any, Iterator[int]]):
-    """A counter of ids for each model, which doesn't keep the model alive."""
+class _IdsKeptByModel:
+    """Stands in for Mesa 3.3's table of counters, which keeps every model alive, and which a
+    pickled model would leave behind."""
 
     def __getitem__(self, model: Any) -> Iterator[int]:
-        return self.get(model) or self.setdefault(model, itertools.count(1))
+        model._agents_made = getattr(model, "_agents_made", 0) + 1
+        return iter([model._agents_made])
 
 
 class Agent(mesa.Agent):  # type: ignore[misc]
     """A Mesa agent whose model is freed when its run is over."""
 
-    _ids = _Counters()  # Mesa 3.3 counts ids in a table that would keep every model alive.
+    _ids = _IdsKeptByModel()
 
-    def refusal(self, method: str, returned: Any, expected: str) -> InputError:
+    def _refusal(self, method: str, returned: Any, expected: str) -> InputError:
         """The error for a subclass whose method returned something unusable."""
         shown = repr(returned)
-        shown = shown if len(shown) <= 60 else shown[:57] + "..."
+        if len(shown) > _LONGEST_SHOWN:
+            shown = shown[: _LONGEST_SHOWN - len("...")] + "..."
         return InputError(
             f"{type(self).__name__}.{method}, in period {self.model.period}, returned {shown}. "
             f"Expected {expected}."
         )
 
+    def _yes_or_no(self, method: str, returned: Any) -> bool:
+        if type(returned) not in (bool, np.bool_):
+            raise self._refusal(method, returned, "True or False")
+        return bool(returned)
+
+
+class Fact:
+    """An attribute of an agent that its roster holds, in an array of the same name.
+
+    The model never reads it from the agent, so a subclass may use the name for something else.
+    """
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, agent: Any, owner: type | None = None) -> Any:
+        return self if agent is None else getattr(agent._roster, self.name).item(agent._person)
+
+
+class State(Fact):
+    """The same for an attribute that a subclass may also set, with effect on the market."""
+
+    def __set__(self, agent: Any, value: Any) -> None:
+        getattr(agent._roster, self.name)[agent._person] = value
+
 
 class Participant(Agent):
     """A supplier or a request, with the private state that a policy never sees."""
 
-    def __init__(
-        self, model: mesa.Model, number: int, member: int, trip: tuple[int, int], patience: int
-    ) -> None:
+    id = Fact()
+    """Of this stay, in views and records. Ids count up in order of arrival."""
+    origin = State()
+    destination = State()
+    waited = State()
+
+    def __init__(self, model: mesa.Model, roster: Any, person: int) -> None:
         super().__init__(model)
-        self.number = number
-        """The stay's id in views and records, in order of arrival."""
-        self.member = member
-        """Their place among the day's suppliers or requests."""
-        self.origin, self.destination = trip
-        self.patience = patience
-        self.waited = 0
-        self.ending: Ending | None = None
+        self._roster, self._person = roster, person
+        self.patience: float = roster.patience.item(person)
+
+    @property
+    def ending(self) -> Ending | None:
+        """How their stay ended, if it has."""
+        code = self._roster.ending.item(self._person)
+        return None if code < 0 else Ending(code)
 
     def stays(self) -> bool:
         """Whether to wait for another period. Asked after each period without a match."""
         return self.waited < self.patience and self._gives_up() is None
 
-    def wait(self, last_period: bool) -> None:
-        """End a period unmatched, and leave if there is a reason to."""
-        self.waited += 1
-        staying = self.stays()
-        if type(staying) not in _BOOLEANS:
-            raise self.refusal("stays", staying, "True or False")
-        if not staying:
-            self.ending = self._gives_up() or Ending.OUT_OF_PATIENCE
-        elif last_period:
-            self.ending = Ending.END_OF_DAY
+    def reason_to_leave(self) -> Ending | None:
+        """What `stays` says, checked: None if they stay."""
+        if self._yes_or_no("stays", self.stays()):
+            return None
+        return self._gives_up() or Ending.OUT_OF_PATIENCE
 
     def _gives_up(self) -> Ending | None:
         """How they leave by chance in this period, if they do."""

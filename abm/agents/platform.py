@@ -1,29 +1,21 @@
 """The Platform agent: it shows its policy the market, makes the offers, and assigns."""
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
-from operator import attrgetter
-from typing import cast
+from collections.abc import Iterable
 
 import mesa
 import numpy as np
 
 from abm.agents.assignment import winners
 from abm.agents.offers import Offer, OfferList, PeriodOffers
-from abm.agents.participant import Agent, Participant
-from abm.agents.request import Request
-from abm.agents.supplier import Supplier
+from abm.agents.participant import Agent
 from abm.plugins.policy_runner import PolicyRunner
-from abm.records.events import Outcome
 from platform_policies.core.pairs import Pairs
-from platform_policies.last_offers import LastOffers
-from platform_policies.market_side import UNKNOWN, Answer, MarketSide
-from platform_policies.view import Guess, MarketView
+from platform_policies.market_side import MarketSide
+from platform_policies.view import MarketView
 from scenarios.errors import InputError
-from scenarios.market.draws import Bools, Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.draws import Bools, Ints
 
-_PUBLIC = attrgetter("number", "origin", "destination", "waited")
+_SOME_PICKS = "a list of some of the picks"
 
 
 class Platform(Agent):
@@ -34,12 +26,12 @@ class Platform(Agent):
     offers: Pairs
     """What it offered then."""
 
-    def __init__(self, model: mesa.Model, runner: PolicyRunner, knows_segments: bool) -> None:
+    def __init__(self, model: mesa.Model, runner: PolicyRunner) -> None:
         super().__init__(model)
         self.runner = runner
-        self._knows_segments = knows_segments
-        self._answers: dict[int, tuple[Answer, ...]] = {}
-        self._last_offers: LastOffers | None = None
+        self._last_offers = runner.no_offers
+        self._answered = runner.no_offers
+        """The offers on the menus that the suppliers who still wait have answered."""
 
     def assign(self, picks: OfferList) -> Iterable[Offer]:
         """Decide who gets each request, by the scenario's `protocol`.
@@ -50,89 +42,64 @@ class Platform(Agent):
         Returns:
             Those that become matches: at most one for each request and for each supplier.
         """
-        offers, places = picks.among, np.asarray(picks.places)
-        pairs = Pairs.of(
-            offers.pairs.supplier[places], offers.pairs.request[places], offers.pairs.suppliers
+        offers, picked = picks.table, np.asarray(picks.indices)
+        won = winners(
+            self.view.protocol,
+            offers.rows.take(picked),
+            precedence=offers.terms.precedence[picked],
+            answer_time=offers.answer_time[picked],
         )
-        terms = offers.terms.precedence[places], offers.answer_time[places]
-        return OfferList(offers, places[winners(self.view.protocol, pairs, *terms)])
+        return OfferList(offers, picked[won])
 
-    def observe(
-        self, period: int, suppliers: list[Supplier], requests: list[Request], fares: Floats
-    ) -> None:
-        """Take in what is public about those present, and forget those who have left."""
-        self._answers = {s.number: self._answers.get(s.number, ()) for s in suppliers}
-        segments = [s.segment for s in suppliers] if self._knows_segments else None
-        sides = self._side(suppliers, segments, np.empty(0)), self._side(requests, None, fares)
-        self.view = self.runner.view(period, *sides, (*self._answers.values(),), self._last_offers)
+    def observe(self, suppliers: MarketSide, requests: MarketSide) -> MarketView:
+        """Take in what is public about those present."""
+        self.view = self.runner.view(
+            self.model.period,
+            suppliers,
+            requests,
+            answered=self._answered,
+            last_offers=self._last_offers,
+        )
+        return self.view
 
-    def offer(self, truth: Guess | None) -> Offers:
-        """Ask the policy for menus. `truth` is for oracles."""
-        self.offers, terms = self.runner.ask(self.view, truth)
-        return cast(Offers, terms)
-
-    def matches(self, offers: PeriodOffers, picked: Bools) -> Bools:
-        """Which offers become matches: what `assign` says, checked."""
-        picks, assigned = OfferList(offers, np.flatnonzero(picked)), np.zeros(len(picked), bool)
+    def make_matches(self, offers: PeriodOffers) -> None:
+        """Mark as assigned the picks that `assign` says, once they are checked."""
+        self.offers = offers.rows
+        picks = OfferList(offers, np.flatnonzero(offers.picked))
         if len(picks):
-            assigned[self._checked(self.assign(picks), picks)] = True
-        return assigned
+            offers.assigned[self._checked(self.assign(picks), picks)] = True
 
-    def remember(self, offers: PeriodOffers, outcome: Ints, picked: Bools, assigned: Bools) -> None:
-        """Keep what came of the offers, and the answers of the suppliers who are still here."""
-        view, pairs, terms = self.view, offers.pairs, offers.terms
-        if 0 in view.shape:
-            return
-        ids = view.suppliers.id[pairs.supplier], view.requests.id[pairs.request]
-        ignored = (outcome == Outcome.IGNORED)[pairs.supplier]
-        self._last_offers = LastOffers(
-            *ids, ignored, picked, assigned, terms.take(np.arange(len(terms)))
-        )
-        # Slices of tuples are the quickest way to make so many short ones.
-        columns = ids[1], terms.target, terms.origin, terms.fare, terms.bonus
-        requests, targets, origins, fares, bonuses = (tuple(own.tolist()) for own in columns)
-        picks = tuple((pairs.positions[picked] - 1).tolist())
-        first, first_pick = pairs.first.tolist(), pairs.where(picked).first.tolist()
-        answered = (outcome == Outcome.REJECTED) | (outcome == Outcome.FAILED)
-        for row in np.flatnonzero(answered).tolist():
-            if (supplier := offers.suppliers[row]).ending is None:
-                menu, own = (
-                    slice(first[row], first[row + 1]),
-                    picks[first_pick[row] : first_pick[row + 1]],
-                )
-                shown = origins[menu], fares[menu], bonuses[menu]
-                answer = Answer(view.period, requests[menu], targets[menu], own, *shown)
-                self._answers[supplier.number] += (answer,)
+    def remember(self, offers: PeriodOffers, still_waiting: Bools) -> None:
+        """Keep what came of the offers, and the answers of the suppliers who still wait.
+
+        `still_waiting` has a flag for each supplier of the view.
+        """
+        if 0 not in self.view.shape:
+            self._last_offers = offers.take(np.arange(len(offers)))
+        if len(self._answered):
+            waiting_ids = self.view.suppliers.id[still_waiting]
+            kept = np.isin(self._answered.supplier, waiting_ids)
+            if not kept.all():
+                self._answered = self._answered.take(kept)
+        answered_now = still_waiting[offers.rows.supplier] & ~offers.ignored
+        if answered_now.any():
+            self._answered = self._answered.joined(offers.take(answered_now))
 
     def _checked(self, matches: Iterable[Offer], picks: OfferList) -> Ints:
-        """The matches' places among the period's offers."""
-        pairs, expected = picks.among.pairs, "a list of some of the picks"
-        if isinstance(matches, OfferList) and matches.among is picks.among:
-            places = np.asarray(matches.places, np.int64)
+        """The matches' indices in the table of offers."""
+        if isinstance(matches, OfferList) and matches.table is picks.table:
+            indices = np.asarray(matches.indices, np.int64)
         else:
             listed = list(matches) if isinstance(matches, Iterable) else [None]
-            place_of = dict(zip(picks, picks.places, strict=True))
-            if not all(isinstance(own, Offer) and own in place_of for own in listed):
-                raise self.refusal("assign", matches, expected)
-            places = np.array([place_of[own] for own in listed], np.int64)
-        for side, agents in (("request", pairs.request), ("supplier", pairs.supplier)):
-            if np.bincount(agents[places]).max(initial=0) > 1:
+            index_of = dict(zip(picks, picks.indices, strict=True))
+            if not all(isinstance(match, Offer) and match in index_of for match in listed):
+                raise self._refusal("assign", matches, _SOME_PICKS)
+            indices = np.array([index_of[match] for match in listed], np.int64)
+        for side in ("request", "supplier"):
+            rows = getattr(picks.table.rows, side)[indices]
+            if np.bincount(rows).max(initial=0) > 1:
                 raise InputError(
                     f"{type(self).__name__}.assign, in period {self.model.period}, matched a "
-                    f"{side} twice. Expected {expected}, with each {side} at most once."
+                    f"{side} twice. Expected {_SOME_PICKS}, with each {side} at most once."
                 )
-        return places
-
-    def _side(
-        self, agents: Sequence[Participant], segments: list[int] | None, fares: Floats
-    ) -> MarketSide:
-        values = chain.from_iterable(map(_PUBLIC, agents))
-        table = np.fromiter(values, np.int64, 4 * len(agents)).reshape(-1, 4).T
-        zones = len(self.runner.pricing.distance)
-        if len(agents) and not 0 <= table[1:3].min() <= table[1:3].max() < zones:
-            raise InputError(
-                f"A {type(agents[0]).__name__} has an origin or a destination that is no zone. "
-                f"Expected a position from 0 to {zones - 1}."
-            )
-        known = np.full(len(agents), UNKNOWN) if segments is None else np.array(segments)
-        return MarketSide(table[0], table[1], table[2], table[3], known, fares)
+        return indices

@@ -1,6 +1,6 @@
 """The Request agent: a ride or a parcel that waits to be served, or cancels."""
 
-from abm.agents.participant import Participant
+from abm.agents.participant import Fact, Participant
 from abm.records.events import Ending
 from scenarios.market.draws import Stream
 
@@ -15,11 +15,10 @@ class Request(Participant):
         waited: Periods that have ended with it unmatched.
     """
 
-    @property
-    def fare(self) -> float:
-        return float(self.model.day.fare[self.member])
+    fare = Fact()
 
     def _gives_up(self) -> Ending | None:
         chance = self.model.market.scenario.cancel_chance
-        cancels = chance and self.model.draw(Stream.CANCELLING, self.member) < chance
-        return Ending.CANCELLED if cancels else None
+        if chance and self.model.draw(Stream.CANCELLING, self._person) < chance:
+            return Ending.CANCELLED
+        return None

@@ -1,31 +1,16 @@
 """The Supplier agent: a driver who chooses from a menu, and decides to stay or go."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import mesa
 import numpy as np
 
-from abm.agents.offers import Offer, OfferList, PeriodOffers
-from abm.agents.participant import Participant
-from abm.records.events import Ending, Outcome
-from scenarios.market.draws import Bools, Stream
+from abm.agents.offers import OfferList, Turn
+from abm.agents.participant import Fact, Participant, State
+from abm.records.events import UNHAPPY, Ending, Outcome
+from scenarios.market.draws import Stream
 from scenarios.settings.key_types import ChoiceRule
-
-_UNHAPPY = _REJECTED, _FAILED = Outcome.REJECTED, Outcome.FAILED
-
-
-class Turn(NamedTuple):
-    """One period of a supplier's history."""
-
-    day: int
-    period: int
-    menu: tuple[Offer, ...]
-    picked: tuple[int, ...]
-    """Positions in the menu."""
-    outcome: str
-    """`empty_menu`, `ignored`, `rejected`, `failed` or `assigned`."""
-    match: Offer | None
 
 
 class Supplier(Participant):
@@ -35,6 +20,7 @@ class Supplier(Participant):
     back, after a trip or on another day, is the same object, and keeps what a subclass stored.
 
     Attributes:
+        driver: The same number in every stay of the same person.
         origin: The position of the zone where they are, as `destination` is where they are bound.
         threshold: The least utility that they accept.
         patience: The most periods that they stay.
@@ -44,25 +30,23 @@ class Supplier(Participant):
         history: A `Turn` for each of their periods in the run. It is kept for subclasses only.
     """
 
+    driver = Fact()
+    segment = State()
+    unhappiness = State()
+
     def __init__(
-        self,
-        model: mesa.Model,
-        number: int,
-        member: int,
-        trip: tuple[int, int],
-        patience: int,
-        segment: int,
-        threshold: float,
-        rule: ChoiceRule,
+        self, model: mesa.Model, roster: Any, driver: int, threshold: float, rule: ChoiceRule
     ) -> None:
-        super().__init__(model, number, member, trip, patience)
-        self.segment = segment
+        super().__init__(model, roster, driver)
         self.threshold = threshold
         self.rule = rule
-        self.unhappiness = 0
-        self.outcome: Outcome | None = None
-        """How their latest period went."""
         self.history: list[Turn] = []
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """How their latest period went."""
+        code = self._roster.outcome.item(self._person)
+        return None if code < 0 else Outcome(code)
 
     def choose(self, menu: OfferList) -> int | Sequence[int] | None:
         """Answer a menu, by the scenario's `choice`.
@@ -74,65 +58,44 @@ class Supplier(Participant):
             The position of the pick, or None to reject the menu. Under the protocol
             `willingness`, a list of the positions that they tick.
         """
-        if self.model.ticking:
-            return [place for place, value in enumerate(menu.utilities) if value >= self.threshold]
+        if self._may_tick_several():
+            utilities = enumerate(menu.utilities)
+            return [position for position, utility in utilities if utility >= self.threshold]
         return self.rule.choose(menu.utilities, self.threshold, self.model.choice_rng)
 
-    def respond(self, menu: OfferList) -> tuple[int, ...]:
-        """The positions that they pick or tick: none if they reject the menu, or ignore it."""
-        size = len(menu.places)
-        if not size or self._ignores(size):
-            self.outcome = Outcome.IGNORED if size else Outcome.EMPTY_MENU
-            return ()
-        picks = self._checked(self.choose(menu), size)
-        self.outcome = _FAILED if picks else _REJECTED  # Until they are assigned.
-        return picks
+    def respond(self, menu: OfferList) -> tuple[int, ...] | None:
+        """The positions that they pick or tick, or None if they ignore the menu."""
+        if self._ignores(menu):
+            return None
+        return self._checked(self.choose(menu), len(menu))
 
-    def wait(self, last_period: bool) -> None:
-        self.unhappiness += self.outcome in _UNHAPPY
-        super().wait(last_period)
+    def _may_tick_several(self) -> bool:
+        return bool(self.model.market.scenario.protocol == "willingness")
 
-    def come_back(self, number: int, origin: int) -> None:
-        """Begin another stay."""
-        self.number, self.origin = number, origin
-        self.waited = self.unhappiness = 0
-        self.outcome = self.ending = None
-        self.model.register_agent(self)
-
-    def _ignores(self, size: int) -> bool:
-        chance = self.model.answer_chances[self.segment][size]
-        return bool(chance < 1 and self.model.draw(Stream.NO_RESPONSE, self.member) >= chance)
+    def _ignores(self, menu: OfferList) -> bool:
+        answers = self._roster.answer_chances[self.segment][len(menu)]
+        return bool(answers < 1 and self.model.draw(Stream.NO_RESPONSE, self._person) >= answers)
 
     def _gives_up(self) -> Ending | None:
-        chance = self.outcome in _UNHAPPY and self.model.market.traits.quit_chance[self.segment]
-        quits = chance and self.model.draw(Stream.QUITTING, self.member) < chance
-        return Ending.QUIT if quits else None
+        chance = self.model.market.traits.quit_chance.item(self.segment)
+        if not chance or self.outcome not in UNHAPPY:
+            return None
+        return Ending.QUIT if self.model.draw(Stream.QUITTING, self._person) < chance else None
 
-    def _checked(self, answer: Any, size: int) -> tuple[int, ...]:
+    def _checked(self, answer: Any, menu_size: int) -> tuple[int, ...]:
         if answer is None:
             return ()
-        if type(answer) is int and 0 <= answer < size:
+        if type(answer) is int and 0 <= answer < menu_size:
             return (answer,)
-        several = self.model.ticking and isinstance(answer, list | tuple | range | np.ndarray)
-        picks = list(answer) if several else [answer]
-        whole = all(
-            isinstance(own, int | np.integer) and not isinstance(own, bool) for own in picks
-        )
-        if not whole or not all(0 <= own < size for own in picks) or len(set(picks)) < len(picks):
-            also = ", a list of different ones" * self.model.ticking
-            raise self.refusal("choose", answer, f"a position from 0 to {size - 1}{also}, or None")
+        is_list = isinstance(answer, list | tuple | range | np.ndarray)
+        picks = list(answer) if is_list and self._may_tick_several() else [answer]
+        on_menu = all(_is_whole(pick) and 0 <= pick < menu_size for pick in picks)
+        if not on_menu or len(set(picks)) < len(picks):
+            or_list = ", a list of different ones" if self._may_tick_several() else ""
+            expected = f"a position from 0 to {menu_size - 1}{or_list}, or None"
+            raise self._refusal("choose", answer, expected)
         return tuple(sorted(map(int, picks)))
 
 
-def add_turns(
-    suppliers: Sequence[Supplier], offers: PeriodOffers, picked: Bools, assigned: Bools
-) -> None:
-    """Put the period that has just been played into the suppliers' histories."""
-    first, picks, matches = offers.pairs.first.tolist(), picked.tolist(), assigned.tolist()
-    for supplier, start, end in zip(suppliers, first, first[1:], strict=False):
-        menu = tuple(map(offers.offer, range(start, end)))
-        positions = tuple(place for place in range(len(menu)) if picks[start + place])
-        match = next((menu[place] for place in positions if matches[start + place]), None)
-        outcome = Outcome(supplier.outcome or 0).name.lower()
-        when = supplier.model.day_number, supplier.model.period
-        supplier.history.append(Turn(*when, menu, positions, outcome, match))
+def _is_whole(pick: Any) -> bool:
+    return isinstance(pick, int | np.integer) and not isinstance(pick, bool)

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from abm.beliefs.guesses import all_offers, as_guess, draw_guesses
-from abm.beliefs.history import History, past_offers
+from abm.beliefs.history import history_of
 from abm.beliefs.quick_odds import quick_odds
 from abm.beliefs.random_parts import random_parts
 from abm.beliefs.sampling import sample_margins
@@ -18,7 +18,7 @@ from platform_policies.core.pairs import Pairs
 from platform_policies.market_side import UNKNOWN, MarketSide
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.market import Market
 from scenarios.market.paper_utility import PaperUtility
 from scenarios.market.traits import traits_of
@@ -139,8 +139,8 @@ class BelievedBehaviour:
     def longest_stay(self) -> int:
         return int(max(self._traits.patience.max(), self._request_patience.max()))
 
-    def _offers(self, view: MarketView, pairs: Pairs, bonus: Floats | None) -> Offers:
-        return cast(Offers, view.offers(pairs, bonus))
+    def _offers(self, view: MarketView, pairs: Pairs, bonus: Floats | None) -> OfferTerms:
+        return cast(OfferTerms, view.offers(pairs, bonus))
 
     def _prior(
         self,
@@ -178,11 +178,8 @@ class BelievedBehaviour:
         bonus: Floats | None,
         most_bonus: Floats | None,
     ) -> Margins:
-        answers = view.answers if learn else [()] * len(view.suppliers)
-        past = (
-            History.of(answers, prior.willingness),
-            past_offers(answers, view.suppliers, self._pricing),
-        )
+        answers = view.answers if learn else view.answers.forgotten()
+        past = history_of(answers, prior.willingness)
         offers = pairs, view.requests.id[pairs.request], self._offers(view, pairs, bonus)
         return sample_margins(prior, self._types, offers, past, most_bonus)
 

@@ -9,7 +9,7 @@ from menumatch_jit import compiled
 from platform_policies.core.parallel import in_parallel
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Bools, Floats, Ints, branch
-from scenarios.market.fares_and_pay import Offers, Pricing
+from scenarios.market.fares_and_pay import OfferTerms, Pricing
 from scenarios.market.traits import Traits
 from scenarios.market.utility import UtilityModel, choice_error, draw_tastes, utility
 
@@ -20,7 +20,7 @@ _WORTH_HALVES = 500_000
 
 def all_offers(
     view: MarketView, pricing: Pricing, first: int, end: int, samples: int = 1
-) -> Iterator[tuple[slice, Offers]]:
+) -> Iterator[tuple[slice, OfferTerms]]:
     """Blocks of the suppliers from `first` to `end`, each with their offers of all requests."""
     suppliers, requests = view.suppliers, view.requests
     step = max(1, _BLOCK // max(1, samples * len(requests)))

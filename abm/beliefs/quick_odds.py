@@ -9,7 +9,7 @@ from abm.beliefs.supplier_types import LEVELS_AT_ONCE, SupplierTypes
 from menumatch_jit import compiled_in_place
 from platform_policies.core.margins import Odds
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.traits import Traits
 
 _LEAST = 1e-9
@@ -20,7 +20,7 @@ _NORMAL = 1.7
 def quick_odds(
     types: SupplierTypes,
     traits: Traits,
-    offers: Offers,
+    offers: OfferTerms,
     rows: Ints,
     suppliers: tuple[Floats, Floats, Floats],
     most_bonus: Floats | None,

@@ -13,14 +13,14 @@ from platform_policies.core.margins import BonusUtility, Margins
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import in_blocks
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 
 
 def sample_margins(
     prior: Prior,
     types: SupplierTypes,
-    offers: tuple[Pairs, Ints, Offers],
-    answers: tuple[History, Offers],
+    offers: tuple[Pairs, Ints, OfferTerms],
+    answers: tuple[History, OfferTerms],
     most_bonus: Floats | None,
 ) -> Margins:
     """`offers` holds the pairs, their requests' ids and their terms, and `answers` the suppliers'
@@ -71,7 +71,7 @@ def _fill_knots(
     utility: BonusUtility,
     own: slice,
     types: SupplierTypes,
-    offers: Offers,
+    offers: OfferTerms,
     level: Floats,
     kind: NDArray[np.uint32],
 ) -> None:

@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from abm.beliefs.thresholds import DEPTH
 from scenarios.market.draws import Floats
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.utility import UtilityModel
 
 LEVELS_AT_ONCE = 100_000
@@ -37,7 +37,7 @@ class SupplierTypes:
         """What a unit of bonus is worth to each kind, or None if that may depend on the offer."""
         self.knots = _CURVED_KNOTS if weights is None else 2
 
-    def terms(self, offers: Offers) -> tuple[Floats, Floats]:
+    def terms(self, offers: OfferTerms) -> tuple[Floats, Floats]:
         """Levels as offers × kinds, or × 1 if all kinds agree, and a span for each offer."""
         level, span = self._model.terms(
             offers.take(np.s_[:, None, None]), self._segment, self._tastes

@@ -81,15 +81,14 @@ def make_offers(
     requests = read_present(tables[1], "request", market)
     if not suppliers.has_destinations:
         runner.pricing = replace(runner.pricing, connected=True)  # Nobody has to drive on.
-    view = runner.view(
-        int(period), suppliers.agents, requests.agents, ((),) * len(suppliers.agents)
-    )
+    view = runner.view(int(period), suppliers.agents, requests.agents)
     runner.check_size(*view.shape)
     if time_limit is not None:
         warm_up(spec)
         runner.prepare(view)
     deadline = time.perf_counter() + float(time_limit or math.inf)
-    offers, terms = runner.ask(replace(view, deadline=deadline))
+    menus = runner.menus(replace(view, deadline=deadline))
+    offers, terms = runner.check(menus, view)
 
     reward, expected = terms.reward, expect(view, offers, sampling_rng, terms.bonus)
     table = pd.DataFrame(

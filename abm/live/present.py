@@ -13,9 +13,9 @@ from platform_policies.market_side import UNKNOWN, MarketSide
 from scenarios.errors import InputError, unknown
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.header import Header
+from scenarios.formats.tables.money import read_money
 from scenarios.formats.tables.names import one_spelling
 from scenarios.formats.text import code_page_note
-from scenarios.formats.trip_logs.fares import less_currency
 from scenarios.formats.trip_logs.names import FARES, ZONES
 from scenarios.market.draws import Ints
 from scenarios.market.market import Market
@@ -75,7 +75,7 @@ def read_present(
     segment = np.full(len(table), UNKNOWN)
     if "segment" in table:
         segment = _segments(table, tuple(segment.name for segment in scenario.segments))
-    fare = less_currency(table).numbers("fare", blanks=True) if "fare" in table else np.empty(0)
+    fare = read_money(table, "fare") if "fare" in table else np.empty(0)
     agents = MarketSide(np.arange(len(table)), zones[0], zones[-1], waited, segment, fare)
     if side == "request" and market.scenario.has_money:
         no_path = ~np.isfinite(market.pricing.distance[zones[0], zones[1]])

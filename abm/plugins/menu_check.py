@@ -1,6 +1,6 @@
 """The model trusts no policy: what comes back is checked here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import chain
 from numbers import Real
 from typing import Any
@@ -9,16 +9,14 @@ import numpy as np
 
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats
-from platform_policies.core.pricing import Offers
+from platform_policies.core.pricing import OfferTerms
 from platform_policies.errors import PolicyError
 from platform_policies.view import MarketView
 
 
-def checked_menus(menus: Any, view: MarketView) -> tuple[Pairs, Offers]:
+def checked_menus(menus: Any, view: MarketView) -> tuple[Pairs, OfferTerms]:
     """The menus as pairs in the order shown, and their terms. A fault raises `PolicyError`."""
     suppliers, requests = view.shape
-    if isinstance(menus, Iterator):
-        menus = list(menus)  # An error inside a generator is the policy's own, and is told so.
     try:
         menus = list(menus)
         rows = [menu if type(menu) is list else _as_list(menu) for menu in menus]

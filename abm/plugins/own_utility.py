@@ -9,17 +9,18 @@ import numpy as np
 from abm.plugins.user_code import FileCode, check_method, label_of, users_fault
 from scenarios.errors import InputError, unknown
 from scenarios.market.draws import Floats
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.utility_tables import LENGTHS
 
 MOST_TASTES = 20
-_SHOWN = ("fare", "pay", "bonus", *LENGTHS, "origin", "destination")
+_OF_REQUEST = {"origin": "request_origin", "destination": "request_destination"}
+_SHOWN = ("fare", "pay", "bonus", *LENGTHS, *_OF_REQUEST)
 
 
 class FlatOffers:
     """Offers as a user's utility sees them: an array for each attribute, all of one length."""
 
-    def __init__(self, offers: Offers, shape: tuple[int, ...]) -> None:
+    def __init__(self, offers: OfferTerms, shape: tuple[int, ...]) -> None:
         self._offers, self._shape = offers, shape
 
     def __len__(self) -> int:
@@ -28,7 +29,7 @@ class FlatOffers:
     def __getattr__(self, name: str) -> Any:
         if name not in _SHOWN:
             raise AttributeError(unknown("attribute of offers", name, _SHOWN))
-        column = getattr(self._offers, "target" if name == "destination" else name)
+        column = getattr(self._offers, _OF_REQUEST.get(name, name))
         vars(self)[name] = np.broadcast_to(column, self._shape).flatten()
         return vars(self)[name]
 
@@ -52,8 +53,8 @@ class OwnUtility:
                 f"suppliers apart, from 0 to {MOST_TASTES}."
             )
 
-    def utilities(self, offers: Offers, tastes: Floats) -> Floats:
-        shape = np.broadcast_shapes(offers.start.shape, offers.origin.shape, tastes.shape[:-1])
+    def utilities(self, offers: OfferTerms, tastes: Floats) -> Floats:
+        shape = np.broadcast_shapes(offers.shape, tastes.shape[:-1])
         flat = FlatOffers(offers, shape)
         if not len(flat):
             return np.empty(shape)

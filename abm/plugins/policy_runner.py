@@ -1,7 +1,8 @@
 """Where a policy is asked for menus: by the Platform agent, or for one live state."""
 
 import time
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.user_code import users_fault
 from abm.records.far_offers import FarOffers
 from platform_policies.core.pairs import Pairs
-from platform_policies.core.pricing import Offers
+from platform_policies.core.pricing import OfferTerms
 from platform_policies.errors import PolicyError
-from platform_policies.last_offers import LastOffers
-from platform_policies.market_side import Answer, MarketSide
+from platform_policies.market_side import MarketSide
+from platform_policies.offers import Answers, Offers
+from platform_policies.policy import Menus
 from platform_policies.view import MOST_DENSE_PAIRS, Guess, MarketView, check_size
 from scenarios.errors import InputError
 from scenarios.market.market import Market
@@ -29,9 +31,8 @@ class PolicyRunner:
         self._market, self._rng = market, rng
         self.beliefs, self.pricing = BelievedBehaviour(market), market.pricing
         self.far_offers = FarOffers(scenario)
-        ids, flags = np.empty(0, np.int64), np.empty(0, bool)
-        nothing = self.pricing.offers(ids, ids, ids, ids, np.empty(0))
-        self._no_offers = LastOffers(ids, ids, flags, flags, flags, nothing)
+        self.no_offers = Offers.none(self.pricing)
+        self._latest_menus: Menus = ()
         check_menu_limit(spec, scenario.menu_limit)
 
     @property
@@ -43,13 +44,23 @@ class PolicyRunner:
         period: int,
         suppliers: MarketSide,
         requests: MarketSide,
-        answers: tuple[tuple[Answer, ...], ...],
-        last_offers: LastOffers | None = None,
+        answered: Offers | None = None,
+        last_offers: Offers | None = None,
     ) -> MarketView:
+        """`answered` holds the offers on the menus that these suppliers have answered before."""
         scenario = self._market.scenario
-        rules = self._market.periods, scenario.menu_limit, scenario.protocol
-        known = self.pricing, self.beliefs, last_offers or self._no_offers
-        return MarketView(period, *rules, suppliers, requests, answers, *known)
+        return MarketView(
+            period=period,
+            periods=self._market.periods,
+            menu_limit=scenario.menu_limit,
+            protocol=scenario.protocol,
+            suppliers=suppliers,
+            requests=requests,
+            answers=Answers(answered or self.no_offers, suppliers.id),
+            pricing=self.pricing,
+            beliefs=self.beliefs,
+            last_offers=last_offers or self.no_offers,
+        )
 
     def prepare(self, view: MarketView) -> None:
         """Draw now what beliefs would draw on first use, so that it takes none of a time limit."""
@@ -58,28 +69,57 @@ class PolicyRunner:
     def check_size(self, suppliers: int, requests: int) -> None:
         # An oracle of the user's own states no limit, but is handed a table of all pairs.
         most = getattr(self.policy, "most_pairs", MOST_DENSE_PAIRS if self.spec.oracle else None)
-        try:
+        with _refusing(f"The policy '{self.spec.label}'"):
             check_size(suppliers, requests, most)
-        except PolicyError as error:
-            raise InputError(f"The policy '{self.spec.label}' is refused: {error}") from None
 
-    def ask(self, view: MarketView, truth: Guess | None = None) -> tuple[Pairs, Offers]:
-        """The policy's menus and their terms, checked. `truth` is for oracles."""
+    def menus(self, view: MarketView, truth: Guess | None = None) -> Menus:
+        """The policy's menus, unchecked. It isn't asked if a side of the market is empty.
+
+        `truth` is for oracles.
+        """
         if 0 in view.shape:
-            return Pairs.from_menus([()] * len(view.suppliers)), self._no_offers.terms
+            return [[] for _ in range(len(view.suppliers))]
         self.check_size(*view.shape)
-        where = f"The policy '{self.spec.label}', in period {view.period},"
-        guard: AbstractContextManager[None] = nullcontext()
-        with guard if self.spec.built_in else users_fault(where):
-            try:
-                started = time.perf_counter()
-                menus = self.policy.menus(view, self._rng, *([] if truth is None else [truth]))
-                self.seconds += time.perf_counter() - started
+        started = time.perf_counter()
+        with self._answering_for_policy(view):
+            if truth is None:
+                menus = self.policy.menus(view, self._rng)
+            else:
+                menus = self.policy.menus(view, self._rng, truth)
+            # A generator runs now, so that an error inside it is told as the policy's.
+            self._latest_menus = list(menus) if isinstance(menus, Iterator) else menus
+        self.seconds += time.perf_counter() - started
+        return self._latest_menus
+
+    def check(self, menus: Menus, view: MarketView) -> tuple[Pairs, OfferTerms]:
+        """Menus as pairs in the order shown, and their terms.
+
+        Raises:
+            InputError: If they break a rule of the market.
+        """
+        if menus is self._latest_menus:
+            with self._answering_for_policy(view):
                 pairs, terms = checked_menus(menus, view)
-            except PolicyError as error:
-                raise InputError(f"{where} is refused: {error}") from None
+        else:
+            with _refusing(f"What finish_period was given, in period {view.period},"):
+                pairs, terms = checked_menus(menus, view)
         self.far_offers.add(terms)
         return pairs, terms
+
+    @contextmanager
+    def _answering_for_policy(self, view: MarketView) -> Iterator[None]:
+        """Tell a refusal, or an exception in a user's code, as the policy's."""
+        who = f"The policy '{self.spec.label}', in period {view.period},"
+        with nullcontext() if self.spec.built_in else users_fault(who), _refusing(who):
+            yield
+
+
+@contextmanager
+def _refusing(who: str) -> Iterator[None]:
+    try:
+        yield
+    except PolicyError as error:
+        raise InputError(f"{who} is refused: {error}") from None
 
 
 def check_menu_limit(spec: PolicySpec, menu_limit: int) -> None:

@@ -69,6 +69,10 @@ class AgentKind(NamedTuple):
             )
         return cls(partial(kind, **source.options) if from_file else kind, label_of(source))
 
+    @property
+    def is_subclass(self) -> bool:
+        return self.label is not None
+
     def guard(self, period: int) -> AbstractContextManager[None]:
         """Tells an exception in the subclass in one line."""
         if self.label is None:

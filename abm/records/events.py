@@ -23,6 +23,15 @@ class Outcome(IntEnum):
     ASSIGNED = 4
 
 
+UNHAPPY = (Outcome.REJECTED, Outcome.FAILED)
+
+
+def is_unhappy(outcome: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Which suppliers answered a menu, and got nothing."""
+    unhappy: NDArray[np.bool_] = (outcome == Outcome.REJECTED) | (outcome == Outcome.FAILED)
+    return unhappy
+
+
 class Ending(IntEnum):
     """How a stay ended."""
 

@@ -1,13 +1,15 @@
 """A run's records, and the tables that are computed from them."""
 
-from itertools import groupby
+from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from abm.plugins.own_indicators import OwnIndicators
 from abm.records.events import Batch, as_frame
-from abm.records.indicators import Values, indicators, supplier_indicators
+from abm.records.indicators import Values, indicators
+from abm.records.tally import Tally
 from abm.records.totals import Totals
 from scenarios.market.market import Market
 
@@ -19,61 +21,68 @@ class RunRecords:
         scenario = market.scenario
         self.has_money, self._days = scenario.has_money, scenario.days
         self._minutes = scenario.period_minutes if scenario.has_period_length else None
-        self._own = OwnIndicators(scenario.indicators)
-        self._own_values: Values = dict.fromkeys(self._own.names)
-        self._own_by_day: list[Values] = []
+        self._users = OwnIndicators(scenario.indicators)
+        self._users_values: Values = dict.fromkeys(self._users.names)
+        self._users_by_day: list[Values] = []
         self._zones = market.city.zone_ids
         self._segments = [segment.name for segment in market.scenario.segments]
-        self._batches: list[Batch] = []
-        self._totals = self._new_totals([])
+        self._batches_by_day: list[list[Batch]] = []
+        self._totals = self._new_totals()
         self.bounds: list[float | None] = []
         """One for each day that has ended."""
         self.participation: list[float | None] = []
         """One for each day that has begun."""
 
+    def start_day(self, participation: float | None) -> None:
+        self.participation.append(participation)
+        self._batches_by_day.append([])
+
     def add(self, batch: Batch) -> None:
         if batch.size:
-            self._batches.append(batch)
+            self._batches_by_day[-1].append(batch)
             self._totals.add(batch)
 
     def end_day(self, bound: float | None) -> None:
         """Note the day's bound. The user's own indicators are worked out now, and not before."""
         self.bounds.append(bound)
         day = len(self.bounds)
-        today = self._own.of(lambda: self._frame([own for own in self._batches if own.day == day]))
-        self._own_by_day.append(today)
+        today = self._users.of(lambda: self._frame(self._batches_by_day[-1]))
+        self._users_by_day.append(today)
         if day == self._days:
-            self._own_values = self._own.of(self.records) if day > 1 else today
+            self._users_values = self._users.of(self.records) if day > 1 else today
 
     def indicators(self) -> Values:
         """The run so far. A segment's indicators are named as in "commuters.revenue"."""
         days = len(self.participation)
         bounds = [bound for bound in self.bounds if bound is not None]
         shares = [share for share in self.participation if share is not None]
-        values = indicators(
+        tally = Tally(
             self._totals,
-            days,
-            sum(bounds) if len(bounds) == days else None,
-            sum(shares) / days if shares else None,
-            self._minutes,
+            days=days,
+            period_minutes=self._minutes,
+            bound=sum(bounds) if len(bounds) == days else None,
+            participation=sum(shares) / days if shares else None,
         )
-        values |= self._own_values
-        for segment, own in self._by_segment().items():
-            values |= {f"{segment}.{name}": value for name, value in own.items()}
+        values = indicators(tally) | self._users_values
+        for segment, of_segment in self._by_segment().items():
+            values |= {f"{segment}.{name}": value for name, value in of_segment.items()}
         return values
 
     def records(self) -> pd.DataFrame:
-        return self._frame(self._batches)
+        return self._frame(list(chain.from_iterable(self._batches_by_day)))
 
     def days(self) -> pd.DataFrame:
         """The indicators of each day that has ended."""
-        batches = {day: list(own) for day, own in groupby(self._batches, lambda batch: batch.day)}
-        rows = [
-            indicators(self._new_totals(batches.get(day, [])), 1, bound, share, self._minutes) | own
-            for day, (bound, share, own) in enumerate(
-                zip(self.bounds, self.participation, self._own_by_day, strict=False), start=1
+        rows = []
+        for day, bound in enumerate(self.bounds):
+            tally = Tally(
+                self._new_totals(self._batches_by_day[day]),
+                days=1,
+                period_minutes=self._minutes,
+                bound=bound,
+                participation=self.participation[day],
             )
-        ]
+            rows.append(indicators(tally) | self._users_by_day[day])
         table = pd.DataFrame(rows, dtype=float)
         table.insert(0, "day", range(1, len(rows) + 1))
         return table
@@ -81,12 +90,14 @@ class RunRecords:
     def segments(self) -> pd.DataFrame:
         table = pd.DataFrame(list(self._by_segment().values()), dtype=float)
         table.insert(0, "segment", self._segments)
-        table.insert(1, "suppliers", self._totals.suppliers[: len(table)].astype(np.int64))
+        suppliers = self._totals.up_to_date().by_segment["suppliers"]
+        table.insert(1, "suppliers", suppliers[: len(table)].astype(np.int64))
         return table
 
     def zones(self) -> pd.DataFrame:
         """Requests by the zone where they start, for the zones that had any."""
-        totals, (busy,) = self._totals, self._totals.requests.nonzero()
+        totals = self._totals.up_to_date()
+        busy = np.flatnonzero(totals.requests)
         return pd.DataFrame(
             {
                 "zone": [self._zones[zone] for zone in busy],
@@ -101,11 +112,11 @@ class RunRecords:
         return as_frame(batches, self._zones, self._segments or ["all"], self.has_money)
 
     def _by_segment(self) -> dict[str, Values]:
-        days, places = len(self.participation), np.arange(len(self._segments))
+        days = len(self.participation)
         return {
-            name: supplier_indicators(self._totals, places == place, days, self._minutes)
-            for place, name in enumerate(self._segments)
+            name: indicators(Tally(self._totals, days, self._minutes, segment=segment))
+            for segment, name in enumerate(self._segments)
         }
 
-    def _new_totals(self, batches: list[Batch]) -> Totals:
+    def _new_totals(self, batches: Iterable[Batch] = ()) -> Totals:
         return Totals(len(self._zones), max(1, len(self._segments)), batches)

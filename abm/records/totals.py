@@ -1,98 +1,144 @@
 """Running totals of the records, so that indicators cost the same in every period."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.records.events import Batch, Ending, Outcome
-from scenarios.market.draws import Floats
+from scenarios.market.draws import Floats, Ints
 
-_SUMMED = ("fare", "pay", "bonus", "pickup_minutes", "ride_minutes")
+Columns = dict[str, NDArray[Any]]
+_SUMMED = ("reward", "fare", "pay", "bonus", "pickup", "pickup_minutes", "ride_minutes")
+"""Columns of the assignments."""
+_MOST_PENDING = 200_000
+"""Records. They are added up in bulk, which is quicker than period by period."""
+
+
+class Counts:
+    """A number for each of 0, 1, 2 and so on, such as ids. It grows as needed."""
+
+    def __init__(self) -> None:
+        self._values = np.zeros(0, np.int64)
+
+    def add(self, keys: Ints, amounts: Ints | int = 1) -> None:
+        needed = int(keys.max(initial=-1)) + 1
+        if needed > len(self._values):
+            room = np.zeros(max(needed, len(self._values)), np.int64)
+            self._values = np.append(self._values, room)
+        np.add.at(self._values, keys, amounts)
+
+    def __getitem__(self, keys: Ints) -> Ints:
+        self.add(keys, 0)
+        values: Ints = self._values[keys]
+        return values
+
+    def nonzero(self) -> Ints:
+        return np.flatnonzero(self._values)
 
 
 class Totals:
     """The sums and counts that all indicators follow from."""
 
     def __init__(self, zones: int, segments: int, batches: Iterable[Batch] = ()) -> None:
-        self.suppliers = np.zeros(segments)
-        """This and the others down to `requests` are by segment."""
-        self.revenue = np.zeros(segments)
-        self.sums = {name: np.zeros(segments) for name in _SUMMED}
-        """Over the assignments."""
-        self.detour = np.zeros(segments)
-        self.detours = np.zeros(segments)
+        self.by_segment: dict[str, Floats] = defaultdict(partial(np.zeros, segments))
+        """Sums over the suppliers of each segment, and over their matches."""
         self.outcomes = np.zeros((segments, len(Outcome)))
-        self.quits = np.zeros(segments)
-        self.pickup = np.zeros(segments)
-        self.top_choices = np.zeros(segments)
-        self.supplier_stays: list[Counter[int]] = [Counter() for _ in range(segments)]
-        """How many have left after waiting each number of periods."""
+        self.supplier_waits = [Counts() for _ in range(segments)]
+        """For each segment, how many have left after waiting each number of periods."""
+        self.stays_of_driver, self.matches_of_driver = Counts(), Counts()
+        self._driver_of_stay = Counts()
+
         self.requests = np.zeros(zones)
         """This and the next two are by the zone where requests start."""
         self.served = np.zeros(zones)
         self.request_waits = np.zeros(zones)
+        self.left_after_waiting = Counts()
+        """How many requests have left after waiting each number of periods."""
         self.offers = self.cancellations = 0
-        self.request_stays: Counter[int] = Counter()
-        self.drivers: Counter[int] = Counter()
-        """How many of the drivers who came have had each number of matches."""
-        self._driver_of: dict[int, int] = {}
-        self._matches_of: dict[int, int] = {}
+
+        self._pending: dict[tuple[str, bool], list[Batch]] = defaultdict(list)
+        self._pending_size = 0
         for batch in batches:
             self.add(batch)
 
     def add(self, batch: Batch) -> None:
-        columns = batch.columns
+        self._pending[batch.event, "supplier" in batch.columns].append(batch)
+        self._pending_size += batch.size
+        if self._pending_size > _MOST_PENDING:
+            self.up_to_date()
 
-        def count(totals: Floats, by: str, weights: Floats | float = 1.0) -> None:
-            # Weights of another type than the totals would take NumPy's slow path.
-            np.add.at(totals, columns[by], weights)
+    def up_to_date(self) -> Self:
+        """Count what has been added. Call it before reading any total."""
+        # By event, and whether it names a supplier. Arrivals come first, as the rest refer to them.
+        counters = {
+            ("arrival", True): self._count_supplier_arrivals,
+            ("arrival", False): self._count_request_arrivals,
+            ("offer", True): self._count_offers,
+            ("assignment", True): self._count_assignments,
+            ("wait", True): self._count_supplier_waits,
+            ("wait", False): self._count_request_waits,
+            ("departure", True): self._count_supplier_departures,
+            ("departure", False): self._count_request_departures,
+        }
+        for kind, count in counters.items():
+            if batches := self._pending.get(kind):
+                count(_Joined(batches))
+        self._pending.clear()
+        self._pending_size = 0
+        return self
 
-        match batch.event, "supplier" in columns:
-            case "arrival", True:
-                count(self.suppliers, "segment")
-                self._count_arrivals(columns["supplier"].tolist(), columns["driver"].tolist())
-            case "arrival", False:
-                count(self.requests, "origin")
-            case "offer", _:
-                self.offers += batch.size
-            case "assignment", _:
-                drivable = np.isfinite(columns["detour"])
-                count(self.outcomes[:, Outcome.ASSIGNED], "segment")
-                count(self.revenue, "segment", columns["reward"])
-                for name, sums in self.sums.items():
-                    count(sums, "segment", columns[name])
-                count(self.detour, "segment", np.where(drivable, columns["detour"], 0))
-                count(self.detours, "segment", drivable * 1.0)
-                count(self.served, "origin")
-                count(self.pickup, "segment", columns["pickup"])
-                count(self.top_choices, "segment", columns["top_choice"] * 1.0)
-            case "wait", True:
-                np.add.at(self.outcomes, (columns["segment"], columns["outcome"]), 1.0)
-            case "wait", False:
-                count(self.request_waits, "origin")
-            case "departure", True:
-                count(self.quits, "segment", (columns["ending"] == Ending.QUIT) * 1.0)
-                names = "supplier", "segment", "waited", "ending"
-                self._count_departures(
-                    zip(*(columns[name].tolist() for name in names), strict=True)
-                )
-            case "departure", False:
-                self.cancellations += int((columns["ending"] == Ending.CANCELLED).sum())
-                self.request_stays.update(columns["waited"].tolist())
+    def _count_supplier_arrivals(self, arrivals: Columns) -> None:
+        self._sum("suppliers", arrivals["segment"], 1.0)
+        self._driver_of_stay.add(arrivals["supplier"], arrivals["driver"])
+        self.stays_of_driver.add(arrivals["driver"])
 
-    def _count_arrivals(self, stays: list[int], drivers: list[int]) -> None:
-        self._driver_of.update(zip(stays, drivers, strict=True))
-        new = [driver for driver in drivers if driver not in self._matches_of]
-        self._matches_of.update(dict.fromkeys(new, 0))
-        self.drivers[0] += len(new)
+    def _count_request_arrivals(self, arrivals: Columns) -> None:
+        np.add.at(self.requests, arrivals["origin"], 1.0)
 
-    def _count_departures(self, stays: Iterable[tuple[int, ...]]) -> None:
-        matched = int(Ending.MATCHED)
-        for stay, segment, waited, ending in stays:
-            self.supplier_stays[segment][waited] += 1
-            driver = self._driver_of.pop(stay)
-            if ending == matched:
-                self.drivers[self._matches_of[driver]] -= 1
-                self._matches_of[driver] += 1
-                self.drivers[self._matches_of[driver]] += 1
+    def _count_offers(self, offers: Columns) -> None:
+        self.offers += len(offers["request"])
+
+    def _count_assignments(self, matches: Columns) -> None:
+        segment, has_detour = matches["segment"], np.isfinite(matches["detour"])
+        np.add.at(self.outcomes[:, Outcome.ASSIGNED], segment, 1.0)
+        for name in _SUMMED:
+            self._sum(name, segment, matches[name])
+        self._sum("detour", segment, np.where(has_detour, matches["detour"], 0))
+        self._sum("detours", segment, has_detour)
+        self._sum("top_choices", segment, matches["top_choice"])
+        np.add.at(self.served, matches["origin"], 1.0)
+        self.matches_of_driver.add(self._driver_of_stay[matches["supplier"]])
+
+    def _count_supplier_waits(self, waits: Columns) -> None:
+        np.add.at(self.outcomes, (waits["segment"], waits["outcome"]), 1.0)
+
+    def _count_request_waits(self, waits: Columns) -> None:
+        np.add.at(self.request_waits, waits["origin"], 1.0)
+
+    def _count_supplier_departures(self, departures: Columns) -> None:
+        self._sum("quits", departures["segment"], departures["ending"] == Ending.QUIT)
+        for segment, waits in enumerate(self.supplier_waits):
+            waits.add(departures["waited"][departures["segment"] == segment])
+
+    def _count_request_departures(self, departures: Columns) -> None:
+        self.cancellations += int((departures["ending"] == Ending.CANCELLED).sum())
+        self.left_after_waiting.add(departures["waited"])
+
+    def _sum(self, name: str, segment: Ints, amounts: Any) -> None:
+        # Amounts of another type than the totals would take NumPy's slow path.
+        np.add.at(self.by_segment[name], segment, np.asarray(amounts, np.float64))
+
+
+class _Joined(Columns):
+    """The columns of several batches of one kind, each joined when it is first read."""
+
+    def __init__(self, batches: list[Batch]) -> None:
+        self._batches = batches
+
+    def __missing__(self, name: str) -> NDArray[Any]:
+        self[name] = np.concatenate([batch.columns[name] for batch in self._batches])
+        return self[name]

@@ -1,12 +1,21 @@
 """What policies may ask about money. The market computes it, in its file `fares_and_pay.py`."""
 
-from typing import Protocol
+from typing import Any, Protocol, Self
 
 from platform_policies.core.parallel import Floats, Ints
 
 
-class Offers(Protocol):
-    """Arrays of offers. They also have the `_miles` and `_minutes` of each leg."""
+class OfferTerms(Protocol):
+    """The lengths of some offers, and what each pays and earns, as arrays.
+
+    They have the `_miles` and `_minutes` of each leg: `pickup`, `ride`, `onward` and `detour`.
+    """
+
+    @property
+    def request_origin(self) -> Ints: ...
+
+    @property
+    def request_destination(self) -> Ints: ...
 
     @property
     def fare(self) -> Floats: ...
@@ -22,12 +31,27 @@ class Offers(Protocol):
     def pickup_miles(self) -> Floats: ...
 
     @property
+    def pickup_minutes(self) -> Floats: ...
+
+    @property
+    def ride_minutes(self) -> Floats: ...
+
+    @property
     def reward(self) -> Floats:
         """After the bonus, and minus infinity for a pair that may not be offered."""
 
     @property
     def precedence(self) -> Floats:
         """Of offers of one request, the highest wins it: the reward, and then the pickup."""
+
+    def take(self, index: Any) -> Self:
+        """Some of the offers, indexed as an array would be."""
+
+    def joined(self, other: Any) -> Self:
+        """These offers, and then the other's."""
+
+
+Offers = OfferTerms
 
 
 class Pricing(Protocol):
@@ -60,24 +84,29 @@ class Pricing(Protocol):
     def ties_go_to_closest(self) -> bool:
         """Whether, of two equal rewards, the one with the shorter pickup comes first."""
 
-    def fares(self, origin: Ints, target: Ints) -> Floats:
+    def fares(self, origin: Ints, destination: Ints) -> Floats:
         """The fares of requests that bring none of their own."""
 
-    def base_pay(self, origin: Ints, target: Ints, fare: Floats) -> Floats:
+    def base_pay(self, origin: Ints, destination: Ints, fare: Floats) -> Floats:
         """What a supplier gets for a request, before its pickup and any bonus."""
 
     def offers(
         self,
-        start: Ints,
-        home: Ints,
-        origin: Ints,
-        target: Ints,
+        supplier_origin: Ints,
+        supplier_destination: Ints,
+        request_origin: Ints,
+        request_destination: Ints,
         fare: Floats,
         bonus: Floats | None = None,
-    ) -> Offers:
-        """Offers of requests from `origin` to `target`, to suppliers from `start` to `home`."""
+    ) -> OfferTerms:
+        """The terms on which these requests would be offered to these suppliers."""
 
     def reward_table(
-        self, start: Ints, home: Ints, origin: Ints, target: Ints, fare: Floats
+        self,
+        supplier_origin: Ints,
+        supplier_destination: Ints,
+        request_origin: Ints,
+        request_destination: Ints,
+        fare: Floats,
     ) -> Floats:
         """Every supplier's reward with every request, without bonuses."""

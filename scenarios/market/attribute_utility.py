@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.linear_utility import LinearUtility
 
 
@@ -16,7 +16,7 @@ class UtilityRule(Protocol):
     tastes: int
     uses_destination: bool
 
-    def utilities(self, offers: Offers, tastes: Floats) -> Floats:
+    def utilities(self, offers: OfferTerms, tastes: Floats) -> Floats:
         """The offers broadcast with the tastes, which lie along a last axis of their own."""
 
 
@@ -30,20 +30,20 @@ class AttributeUtility:
         self.tastes = max(rule.tastes for rule in rules)
         self.uses_destination = any(rule.uses_destination for rule in rules)
 
-    def terms(self, offers: Offers, segment: Ints, tastes: Floats) -> tuple[Floats, Floats]:
-        span = np.zeros(np.broadcast_shapes(offers.start.shape, offers.origin.shape))
+    def terms(self, offers: OfferTerms, segment: Ints, tastes: Floats) -> tuple[Floats, Floats]:
+        span = np.zeros(offers.shape)
         # A leg with no path makes a level infinite or NaN. Such a pair is never offered.
         with np.errstate(invalid="ignore"):
-            level = self._by_segment(segment, [own.utilities(offers, tastes) for own in self.rules])
-            level = level + span
+            levels = [rule.utilities(offers, tastes) for rule in self.rules]
+            level = self._by_segment(segment, levels) + span
         level[~np.isfinite(level)] = -np.inf
         return level, span
 
-    def thresholds(self, home: Ints, segment: Ints, keys: Ints) -> tuple[Floats, Floats]:
-        return np.zeros(len(home)), np.zeros(len(home))
+    def thresholds(self, destination: Ints, segment: Ints, keys: Ints) -> tuple[Floats, Floats]:
+        return np.zeros(len(destination)), np.zeros(len(destination))
 
-    def average_thresholds(self, home: Ints, mix: Floats) -> Floats:
-        return np.zeros(len(home))
+    def average_thresholds(self, destination: Ints, mix: Floats) -> Floats:
+        return np.zeros(len(destination))
 
     def pay_weights(self, segment: Ints, tastes: Floats) -> Floats | None:
         linear = [rule for rule in self.rules if isinstance(rule, LinearUtility)]

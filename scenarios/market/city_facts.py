@@ -21,6 +21,7 @@ class CityFacts:
         self.connected = bool(reachable.all())
         times = skims.time[np.isfinite(skims.time)]
         self.default_noise = float(np.percentile(times, 60, overwrite_input=True)) / 3
+        """The paper's: a third of the 60th percentile of travel times."""
         del times
         self._by_destination = demand.sum(axis=0)
         self._cumulative = np.cumsum(demand)

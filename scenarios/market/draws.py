@@ -48,7 +48,9 @@ def generator(seed: int, stream: Stream, day: int = 0) -> np.random.Generator:
 
 @compiled
 def branch(key: int, number: int) -> int:
-    bits = np.uint64(key) + np.uint64(number + 2) * np.uint64(0x9E3779B97F4A7C15)
+    """A new key, unrelated to those of other numbers. The constants are SplitMix64's."""
+    bits = np.uint64(np.int64(number) + 2) * np.uint64(0x9E3779B97F4A7C15)
+    bits += np.uint64(np.int64(key))
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
@@ -57,7 +59,7 @@ def branch(key: int, number: int) -> int:
 @compiled
 def uniform(key: int) -> float:
     """Strictly between 0 and 1, from the key's low 32 bits."""
-    return ((key & 0xFFFFFFFF) + 0.5) / 4294967296.0
+    return ((key & 0xFFFFFFFF) + 0.5) / 2.0**32
 
 
 _STEPS = 4096
@@ -73,9 +75,10 @@ def normal(key: int) -> float:
     The body interpolates a table of quantiles, to within 0.0002. The tails are drawn exactly,
     by Marsaglia's method.
     """
+    # The top 12 bits choose a step of the table, and the next 20 a point within it.
     step = (key >> 52) & (_STEPS - 1)
     if _TAIL <= step < _STEPS - _TAIL:
-        within = ((key >> 32) & 0xFFFFF) / 1048576.0
+        within = ((key >> 32) & 0xFFFFF) / 2.0**20
         low: float = _QUANTILES[step]
         high: float = _QUANTILES[step + 1]
         return low + within * (high - low)

@@ -10,7 +10,7 @@ are above 0.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,8 +18,13 @@ from menumatch_jit import compiled
 from scenarios.market.draws import Floats, Ints
 from scenarios.market.routes import Routes, Skims
 
-_TIE = 1e-9
+_TIE_BREAK = 1e-9
 """Of a fare for each mile: too little to outweigh any difference in reward that is meant."""
+_COLUMNS = (
+    *("supplier_origin", "supplier_destination", "request_origin", "request_destination"),
+    *("fare", "base_pay", "bonus"),
+)
+"""What `OfferTerms` holds for each offer. All else is worked out from these."""
 
 
 class Tariff(Protocol):
@@ -40,15 +45,17 @@ class Rates:
 
     def of(self, origin: Ints, destination: Ints) -> Floats:
         amount = np.full(np.shape(origin), self.fixed, np.float64)
-        for rate, table in zip((self.per_mile, self.per_minute), self.skims, strict=True):
-            if rate:
-                amount += rate * table[origin, destination]
+        # A rate of 0 is skipped, since times an infinite length it would be NaN.
+        if self.per_mile:
+            amount += self.per_mile * self.skims.distance[origin, destination]
+        if self.per_minute:
+            amount += self.per_minute * self.skims.time[origin, destination]
         return amount
 
 
 @dataclass(frozen=True, eq=False)
-class Offers(Routes):
-    """Arrays of offers: their lengths, and what each pays and earns."""
+class OfferTerms(Routes):
+    """The lengths of some offers, and what each pays and earns, as arrays."""
 
     fare: Floats
     base_pay: Floats
@@ -56,47 +63,56 @@ class Offers(Routes):
     pricing: "Pricing"
 
     def __len__(self) -> int:
-        return len(self.origin)
+        return len(self.request_origin)
 
     @cached_property
     def pay(self) -> Floats:
         """With the bonus."""
-        cost = self.pricing.pickup_cost
-        return self.base_pay + (cost * self.pickup_miles if cost else 0.0) + self.bonus
+        per_mile = self.pricing.pickup_cost
+        for_pickup = per_mile * self.pickup_miles if per_mile else 0.0
+        return self.base_pay + for_pickup + self.bonus
 
     @cached_property
     def reward(self) -> Floats:
         """After the bonus, and minus infinity for a pair that may not be offered."""
-        pricing, trips = self.pricing, (self.start, self.home, self.origin, self.target)
-        rewards = _pair_rewards(pricing.rules, *trips, self.fare - self.base_pay)
-        return rewards - self.bonus
+        before_bonus = _rewards_of_pairs(
+            self.pricing.rules,
+            self.supplier_origin,
+            self.supplier_destination,
+            self.request_origin,
+            self.request_destination,
+            self.fare - self.base_pay,
+        )
+        return before_bonus - self.bonus
 
     @cached_property
     def precedence(self) -> Floats:
         """Of offers of one request, the highest wins it: the reward, and then the pickup."""
         if not self.pricing.ties_go_to_closest:
             return self.reward
-        return self.reward - _TIE * (1 + self.fare) * self.pickup_miles
+        return self.reward - _TIE_BREAK * (1 + self.fare) * self.pickup_miles
 
-    def take(self, places: Any) -> "Offers":
-        """A flat list of offers, indexed as an array would be."""
-        columns = self.start, self.home, self.origin, self.target, self.fare, self.base_pay
-        start, home, origin, target, fare, base_pay = (own[places] for own in columns)
-        return Offers(
-            self.skims,
-            start,
-            home,
-            origin,
-            target,
-            fare,
-            base_pay,
-            self.bonus[places],
-            self.pricing,
+    def take(self, index: Any) -> "OfferTerms":
+        """Some of a flat list of offers, indexed as an array would be."""
+        return self._with({name: getattr(self, name)[index] for name in _COLUMNS})
+
+    def joined(self, other: Any) -> "OfferTerms":
+        """A flat list of offers, followed by another of the same market."""
+        return self._with(
+            {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS}
         )
 
+    def _with(self, columns: dict[str, Any]) -> "OfferTerms":
+        return OfferTerms(self.skims, self.pickup_overhead_minutes, pricing=self.pricing, **columns)
 
-Rules = tuple[Floats, float, float, bool]
-"""For compiled loops: distances, `pickup_cost`, `max_pickup`, and whether zones are connected."""
+
+class Rules(NamedTuple):
+    """The part of `Pricing` that compiled loops need."""
+
+    distance: Floats
+    pickup_cost: float
+    max_pickup: float
+    connected: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +131,7 @@ class Pricing:
     closer_earns_more: bool
     """Whether the best rewards are simply the closest pairs, as in the paper's market."""
     ties_go_to_closest: bool
+    pickup_overhead_minutes: float = 0.0
 
     @property
     def distance(self) -> Floats:
@@ -124,38 +141,59 @@ class Pricing:
     def time(self) -> Floats:
         return self.skims.time
 
-    @property
+    @cached_property
     def rules(self) -> Rules:
-        return self.skims.distance, self.pickup_cost, self.max_pickup, self.connected
+        return Rules(self.distance, self.pickup_cost, self.max_pickup, self.connected)
 
-    def fares(self, origin: Ints, target: Ints) -> Floats:
+    def fares(self, origin: Ints, destination: Ints) -> Floats:
         """The fares of requests that bring none of their own."""
-        return self.tariff.of(origin, target)
+        return self.tariff.of(origin, destination)
 
-    def base_pay(self, origin: Ints, target: Ints, fare: Floats) -> Floats:
+    def base_pay(self, origin: Ints, destination: Ints, fare: Floats) -> Floats:
         """What a supplier gets for a request, before its pickup and any bonus."""
-        return self.pay_rates.of(origin, target) + self.pay_share * fare
+        return self.pay_rates.of(origin, destination) + self.pay_share * fare
 
     def offers(
         self,
-        start: Ints,
-        home: Ints,
-        origin: Ints,
-        target: Ints,
+        supplier_origin: Ints,
+        supplier_destination: Ints,
+        request_origin: Ints,
+        request_destination: Ints,
         fare: Floats,
         bonus: Floats | None = None,
-    ) -> Offers:
-        """Offers of requests from `origin` to `target`, to suppliers from `start` to `home`."""
-        bonus = np.zeros(fare.shape) if bonus is None else bonus
-        base_pay = self.base_pay(origin, target, fare)
-        return Offers(self.skims, start, home, origin, target, fare, base_pay, bonus, self)
+    ) -> OfferTerms:
+        """The terms on which these requests would be offered to these suppliers."""
+        return OfferTerms(
+            skims=self.skims,
+            pickup_overhead_minutes=self.pickup_overhead_minutes,
+            supplier_origin=supplier_origin,
+            supplier_destination=supplier_destination,
+            request_origin=request_origin,
+            request_destination=request_destination,
+            fare=fare,
+            base_pay=self.base_pay(request_origin, request_destination, fare),
+            bonus=np.zeros(fare.shape) if bonus is None else bonus,
+            pricing=self,
+        )
 
     def reward_table(
-        self, start: Ints, home: Ints, origin: Ints, target: Ints, fare: Floats
+        self,
+        supplier_origin: Ints,
+        supplier_destination: Ints,
+        request_origin: Ints,
+        request_destination: Ints,
+        fare: Floats,
     ) -> Floats:
         """Every supplier's reward with every request, without bonuses."""
-        margin = fare - self.base_pay(origin, target, fare)
-        return _all_rewards(self.rules, start, home, origin, target, margin)
+        margin = fare - self.base_pay(request_origin, request_destination, fare)
+        return _reward_table(
+            self.rules,
+            supplier_origin,
+            supplier_destination,
+            request_origin,
+            request_destination,
+            margin,
+        )
 
 
 @compiled
@@ -166,27 +204,37 @@ def reward_of(pickup: float, margin: float, pickup_cost: float, max_pickup: floa
 
 
 @compiled
-def _pair_rewards(
-    rules: Rules, start: Ints, home: Ints, origin: Ints, target: Ints, margin: Floats
+def _rewards_of_pairs(
+    rules: Rules,
+    supplier_origin: Ints,
+    supplier_destination: Ints,
+    request_origin: Ints,
+    request_destination: Ints,
+    margin: Floats,
 ) -> Floats:
-    distance, cost, longest, connected = rules
-    rewards = np.full(len(start), -np.inf)
-    for pair in range(len(start)):
-        if connected or distance[target[pair], home[pair]] < np.inf:
-            pickup = distance[start[pair], origin[pair]]
-            rewards[pair] = reward_of(pickup, margin[pair], cost, longest)
+    miles = rules.distance
+    rewards = np.full(len(supplier_origin), -np.inf)
+    for pair in range(len(rewards)):
+        if rules.connected or miles[request_destination[pair], supplier_destination[pair]] < np.inf:
+            pickup = miles[supplier_origin[pair], request_origin[pair]]
+            rewards[pair] = reward_of(pickup, margin[pair], rules.pickup_cost, rules.max_pickup)
     return rewards
 
 
 @compiled
-def _all_rewards(
-    rules: Rules, start: Ints, home: Ints, origin: Ints, target: Ints, margin: Floats
+def _reward_table(
+    rules: Rules,
+    supplier_origin: Ints,
+    supplier_destination: Ints,
+    request_origin: Ints,
+    request_destination: Ints,
+    margin: Floats,
 ) -> Floats:
-    distance, cost, longest, connected = rules
-    rewards = np.full((len(start), len(origin)), -np.inf)
-    for row in range(len(start)):
-        for column in range(len(origin)):
-            if connected or distance[target[column], home[row]] < np.inf:
-                pickup = distance[start[row], origin[column]]
-                rewards[row, column] = reward_of(pickup, margin[column], cost, longest)
+    miles, pickup_cost, max_pickup, connected = rules
+    rewards = np.full((len(supplier_origin), len(request_origin)), -np.inf)
+    for row in range(len(supplier_origin)):
+        for column in range(len(request_origin)):
+            if connected or miles[request_destination[column], supplier_destination[row]] < np.inf:
+                pickup = miles[supplier_origin[row], request_origin[column]]
+                rewards[row, column] = reward_of(pickup, margin[column], pickup_cost, max_pickup)
     return rewards

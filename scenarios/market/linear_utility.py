@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scenarios.market.draws import Floats
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.utility_tables import ATTRIBUTES
 
 
@@ -19,9 +19,11 @@ class LinearUtility:
     def __init__(self, means: Mapping[str, float], spreads: Mapping[str, float]) -> None:
         self._means, self._spreads = dict(means), dict(spreads)
         self.attributes = [name for name in ATTRIBUTES if means.get(name) or spreads.get(name)]
-        varying = [place for place, name in enumerate(ATTRIBUTES, 1) if spreads.get(name)]
+        varying = [position for position, name in enumerate(ATTRIBUTES, 1) if spreads.get(name)]
         self.tastes = max(varying, default=0)
-        self.uses_destination = any(own.startswith(("onward", "detour")) for own in self.attributes)
+        self.uses_destination = any(
+            name.startswith(("onward", "detour")) for name in self.attributes
+        )
 
     def weight(self, name: str, tastes: Floats) -> Floats | float:
         """What one unit of an attribute is worth to suppliers with these tastes."""
@@ -34,7 +36,7 @@ class LinearUtility:
         variance = math.log1p((spread / mean) ** 2)
         return mean * np.exp(math.sqrt(variance) * taste - variance / 2)
 
-    def utilities(self, offers: Offers, tastes: Floats) -> Floats:
+    def utilities(self, offers: OfferTerms, tastes: Floats) -> Floats:
         total = np.zeros(())
         # What all suppliers share is added up first, while the sum is still small.
         for name in sorted(self.attributes, key=lambda name: bool(self._spreads.get(name))):

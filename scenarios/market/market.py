@@ -71,10 +71,10 @@ class Market:
             return PaperUtility(self.facts.onward, traits, self.scenario.delta_per_supplier)
         return AttributeUtility(
             [
-                LinearUtility(own, spread or {})
-                if isinstance(own, Mapping)
-                else self._own_utility(own)
-                for own, spread in tables
+                LinearUtility(utility, spread or {})
+                if isinstance(utility, Mapping)
+                else self._own_utility(utility)
+                for utility, spread in tables
             ]
         )
 

@@ -29,54 +29,61 @@ def with_intrazonal(skims: Skims) -> Skims:
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Suppliers going from `start` to `home` who serve requests from `origin` to `target`.
+    """The ways that suppliers drive to serve requests: the pickup, the ride, and the way onward.
 
-    The four hold positions of zones, in shapes that broadcast. Lengths are looked up on first use.
+    The four ends hold positions of zones, in shapes that broadcast. Lengths are looked up on
+    first use.
     """
 
     skims: Skims
-    start: Ints
-    home: Ints
-    origin: Ints
-    target: Ints
+    pickup_overhead_minutes: float
+    supplier_origin: Ints
+    supplier_destination: Ints
+    request_origin: Ints
+    request_destination: Ints
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(self.supplier_origin.shape, self.request_origin.shape)
 
     @cached_property
     def pickup_miles(self) -> Floats:
-        return self.skims.distance[self.start, self.origin]
+        return self.skims.distance[self.supplier_origin, self.request_origin]
 
     @cached_property
     def pickup_minutes(self) -> Floats:
-        return self.skims.time[self.start, self.origin]
+        driving = self.skims.time[self.supplier_origin, self.request_origin]
+        return driving + self.pickup_overhead_minutes
 
     @cached_property
     def ride_miles(self) -> Floats:
-        return self.skims.distance[self.origin, self.target]
+        return self.skims.distance[self.request_origin, self.request_destination]
 
     @cached_property
     def ride_minutes(self) -> Floats:
-        return self.skims.time[self.origin, self.target]
+        return self.skims.time[self.request_origin, self.request_destination]
 
     @cached_property
     def onward_miles(self) -> Floats:
         """From the drop-off to the supplier's own destination."""
-        return self.skims.distance[self.target, self.home]
+        return self.skims.distance[self.request_destination, self.supplier_destination]
 
     @cached_property
     def onward_minutes(self) -> Floats:
-        return self.skims.time[self.target, self.home]
+        return self.skims.time[self.request_destination, self.supplier_destination]
 
     @cached_property
     def detour_miles(self) -> Floats:
         """What the request adds to the supplier's own trip."""
-        whole = self.pickup_miles + self.ride_miles + self.onward_miles
-        return _beyond(whole, self.skims.distance[self.start, self.home])
+        serving = self.pickup_miles + self.ride_miles + self.onward_miles
+        return self._beyond_direct_trip(serving, self.skims.distance)
 
     @cached_property
     def detour_minutes(self) -> Floats:
-        whole = self.pickup_minutes + self.ride_minutes + self.onward_minutes
-        return _beyond(whole, self.skims.time[self.start, self.home])
+        serving = self.pickup_minutes + self.ride_minutes + self.onward_minutes
+        return self._beyond_direct_trip(serving, self.skims.time)
 
-
-def _beyond(whole: Floats, own: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):
-        return whole - own
+    def _beyond_direct_trip(self, serving: Floats, skim: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):  # Both are infinite where there is no path.
+            added: Floats = serving - skim[self.supplier_origin, self.supplier_destination]
+        return added

@@ -57,16 +57,17 @@ def traits_of(scenario: Scenario, paper_noise: float, *, believed: bool) -> Trai
         noise, temperature = numbers("noise", 0.0), numbers("temperature", 1.0)
     elif believed and scenario.believed_utility is not None:
         # The true values are in the units of the paper's utility, and say nothing of this one.
-        own_temperature = scenario.believed_temperature
+        given = scenario.believed_temperature
         noise = np.full(len(share), scenario.believed_noise or 0.0)
-        temperature = np.full(len(share), 1.0 if own_temperature is None else own_temperature)
+        temperature = np.full(len(share), 1.0 if given is None else given)
     else:
         # The temperature defaults to the true noise, so a belief about noise changes only that.
-        true_noise = [paper_noise if own is None else own for own in scenario.by_segment("noise")]
-        noise, temperature = (
-            numbers("noise", paper_noise),
-            numbers("temperature", np.array(true_noise)),
-        )
+        true_noises = [
+            paper_noise if true_noise is None else true_noise
+            for true_noise in scenario.by_segment("noise")
+        ]
+        noise = numbers("noise", paper_noise)
+        temperature = numbers("temperature", np.array(true_noises))
     traits = Traits(
         share=share / share.sum(),
         acceptance=numbers("acceptance"),

@@ -14,10 +14,13 @@ import numpy as np
 
 from menumatch_jit import compiled, subroutine
 from scenarios.market.draws import Floats, Ints, branch, gumbel, normal, uniform
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 
 DECLINE = -1
 """Stands for a request where a draw belongs to saying no."""
+# Branches of a key are negative where those from 0 on are taken, by requests or by periods.
+_CHOICE_ERRORS = -1
+_TASTES = -3
 
 
 class UtilityModel(Protocol):
@@ -35,14 +38,14 @@ class UtilityModel(Protocol):
     def threshold_law(self) -> Hashable:
         """Equal for two models on one city if they draw the same thresholds."""
 
-    def terms(self, offers: Offers, segment: Ints, tastes: Floats) -> tuple[Floats, Floats]:
+    def terms(self, offers: OfferTerms, segment: Ints, tastes: Floats) -> tuple[Floats, Floats]:
         """Levels and spans. The arguments broadcast, with the tastes along a last axis of their
         own. Spans have the shape of the offers, and levels at least that."""
 
-    def thresholds(self, home: Ints, segment: Ints, keys: Ints) -> tuple[Floats, Floats]:
-        """For each random key a threshold, and an own δ: NaN where δ is drawn for each pair."""
+    def thresholds(self, destination: Ints, segment: Ints, keys: Ints) -> tuple[Floats, Floats]:
+        """For each random key a threshold, and a δ: NaN where δ is drawn for each pair."""
 
-    def average_thresholds(self, home: Ints, mix: Floats) -> Floats:
+    def average_thresholds(self, destination: Ints, mix: Floats) -> Floats:
         """Those of average suppliers, whose chances of being in each segment are `mix`."""
 
     def pay_weights(self, segment: Ints, tastes: Floats) -> Floats | None:
@@ -72,22 +75,20 @@ def choice_error(supplier_key: int, request: int, period: int, temperature: floa
 
 @subroutine
 def error_key(supplier_key: int, request: int, period: int) -> int:
-    return branch(branch(branch(supplier_key, request), -1), period)
+    return branch(branch(branch(supplier_key, request), _CHOICE_ERRORS), period)
 
 
 def draw_tastes(keys: Ints, count: int) -> Floats:
     """`count` standard normal numbers for each key. The first don't depend on how many follow."""
-    return (
-        _normals(keys.ravel(), count).reshape(*keys.shape, count)
-        if count
-        else np.empty((*keys.shape, 0))
-    )
+    if not count:
+        return np.empty((*keys.shape, 0))
+    return _normals(keys.ravel(), count).reshape(*keys.shape, count)
 
 
 @compiled
 def _normals(keys: Ints, count: int) -> Floats:
     drawn = np.empty((len(keys), count))
     for row in range(len(keys)):
-        for place in range(count):
-            drawn[row, place] = normal(branch(branch(keys[row], -3), place))
+        for taste in range(count):
+            drawn[row, taste] = normal(branch(branch(keys[row], _TASTES), taste))
     return drawn

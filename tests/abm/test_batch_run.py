@@ -1,5 +1,6 @@
 """`mesa.batch_run` gives the same rows on every supported Mesa, and they equal `run`'s."""
 
+import pickle
 from itertools import groupby
 from pathlib import Path
 
@@ -116,3 +117,28 @@ def test_a_sweep_of_run_seed_gives_different_days_and_no_warning(recwarn):
     assert len({row["revenue"] for row in batch({"policy": "cr", "run_seed": range(3)})}) == 3
     assert MarketModel("cr", **SMALL).run_seed == 0
     assert not any("run_seed" in str(own.message) for own in recwarn)
+
+
+@pytest.mark.parametrize("every", [2, 3, 4, 20])
+def test_every_kth_row_ends_with_the_run_s_result(every):
+    keys = {"policy": "cr", "periods": 9}
+    found = batch({"run_seed": 1, **keys}, data_collection_period=every)
+    assert [row["period"] for row in found] == sorted({*range(1, 10, every), 9})
+    assert indicators(found[-1]) == indicators(run(seed=1, **SMALL | keys).indicators)
+
+
+def test_a_driver_keeps_one_agent_id_over_several_days():
+    keys = {"policy": "cr", "run_seed": 1, "suppliers": 10, "days": 3, "collect_agents": True}
+    stays = [row for row in batch(keys, data_collection_period=1) if row["kind"] == "Supplier"]
+    assert len({row["number"] for row in stays}) > 20
+    assert len({row["AgentID"] for row in stays}) == 10
+
+
+def test_a_pickled_model_steps_on():
+    model = MarketModel("cr", 1, **SMALL)
+    model.step()
+    copy = pickle.loads(pickle.dumps(model))
+    while copy.running:
+        copy.step()
+    assert (model.period, copy.period) == (1, 4)
+    assert indicators(copy.latest) == indicators(run(policy="cr", seed=1, **SMALL).indicators)

@@ -131,7 +131,7 @@ def test_nothing_that_a_policy_is_given_leads_to_the_truth(keys):
     assert any(view.answers)
     assert len(view.last_offers)
     assert leaks(model, view, rng, rng.bit_generator.seed_seq.entropy) == []
-    assert leaks(model, view, model.platform.offer), "the search can't find what it looks for"
+    assert leaks(model, view, model.platform.observe), "the search can't find what it looks for"
 
 
 def test_a_policy_cannot_change_the_market_through_its_view():

@@ -7,12 +7,14 @@ import numpy as np
 from abm.plugins.policy_runner import PolicyRunner
 from abm.plugins.policy_spec import resolve_policy
 from platform_policies.market_side import MarketSide
+from platform_policies.offers import Offers
 from scenarios.market.market import Market
 from scenarios.settings.scenario import Scenario
 from tests.abm.stage import ONE_WAY
 
 
-def random_view(seed, suppliers, requests, city=ONE_WAY, period=1, answers=None, **keys):
+def random_view(seed, suppliers, requests, city=ONE_WAY, period=1, rejecting=0, **keys):
+    """The first `rejecting` suppliers have rejected a request that has since left."""
     rng, market = np.random.default_rng(seed), Market(Scenario(**keys), city)
     crowds = [
         MarketSide(
@@ -21,7 +23,10 @@ def random_view(seed, suppliers, requests, city=ONE_WAY, period=1, answers=None,
         for size in (suppliers, requests)
     ]
     runner = PolicyRunner(market, resolve_policy("sr"), rng)
-    return runner.view(period, *crowds, answers or ((),) * suppliers)
+    ids, ones, no = np.arange(rejecting), np.ones(rejecting, int), np.zeros(rejecting, bool)
+    trips = crowds[0].origin[ids], crowds[0].destination[ids], 0 * ones, 0 * ones
+    terms = market.pricing.offers(*trips, fare=1.0 * ones)
+    return runner.view(period, *crowds, Offers(ones, ids, 99 * ones, ones, no, no, no, terms))
 
 
 def ask(spec, view, seed=0):

@@ -8,7 +8,6 @@ from scipy.optimize import linprog
 import menumatch
 from abm.plugins.policy_spec import resolve_policy
 from platform_policies import solve_sample
-from platform_policies.market_side import Answer
 from platform_policies.sample_program import integer_program, planner
 from tests.platform_policies.markets import ask, random_view
 
@@ -78,8 +77,7 @@ def test_samples_that_cbc_leaves_unproven_are_counted(monkeypatch):
 
 
 def test_msa_learning_knows_only_those_who_were_once_unhappy():
-    rejected = (Answer(1, (99,), (0,), (), (0,), (1.0,), (0.0,)),)
-    view = random_view(2, 6, 30, None, answers=(rejected,) * 3 + ((),) * 3)
+    view = random_view(2, 6, 30, None, rejecting=3)
     truth = view.sample(np.random.default_rng(9))
     policy = resolve_policy("msa-learning:menu=1").make()
 

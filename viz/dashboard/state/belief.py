@@ -1,6 +1,6 @@
 """What the platform believed about one supplier's menu, before they answered."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
@@ -8,9 +8,9 @@ import numpy as np
 from abm.beliefs.believed import BelievedBehaviour
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats
-from platform_policies.market_side import UNKNOWN, MarketSide
+from platform_policies.market_side import UNKNOWN
 from platform_policies.view import MarketView
-from scenarios.market.fares_and_pay import Offers
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.market import Market
 from scenarios.market.preferences import Preferences
 from scenarios.market.traits import traits_of
@@ -45,7 +45,7 @@ def belief_about(playback: Playback, frame: Frame, supplier: int) -> Belief:
 
     guesses = _guesses(playback.model.market, view, rng)
     guess, place = np.divmod(np.arange(_GUESSES * len(menu)), len(menu))
-    offers = cast(Offers, view.offers(pairs, bonus)).take(place)
+    offers = cast(OfferTerms, view.offers(pairs, bonus)).take(place)
     utility = guesses.utilities(offers, guess, place, frame.period)[0].reshape(_GUESSES, -1)
     spread = np.percentile(utility, [10, 50, 90], axis=0, method="nearest").T
     return Belief((scores >= 0).mean(axis=1), spread, float(np.median(guesses.threshold)))
@@ -66,9 +66,4 @@ def _guesses(market: Market, view: MarketView, rng: np.random.Generator) -> Pref
 
 def with_suppliers(view: MarketView, rows: list[int]) -> MarketView:
     """The view with only the suppliers at these positions."""
-    answers = tuple(view.answers[row] for row in rows)
-    return replace(view, suppliers=_some(view.suppliers, rows), answers=answers)
-
-
-def _some(side: MarketSide, rows: list[int]) -> MarketSide:
-    return MarketSide(*(getattr(side, field.name)[rows] for field in fields(side)))
+    return view.with_sides(view.suppliers.at(np.array(rows, np.int64)), view.requests)

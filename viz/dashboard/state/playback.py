@@ -6,18 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from abm import Request, Supplier
-from abm.agents.offers import PeriodOffers
 from abm.agents.participant import Participant
 from abm.model import MarketModel
 from abm.plugins.policy_spec import PolicySpec
 from abm.records.events import Ending, Outcome
 from abm.records.indicators import Values
-from abm.records.recorder import column
 from platform_policies.core.pairs import Pairs
-from platform_policies.core.pricing import Offers
+from platform_policies.core.pricing import OfferTerms
 from platform_policies.view import MarketView
-from scenarios.market.draws import Bools
 from scenarios.settings.scenario import Scenario
 
 
@@ -95,7 +91,7 @@ class Frame:
         columns = np.array([self.requests[request].row for _, request in numbers], np.int64)
         return Pairs.of(rows, columns, len(self.suppliers))
 
-    def terms(self, pair: tuple[int, int], bonus: float = 0.0) -> Offers:
+    def terms(self, pair: tuple[int, int], bonus: float = 0.0) -> OfferTerms:
         """The lengths and money of a pair, whether it was offered or not, in arrays of one."""
         return self.view.offers(self.pairs([pair]), np.array([bonus]))
 
@@ -110,24 +106,12 @@ class Frame:
         return self.suppliers if kind == "supplier" else self.requests
 
 
-class _Watched(MarketModel):
-    """The model, which also keeps its latest offers, and which were picked and assigned."""
-
-    last: tuple[PeriodOffers, Bools, Bools]
-    present: tuple[list[Supplier], list[Request]]
-
-    def _leave_or_wait(self, offers: PeriodOffers, picked: Bools, assigned: Bools) -> None:
-        self.last = offers, picked, assigned
-        self.present = list(self.suppliers), list(self.requests)
-        super()._leave_or_wait(offers, picked, assigned)
-
-
 class Playback:
     """A model under one policy, and a frame of each period that it has played."""
 
     def __init__(self, spec: PolicySpec, seed: int, scenario: Scenario) -> None:
         self.spec = spec
-        self.model = _Watched(spec, seed, scenario=scenario)
+        self.model = MarketModel(spec, seed, scenario=scenario)
         self.frames: list[Frame] = []
 
     @property
@@ -142,23 +126,25 @@ class Playback:
 
     def step(self) -> None:
         model = self.model
-        model.step()
-        suppliers, requests = model.present
-        shown, picked, assigned = model.last
+        model.begin_period()
+        suppliers, requests = model.suppliers, model.requests
+        drivers, request_ids = model.drivers.present.tolist(), model.platform.view.requests.id
+        model.finish_period(model.policy_menus())
+        shown = model.offers
+        assert shown is not None
         columns = (
-            column(suppliers, "member")[shown.pairs.supplier],
-            column(requests, "number")[shown.pairs.request],
-            *(picked, assigned, shown.terms.reward, shown.terms.bonus, shown.utility),
+            *(shown.driver, shown.request, shown.picked, shown.assigned),
+            *(shown.reward, shown.bonus, shown.utility, shown.perceived),
         )
-        offers = list(map(Offer, *(own.tolist() for own in columns), shown.perceived))
+        offers = list(map(Offer, *(column.tolist() for column in columns)))
         people = {
-            s.member: Person(*_public(row, s), s.outcome, s.threshold, s.unhappiness, s.segment)
-            for row, s in enumerate(suppliers)
+            driver: Person(*_public(row, s), s.outcome, s.threshold, s.unhappiness, s.segment)
+            for row, (driver, s) in enumerate(zip(drivers, suppliers, strict=True))
         }
-        orders = {r.number: Person(*_public(row, r)) for row, r in enumerate(requests)}
+        orders = {int(request_ids[row]): Person(*_public(row, r)) for row, r in enumerate(requests)}
         when = model.day_number, model.period
         self.frames.append(Frame(*when, people, orders, offers, model.platform.view, model.latest))
 
 
 def _public(row: int, agent: Participant) -> tuple[int, int, int, int, int, Ending | None]:
-    return row, agent.origin, agent.destination, agent.patience, agent.waited, agent.ending
+    return row, agent.origin, agent.destination, int(agent.patience), agent.waited, agent.ending

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abm.records.events import Outcome
+from abm.records.events import Outcome, is_unhappy
 from scenarios.market.draws import Bools, Ints, Stream, generator
 
 
@@ -19,7 +19,7 @@ class Attendance:
     def add(self, drivers: Ints, outcome: Ints) -> None:
         """Count how a period went for those who were present."""
         self.matches[drivers] += outcome == Outcome.ASSIGNED
-        self.unhappiness[drivers] += (outcome == Outcome.REJECTED) | (outcome == Outcome.FAILED)
+        self.unhappiness[drivers] += is_unhappy(outcome)
 
     def start_day(self, number: int) -> None:
         experience = self.matches / np.maximum(self.matches + self.unhappiness, 1)
