@@ -11,11 +11,11 @@ import pandas as pd
 from abm.plugins.user_code import FileCode, users_fault
 from abm.records.indicators import INDICATORS, Values
 from scenarios.errors import InputError
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.first_keys import FIRST_KEYS
 
 _TAKEN = {
     *INDICATORS,
-    *Scenario.model_fields,
+    *FIRST_KEYS,
     *("policy", "oracle", "seed", "run_seed", "setting", "point", "day", "period", "error"),
     *("policy_seconds", "simulation_seconds", "unproven_samples"),
 }

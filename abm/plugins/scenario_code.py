@@ -13,6 +13,7 @@ from abm.plugins.user_code import FileCode, UserClass, label_of, parse_spec, use
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.market.market import Market
+from scenarios.settings.carried_file import CarriedFile
 from scenarios.settings.key_types import BUILT_IN_CHOICES, CODE_KEYS, ChoiceRule
 from scenarios.settings.scenario import Scenario, Segment
 
@@ -22,6 +23,8 @@ def portable(scenario: Scenario) -> Scenario:
     keys = _read(scenario)
     if any(map(_read, scenario.segments)):
         keys["segments"] = [own.model_copy(update=_read(own)) for own in scenario.segments]
+    if scenario.shifts is not None and not isinstance(scenario.shifts, CarriedFile):
+        keys["shifts"] = CarriedFile.read(scenario.shifts, "shifts")
     return scenario.replace(**keys)
 
 
