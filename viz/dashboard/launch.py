@@ -13,8 +13,8 @@ from scenarios.formats.locating import locate
 from scenarios.formats.parts import on_disk
 from scenarios.presets import PRESETS, preset_keys
 from scenarios.settings.city_keys import BUILT_IN, TOWN, CitySettings
+from scenarios.settings.giving_way import with_preset
 from scenarios.settings.scenario import Scenario
-from scenarios.settings.value_sources import with_preset
 from viz.dashboard.own_code import named_code
 
 DEFAULT_PAIR = ("msa", "erm")

@@ -78,7 +78,7 @@ def test_every_key_but_those_for_files_has_an_explained_control_that_takes_its_o
     tab = session(("msa:samples=5", "erm"), segments=segments, request_profile=[1, 2.5])
     found, before = fields(tab), tab.form.setup
     without = {*CitySettings.model_fields, *AGENT_KEYS, "indicators"}
-    without |= {"sources", "fitted", "believed_fitted"}
+    without |= {"sources", "fitted", "believed_fitted", "shifts"}
     assert set(Scenario.model_fields) - set(found) <= without
     assert set(found) & set(PATH_KEYS) == {"city"}
     for name, field in found.items():

@@ -14,10 +14,10 @@ from abm.studies.running.comparison import Comparison
 from abm.studies.statistics.summary import runs_frame
 from abm.studies.storage.csv_files import write_frame
 from scenarios.errors import InputError
-from scenarios.settings.city_keys import BUILT_IN, PATH_KEYS
+from scenarios.settings.city_keys import BUILT_IN
 from scenarios.settings.key_types import CODE_KEYS
 from scenarios.settings.paths import from_folder
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.scenario import FILE_KEYS, Scenario
 from viz.dashboard.own_code import code_files, with_whole_path
 from viz.dashboard.state.setup import Setup
 from viz.dashboard.state.watch import Watch
@@ -47,7 +47,7 @@ def scenario_text(scenario: Scenario) -> str:
     """With whole paths, since the file will lie in another folder."""
     keys = plain(given_keys(scenario))
     keys = {name: keys[name] for name in Scenario.model_fields if keys.get(name) is not None}
-    for name in set(PATH_KEYS) & set(keys):
+    for name in set(FILE_KEYS) & set(keys):
         if keys[name] != BUILT_IN:
             keys[name] = from_folder(keys[name], Path.cwd())
     for table in (keys, *keys.get("segments", ())):

@@ -1,5 +1,7 @@
 """What is too large to watch. The command line takes far more."""
 
+import numpy as np
+
 from abm.plugins.policy_spec import PolicySpec
 from scenarios.errors import InputError
 from scenarios.market.draws import Floats
@@ -25,7 +27,11 @@ def check_market(market: Market, specs: tuple[PolicySpec, ...]) -> None:
 
     supplier_stay = max(most for _, most in scenario.by_segment("supplier_patience"))
     _, request_stay = scenario.request_patience
-    suppliers = _most_present("suppliers", market.supplier_rate, supplier_stay, scenario.days)
+    if scenario.online is None:
+        suppliers = _most_present("suppliers", market.supplier_rate, supplier_stay, scenario.days)
+    else:
+        suppliers = int(np.max(scenario.online))
+        _at_most(suppliers, MOST_PRESENT, "drivers on shift")
     requests = _most_present("requests", market.request_rate, request_stay, scenario.days)
     offers = suppliers * scenario.menu_limit * steps
     _at_most(offers, MOST_OFFERS, "offers may have to be kept for the slider")

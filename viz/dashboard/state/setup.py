@@ -13,28 +13,17 @@ from abm.plugins.scenario_code import market_of
 from abm.studies.design.study import checked_seeds, plain
 from platform_policies.catalogue import POLICIES
 from scenarios.errors import InputError, explain, unknown
-from scenarios.settings.city_keys import CitySettings
 from scenarios.settings.files import parse_value
-from scenarios.settings.scenario import Scenario
-from scenarios.settings.utility_tables import ATTRIBUTES, TABLE_KEYS
+from scenarios.settings.giving_way import giving_way
+from scenarios.settings.scenario import DECLARATIONS, Scenario
+from scenarios.settings.utility_tables import ENTRIES
 from scenarios.settings.value_sources import overlaid
 from viz.dashboard.launch import Launch
 from viz.dashboard.state.limits import check_market, checked_replications
 
 SLOTS = ("a", "b")
-_PROVENANCE = ("sources", "fitted", "believed_fitted")
-"""These record where values come from, and change nothing in the market."""
-EDITABLE = (
-    "traffic",
-    *(
-        key
-        for key in Scenario.model_fields
-        if key not in (*CitySettings.model_fields, *_PROVENANCE)
-    ),
-)
-"""The other city keys name files or say how to read them, which is for the command line."""
-ENTRIES = tuple(f"{table}.{name}" for table in TABLE_KEYS for name in ATTRIBUTES)
-"""The dotted names of the tables' entries."""
+EDITABLE = tuple(key for key, declared in DECLARATIONS.items() if declared.group and key != "city")
+"""The keys that take a typed value. The city is chosen from those that the command line named."""
 REPLICATIONS = 20
 
 
@@ -109,7 +98,8 @@ def _edited(started: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]
         elif text != as_text(plain(first)) or (key == "choice" and key not in started):
             edits[key] = parse_value(text)
     edits |= {key: parse_value(texts[key].strip() or "0") for key in ENTRIES if key in texts}
-    return {key: value for key, value in overlaid(started, edits).items() if value is not None}
+    keys = overlaid(giving_way(started, edits), edits)
+    return {key: value for key, value in keys.items() if value is not None}
 
 
 def _policy(launch: Launch, slot: str, texts: Mapping[str, str]) -> PolicySpec:
