@@ -21,7 +21,9 @@ def field_rows(model):
         return "unset" if value in (None, ()) else f"`{json.dumps(value).removesuffix('.0')}`"
 
     fields = model.model_fields.items()
-    return [f"| `{name}` | {default(own.default)} | {own.description} |" for name, own in fields]
+    return [
+        f"| `{name}` | {default(field.default)} | {field.description} |" for name, field in fields
+    ]
 
 
 def rows_in(text):
@@ -38,7 +40,8 @@ def test_keys():
 
 def test_indicators():
     rows = [
-        f"| `{name}` | {BETTER[own.better]} | {own.meaning} |" for name, own in INDICATORS.items()
+        f"| `{name}` | {BETTER[indicator.better]} | {indicator.meaning} |"
+        for name, indicator in INDICATORS.items()
     ]
     assert rows_in(page("reference/indicators.md")) == sorted(rows)
 

@@ -126,8 +126,8 @@ def test_the_share_accepted_is_that_of_the_kth_best_among_100(acceptance, own_de
 
 
 def test_segments_have_their_own_patience_and_share_of_full_time_drivers():
-    own = {"supplier_patience": [7, 8], "full_time_share": 0.25}
-    day = day_of(segments=[{"name": "a", "share": 0.2, **own}, {"name": "b", "share": 0.8}])
+    behaviour = {"supplier_patience": [7, 8], "full_time_share": 0.25}
+    day = day_of(segments=[{"name": "a", "share": 0.2, **behaviour}, {"name": "b", "share": 0.8}])
     first = day.segment == 0
 
     assert fits(np.bincount(day.segment), [0.2, 0.8])

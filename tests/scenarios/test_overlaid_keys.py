@@ -19,8 +19,8 @@ class Flat:
 
 
 def saved(folder, text):
-    (folder / "own.toml").write_text('preset = "ride-hailing"\n' + text)
-    return folder / "own.toml"
+    (folder / "mine.toml").write_text('preset = "ride-hailing"\n' + text)
+    return folder / "mine.toml"
 
 
 def test_an_unquoted_entry_beside_a_preset_is_refused(tmp_path):
@@ -70,7 +70,7 @@ def test_a_preset_can_be_the_beliefs():
 def test_a_replayed_log_takes_the_place_of_a_preset_s_arrivals(shared):
     log = shared / "data/trips/yellow_2016-03_lonlat.csv"
     keys = {"city": log, "replay_start": "2016-03-10 07:00", "policy": "sr", "bound": False}
-    own, plain = run("ride-hailing", **keys), run(**keys, period_minutes=2, suppliers=150)
+    of_preset, plain = run("ride-hailing", **keys), run(**keys, period_minutes=2, suppliers=150)
     arrivals = "event == 'arrival' and request.notna()"
-    counts = [len(day.records.query(arrivals, engine="python")) for day in (own, plain)]
+    counts = [len(day.records.query(arrivals, engine="python")) for day in (of_preset, plain)]
     assert counts[0] == counts[1] != 150

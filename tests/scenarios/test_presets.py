@@ -42,7 +42,7 @@ def test_each_value_says_whether_it_has_a_source(name):
 
 
 def test_the_paper_is_the_default():
-    ours, default = (menumatch.run(own, policy="cr").indicators for own in ("paper", None))
+    ours, default = (menumatch.run(name, policy="cr").indicators for name in ("paper", None))
     assert ours["revenue"] == default["revenue"]
 
 
