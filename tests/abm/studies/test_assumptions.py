@@ -116,3 +116,7 @@ def test_beliefs_are_not_called_correct_beside_code_that_the_platform_does_not_k
     beliefs = listed(**keys)["believed_*"]
     assert beliefs["value"] != "correct"
     assert beliefs["note"] == f"the platform doesn't know your {unknown}"
+
+
+def test_a_preset_is_not_mistaken_for_the_one_that_the_platform_believes():
+    assert listed(preset="crowd-delivery", beliefs="ride-hailing")["fee"]["source"] == "preset"
