@@ -1,12 +1,12 @@
 """`menumatch.compare`."""
 
 from collections.abc import Sequence
-from typing import Unpack
+from typing import Any
 
 from abm.plugins.policy_spec import PolicyLike
 from abm.studies.running.comparison import compare_policies
 from menumatch.arguments import PathLike, Plugins, ScenarioLike, as_folder, as_scenario
-from menumatch.keywords import ScenarioKeys, with_keys_in_signature
+from menumatch.keywords import with_keys_in_signature
 from menumatch.progress import ProgressLike, progress_of
 from menumatch.results.common import fields_of
 from menumatch.results.comparison import Compared
@@ -23,13 +23,13 @@ def compare(
     out: PathLike | None = None,
     plugins: Plugins = (),
     progress: ProgressLike = False,
-    **keys: Unpack[ScenarioKeys],
+    **keys: Any,
 ) -> Compared:
     """Run every policy on the same days.
 
     Args:
-        scenario: A `Scenario`, a dict of its keys, a TOML file's path or a preset's name. Unset,
-            the paper's market.
+        scenario: A `Scenario`, a dict of its keys, a TOML file's path or a preset's name, or a
+            list of these, laid over each other in order. Unset, the paper's market.
         policies: SPECs such as "msa:menu=5", or your own classes or objects. Changes are against
             the first. Unset, six built-in ones.
         replications: Days for each policy.
@@ -47,9 +47,12 @@ def compare(
     Raises:
         InputError: If an argument, a key or a file can't be used, or a policy fails.
     """
-    settings, folder = as_scenario(scenario, keys, plugins), None if out is None else as_folder(out)
+    settings = as_scenario(scenario, keys, plugins)
+    folder = None if out is None else as_folder(out)
     with progress_of(progress, "Runs") as tell:
-        comparison = compare_policies(settings, policies, replications, seed, tell, jobs, folder)
+        comparison = compare_policies(
+            settings, policies, replications, seed=seed, progress=tell, jobs=jobs, out=folder
+        )
     if folder is not None:
         from viz.report.writing import write_report  # Matplotlib is slow to load.
 

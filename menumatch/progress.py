@@ -10,6 +10,8 @@ Progress = Callable[[int, int], None]
 """Told the work done and its total."""
 ProgressLike = bool | Progress | None
 """True for a bar, or a function of your own."""
+_LOG_LINES = 5
+_BAR_WIDTH = 25
 
 
 def progress_of(progress: ProgressLike, label: str) -> AbstractContextManager[Progress | None]:
@@ -41,12 +43,12 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
 
 def _log(label: str) -> Progress:
-    fifths = 0
+    lines = 0
 
     def log(done: int, total: int) -> None:
-        nonlocal fifths
-        if total and 5 * done // total > fifths:
-            fifths = 5 * done // total
+        nonlocal lines
+        if total and (due := _LOG_LINES * done // total) > lines:
+            lines = due
             print(f"{label}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 
     return log
@@ -59,8 +61,9 @@ def _line(label: str) -> Progress:
     def draw(done: int, total: int) -> None:
         nonlocal shown
         if total and (percent := 100 * done // total) > shown:
-            shown, bar = percent, ("█" * (percent // 4)).ljust(25, "·")
-            end = "\n" * (done == total)
+            shown = percent
+            bar = ("█" * (_BAR_WIDTH * percent // 100)).ljust(_BAR_WIDTH, "·")
+            end = "\n" if done == total else ""
             print(f"\r{label} {bar} {done:,} of {total:,}", end=end, flush=True)
 
     return draw

@@ -11,7 +11,7 @@ from menumatch.cli.options import (
     JobsOption,
     JsonOption,
     PluginOption,
-    ScenarioFile,
+    ScenarioFiles,
     SeedOption,
     SetOption,
     scenario_from,
@@ -20,7 +20,7 @@ from menumatch.cli.studying import OptionalOutOption, report_on, working
 
 
 def compare(
-    file: ScenarioFile = None,
+    files: ScenarioFiles = None,
     policies: Annotated[
         list[str] | None,
         typer.Option(
@@ -40,10 +40,10 @@ def compare(
 ) -> None:
     """Run policies on the same days, and print their means, changes and a verdict."""
     with lasting_imports():
-        scenario = scenario_from(file, city, assignments, plugins)
+        scenario = scenario_from(files, city, assignments, plugins)
 
         from abm.studies.running.comparison import compare_policies
-        from viz.text.comparison import comparison_parts
+        from viz.text.comparison import comparison_blocks
         from viz.text.display import as_text
         from viz.text.json_objects import answer_object, head_object, summary_object
         from viz.units import Units
@@ -51,16 +51,23 @@ def compare(
 
     with working(out) as progress:
         comparison = compare_policies(
-            scenario, policies or None, replications, seed, progress, jobs, out, jobs is None
+            scenario,
+            policies or None,
+            replications,
+            seed=seed,
+            progress=progress,
+            jobs=jobs,
+            out=out,
+            automatic=jobs is None,
         )
     print_notes(comparison.notes)
     if as_json:
         runs, days = comparison.runs.to_dict("records"), comparison.days.to_dict("records")
-        found = head_object(comparison.notes, Units.of(scenario).currency)
-        found |= {"runs": runs, "summary": summary_object(comparison.summary, runs[0]["policy"])}
-        found |= answer_object(comparison_verdict(comparison), comparison.values)
-        print_json({**found, **({"days": days} if days else {}), "notes": comparison.notes})
+        printed = head_object(comparison.notes, Units.of(scenario).currency)
+        printed |= {"runs": runs, "summary": summary_object(comparison.summary, runs[0]["policy"])}
+        printed |= answer_object(comparison_verdict(comparison), comparison.values)
+        print_json({**printed, **({"days": days} if days else {}), "notes": comparison.notes})
     else:
-        typer.echo(as_text(comparison_parts(comparison)))
+        typer.echo(as_text(comparison_blocks(comparison)))
     if out is not None:
         report_on(out)

@@ -44,17 +44,18 @@ def reproduce(
     from abm.studies.running.engines.choosing import choose_engine
     from abm.studies.statistics.summary import unproven_notes
 
-    names, make_engine = experiments_for(experiments or []), choose_engine(jobs, scheduler)
+    names = experiments_for(experiments or [])
+    make_engine = choose_engine(jobs, scheduler)
     paper = plan_paper(names, overrides(city, assignments), replications)
     print_notes([*paper.manifest["notes"], *agreement.cautions(paper.manifest)])
     with working(out) as progress:
         reproduce_into(out, paper, make_engine, progress)
-    found = read_reproduction(out)
-    for name, results in found.experiments.items():
+    reproduction = read_reproduction(out)
+    for name, results in reproduction.experiments.items():
         print_notes(
             f"{name}: {note}" for note in unproven_notes(results.runs["unproven_samples"].sum())
         )
-    grids = agreement.grids_of(found)
+    grids = agreement.grids_of(reproduction)
     tables = {
         "changes": agreement.changes(grids),
         "means": agreement.means(grids),
@@ -62,38 +63,45 @@ def reproduce(
     }
     page = report_on(out)
     if as_json:
-        rows = {name: own.to_dict("records") for name, own in tables.items()}
+        rows = {name: frame.to_dict("records") for name, frame in tables.items()}
         print_json({"report": str(page), **rows})
     else:
         parts = _revenue(tables["changes"]), _means(tables["means"]), _times(tables["run_times"])
         typer.echo("\n\n".join(filter(None, parts)))
-    if sum(print_failures(results, out / name) for name, results in found.experiments.items()):
+    failed = [
+        print_failures(results, out / name) for name, results in reproduction.experiments.items()
+    ]
+    if any(failed):
         raise typer.Exit(1)
 
 
 def _revenue(changes: "pd.DataFrame") -> str:
     rows = [["", "paper", "ours", "95% interval", ""]]
     for row in changes[changes["indicator"] == "revenue"].to_dict("records"):
-        source = row["source"].split()[-1] + "*" * (row["role"] == "calibration")
+        table_number = row["source"].split()[-1]
+        if row["role"] == "calibration":
+            table_number += "*"
         figures = percent(row["paper"]), percent(row["ours"]), interval(row["low"], row["high"])
-        rows.append(
-            [f"{source:<3} {row['comparison']}", *figures, "!" * (row["verdict"] == "differs")]
-        )
+        mark = "!" if row["verdict"] == "differs" else ""
+        rows.append([f"{table_number:<3} {row['comparison']}", *figures, mark])
     notes = "* Calibration: the model's readings were chosen to fit these.  ! Differs."
     text = f"Change in revenue in percent, by the paper's table\n\n{table(rows)}\n\n{notes}"
-    return text * (len(rows) > 1)
+    return text if len(rows) > 1 else ""
 
 
 def _means(means: "pd.DataFrame") -> str:
     rows = [["", "paper", "ours"]]
     for row in means.to_dict("records"):
-        name = f"{row['indicator']} of {row['policy']}" + " (oracle)" * row["oracle"]
-        name += ", willingness" * (row["protocol"] == "willingness") + "*" * (
-            row["indicator"] == "gap"
-        )
+        name = f"{row['indicator']} of {row['policy']}"
+        if row["oracle"]:
+            name += " (oracle)"
+        if row["protocol"] == "willingness":
+            name += ", willingness"
+        if row["indicator"] == "gap":
+            name += "*"
         scale = 10 if row["paper"] > 1 else 1
         rows.append([name, number(row["paper"], scale), number(row["ours"], scale)])
-    return f"Means\n\n{table(rows)}" * (len(rows) > 1)
+    return f"Means\n\n{table(rows)}" if len(rows) > 1 else ""
 
 
 def _times(times: "pd.DataFrame") -> str:
@@ -102,4 +110,8 @@ def _times(times: "pd.DataFrame") -> str:
         ours = [f"{row[key]:.3g}" for key in ("mean", "worst")]
         paper = [number(row[key], 10) for key in ("paper_mean", "paper_worst")]
         rows.append([f"{row['experiment']}: {row['size']}, {row['solver']}", *ours, *paper])
-    return f"Seconds for one program, by requests x suppliers\n\n{table(rows)}" * (len(rows) > 1)
+    return (
+        f"Seconds for one program, by requests x suppliers\n\n{table(rows)}"
+        if len(rows) > 1
+        else ""
+    )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from menumatch.cli.console import explain_compiling
-from menumatch.cli.options import home_path
+from menumatch.cli.options import results_folder
 from menumatch.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -18,19 +18,21 @@ if TYPE_CHECKING:
 OutOption = Annotated[
     Path,
     typer.Option(
-        "--out", metavar="DIR", parser=home_path, help="A new folder, or one to carry on in."
+        "--out", metavar="DIR", parser=results_folder, help="A new folder, or one to carry on in."
     ),
 ]
 OptionalOutOption = Annotated[
     Path | None,
     typer.Option(
-        "--out", metavar="DIR", parser=home_path, help="A new folder for records and results."
+        "--out", metavar="DIR", parser=results_folder, help="A new folder for records and results."
     ),
 ]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 ]
 _FAILURES_SHOWN = 10
+_INTERRUPTED = 130
+"""The exit status that shells give a command which Ctrl-C has stopped."""
 
 
 @contextmanager
@@ -43,7 +45,7 @@ def working(out: Path | None) -> Iterator[Callable[[int, int], None]]:
             yield progress
     except KeyboardInterrupt:
         typer.echo(f"Stopped. {advice}" if out else "Stopped.", err=True)
-        raise typer.Exit(130) from None
+        raise typer.Exit(_INTERRUPTED) from None
     except OSError:
         if out is not None and (out / "manifest.json").exists():
             typer.echo(advice, err=True)

@@ -34,7 +34,7 @@ def sweep(
     from abm.studies.running.sweeps import sweep_into
     from abm.studies.storage.folder import read_folder
     from scenarios.formats.text import code_page_note
-    from viz.text.comparison import study_parts
+    from viz.text.comparison import study_blocks
     from viz.text.display import as_text
     from viz.text.json_objects import answer_object, head_object, summary_object
     from viz.units import Units
@@ -50,15 +50,15 @@ def sweep(
         sweep_into(out, plan, make_engine, progress)
     results = read_folder(out)
     print_notes(note for note in results.notes if note not in plan.notes)
-    first = study.policies[0].label
+    baseline = study.policies[0].label
     if as_json:
-        found = head_object(results.notes, Units.of_study(results.manifest).currency)
-        found |= {"runs": len(results.runs), "failures": results.failures.to_dict("records")}
-        summary = summary_object(results.summary, first)
-        found |= answer_object(study_verdict(results), study_values(results.manifest))
-        print_json({**found, "summary": summary, "notes": results.notes})
+        printed = head_object(results.notes, Units.of_study(results.manifest).currency)
+        printed |= {"runs": len(results.runs), "failures": results.failures.to_dict("records")}
+        summary = summary_object(results.summary, baseline)
+        printed |= answer_object(study_verdict(results), study_values(results.manifest))
+        print_json({**printed, "summary": summary, "notes": results.notes})
     else:
-        typer.echo(as_text(study_parts(results)))
+        typer.echo(as_text(study_blocks(results)))
     failed = print_failures(results, out)
     del results  # The report reads them again.
     report_on(out)

@@ -10,16 +10,15 @@ from abm.studies.design.study import Level, label_of
 from abm.studies.statistics.summary import is_measure
 from abm.studies.storage.columns import RESERVED, column_of
 from scenarios.errors import InputError, unknown
-from scenarios.settings.scenario import Scenario
-from scenarios.settings.utility_tables import ATTRIBUTES, TABLE_KEYS, check_whole_tables
-from scenarios.settings.value_sources import with_preset
+from scenarios.settings.giving_way import with_preset
+from scenarios.settings.scenario import LATER_KEYS, Scenario
+from scenarios.settings.utility_tables import ENTRIES, TABLE_KEYS, TABLES, check_whole_tables
 
 Keys = Mapping[str, Any]
 Factors = Mapping[str, Sequence[Level]]
 SHORTHANDS = ("preset", "beliefs")
 """Keys that stand for several others, and that a finished scenario doesn't hold."""
 KEYS = (*Scenario.model_fields, *SHORTHANDS)
-_ENTRIES = tuple(f"{table}.{attribute}" for table in TABLE_KEYS for attribute in ATTRIBUTES)
 
 
 def factors_of(vary: Keys) -> dict[str, list[Level]]:
@@ -30,8 +29,8 @@ def factors_of(vary: Keys) -> dict[str, list[Level]]:
     """
     factors = {}
     for name, values in _dotted("vary", vary):
-        listed = name in KEYS or name in _ENTRIES
-        levels = _listed_levels(name, values) if listed else _named_levels(name, values)
+        is_key = (name in KEYS or name in ENTRIES) and not _borrows_a_later_name(name, values)
+        levels = _listed_levels(name, values) if is_key else _named_levels(name, values)
         labels = [level.label for level in levels]
         if len(set(labels)) < len(labels):
             twice = next(label for label in labels if labels.count(label) > 1)
@@ -47,7 +46,7 @@ def ranges_of(table: Keys) -> dict[str, Range]:
     """Each key's range. Raises `InputError` for an unknown key, or for ends that it can't have."""
     ranges = {}
     for key, ends in _dotted("ranges", table):
-        if key not in KEYS and key not in _ENTRIES:
+        if key not in KEYS and key not in ENTRIES:
             raise InputError(f"Under [ranges]: {_unknown(key)}")
         ranges[key] = checked_range(key, ends)
     return ranges
@@ -68,18 +67,22 @@ def check_clashes(
         table, dot, _ = str(key).partition(".")
         if dot and any(table in keys for _, keys in groups):
             raise InputError(f"All of '{table}' is varied, so '{key}' can't be set beside it.")
+    if shared := ranges.keys() & factors.keys():
+        raise _needs_another_name(min(shared))
     for key in scenario:
-        if key in ranges or (key in setter and column_of(key) in factors):
+        if key in ranges or _lists_values_of(key, factors.get(column_of(key), ())):
             raise InputError(f"'{key}' is varied, and also set by [scenario].")
 
 
 def check_named_levels(factors: Factors, scenario: Keys) -> None:
     """Raise `InputError` where a file's named level may mean one weight or the whole table."""
     for name, levels in factors.items():
-        for level in levels if name not in TABLE_KEYS else ():
-            preset = {key: own for key, own in level.keys.items() if key == "preset"}
-            under = with_preset({**scenario, **preset})
-            check_whole_tables(level.keys, under, f"Under [vary.{name}], '{level.label}'")
+        if _lists_values_of(name, levels):
+            continue
+        for level in levels:
+            preset = {"preset": level.keys["preset"]} if "preset" in level.keys else {}
+            underneath = with_preset({**scenario, **preset})
+            check_whole_tables(level.keys, underneath, f"Under [vary.{name}], '{level.label}'")
 
 
 def keys_of(levels: Sequence[Level]) -> list[str]:
@@ -87,13 +90,33 @@ def keys_of(levels: Sequence[Level]) -> list[str]:
     return [*dict.fromkeys(key for level in levels for key in level.keys)]
 
 
+def _borrows_a_later_name(name: str, entry: Any) -> bool:
+    """Whether these are named levels under a name that was free until a release made it a key."""
+    is_table = isinstance(entry, Mapping) and len(entry) > 0
+    return (
+        name in LATER_KEYS
+        and is_table
+        and all(isinstance(keys, Mapping) for keys in entry.values())
+    )
+
+
+def _lists_values_of(key: str, levels: Sequence[Level]) -> bool:
+    """As against named levels, even if they go by the key's name."""
+    return bool(levels) and not levels[0].named and key in levels[0].keys
+
+
+def _needs_another_name(name: str) -> InputError:
+    return InputError(f"[vary.{name}] needs another name: one word that no column has yet.")
+
+
 def _dotted(heading: str, table: Keys) -> Iterator[tuple[str, Any]]:
     """A table's entries, with those of `utility = { pay = … }` under names like "utility.pay"."""
-    for name, own in table.items():
-        if name not in TABLE_KEYS or not isinstance(own, Mapping) or not own:
-            yield str(name), own
+    for name, entry in table.items():
+        has_weights = name in TABLE_KEYS and isinstance(entry, Mapping) and len(entry) > 0
+        if not has_weights or _borrows_a_later_name(name, entry):
+            yield str(name), entry
             continue
-        for attribute, values in own.items():
+        for attribute, values in entry.items():
             if (dotted := f"{name}.{attribute}") in table:
                 raise InputError(f"Under [{heading}], '{dotted}' is given twice.")
             yield dotted, values
@@ -102,8 +125,8 @@ def _dotted(heading: str, table: Keys) -> Iterator[tuple[str, Any]]:
 def _unknown(key: str) -> str:
     table, dot, attribute = key.partition(".")
     if dot and table in TABLE_KEYS:
-        return unknown("attribute", attribute, ATTRIBUTES)
-    return unknown("key", key, (*KEYS, *_ENTRIES) if dot else KEYS)
+        return unknown("attribute", attribute, TABLES[table])
+    return unknown("key", key, (*KEYS, *ENTRIES) if dot else KEYS)
 
 
 def _listed_levels(key: str, values: Any) -> list[Level]:
@@ -114,14 +137,16 @@ def _listed_levels(key: str, values: Any) -> list[Level]:
 
 
 def _named_levels(name: str, levels: Any) -> list[Level]:
-    if not isinstance(levels, Mapping) or not levels or name.partition(".")[0] in TABLE_KEYS:
+    table, dot, _ = name.partition(".")
+    if not isinstance(levels, Mapping) or not levels or (dot and table in TABLE_KEYS):
         raise InputError(f"Under [vary]: {_unknown(name)}")
-    if not name.isidentifier() or name in (*RESERVED, *map(column_of, KEYS)) or is_measure(name):
-        raise InputError(f"[vary.{name}] needs another name: one word that no column has yet.")
+    taken = {*RESERVED, *map(column_of, KEYS)}.difference(LATER_KEYS)
+    if not name.isidentifier() or name in taken or is_measure(name):
+        raise _needs_another_name(name)
     for label, keys in levels.items():
         if not isinstance(keys, Mapping):
             raise InputError(
                 f"Under [vary.{name}], '{label}' should be a table of scenario keys, "
                 f"such as {{ suppliers = 90, requests = 108 }}, not {keys!r}."
             )
-    return [Level(str(label), keys) for label, keys in levels.items()]
+    return [Level(str(label), keys, named=True) for label, keys in levels.items()]

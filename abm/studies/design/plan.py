@@ -13,25 +13,30 @@ from abm.plugins.user_code import FileCode
 from abm.studies.design.assumptions import LOG_FARES, entry, merged, unused_keys, values_of
 from abm.studies.design.factors import SHORTHANDS, keys_of
 from abm.studies.design.identity import city_digest, digest, policy_digest, setting_digest
+from abm.studies.design.idle_keys import bonus_notes
 from abm.studies.design.ranges import sample_of
 from abm.studies.design.study import Study, describe, plain
+from abm.studies.design.user_data import data_digests
 from abm.studies.storage.columns import RESERVED
 from abm.studies.storage.manifest import (
     FORMAT_VERSION,
     FactorEntry,
+    Kind,
     Label,
     Manifest,
     PolicyEntry,
     ValueEntry,
     sampled_rows,
 )
-from abm.studies.storage.saved import Layout
+from abm.studies.storage.saved import Layout, SavedPolicy, SavedSetting
 from abm.studies.storage.versions import versions
 from abm.upper_bound import why_no_bound
 from scenarios.errors import InputError
+from scenarios.market.market import Market
 from scenarios.notes import WARNING, about, warnings_first
 from scenarios.presets import preset_keys
 from scenarios.settings.beliefs import BELIEVED
+from scenarios.settings.carried_file import CarriedFile
 from scenarios.settings.scenario import Scenario
 from scenarios.settings.value_sources import overlaid
 
@@ -62,20 +67,34 @@ class Plan:
     """The values of the keys that have a range."""
 
     @property
-    def layout(self) -> Layout:
-        study = self.study
-        return Layout(
-            [(setting.labels, setting.key) for setting in self.settings],
-            [(spec.label, spec.oracle, self.policies[spec.label]) for spec in study.policies],
-            study.seeds,
-        )
+    def setting_digests(self) -> list[str]:
+        return [setting.key for setting in self.settings]
 
-    def manifest(self, kind: Any) -> Manifest:
+    @property
+    def layout(self) -> Layout:
+        settings = [SavedSetting(setting.labels, setting.key) for setting in self.settings]
+        policies = [
+            SavedPolicy(spec.label, spec.oracle, self.policies[spec.label])
+            for spec in self.study.policies
+        ]
+        return Layout(settings, policies, self.study.seeds)
+
+    def data_digests(self) -> dict[str, str]:
+        """Of the variables that the user's code reads, as they are now."""
+        policies = [spec.make for spec in self.study.policies if not spec.built_in]
+        of_settings = (code for setting in self.settings for code in own_code(setting.scenario))
+        # Each setting has read a file for itself, but they share the module that it gave.
+        distinct = {
+            code.code if isinstance(code, FileCode) else id(code): code for code in of_settings
+        }
+        return data_digests([*policies, *distinct.values()])
+
+    def manifest(self, kind: Kind) -> Manifest:
         study = self.study
         varied = {*study.ranges, *(key for name in study.factors for key in self._keys_of(name))}
         settings = [(setting.key, list(setting.labels.items())) for setting in self.settings]
         first = self.settings[0].scenario
-        shared = [key for key in Scenario.model_fields if key not in varied]
+        shared = [key for key in first.stored_keys() if key not in varied]
         seeds = study.seeds.start, len(study.seeds)
         manifest: Manifest = {
             "format_version": FORMAT_VERSION,
@@ -95,8 +114,10 @@ class Plan:
             "values": self.values,
         }
         if study.ranges:
-            manifest["ranges"] = {key: [own.low, own.high] for key, own in study.ranges.items()}
+            manifest["ranges"] = {key: span.ends for key, span in study.ranges.items()}
             manifest["points"], manifest["sample"] = study.points, self.sample
+        if data := self.data_digests():
+            manifest["data_hashes"] = {name: [hashed] for name, hashed in data.items()}
         return manifest
 
     def _keys_of(self, name: str) -> list[str]:
@@ -123,13 +144,13 @@ class Plan:
 
 def _value_of(scenario: Scenario, key: str, varied: Collection[str] = ()) -> Any:
     """Of a key or of a table's entry, as JSON can hold it. A table goes without varied entries."""
-    name, _, attribute = key.partition(".")
-    value = plain(getattr(scenario, name))
+    field, _, attribute = key.partition(".")
+    value = plain(getattr(scenario, field))
     if not isinstance(value, dict):
         return None if attribute else value
     if attribute:
         return value.get(attribute)
-    return {own: weight for own, weight in value.items() if f"{key}.{own}" not in varied}
+    return {name: weight for name, weight in value.items() if f"{key}.{name}" not in varied}
 
 
 def plan_of(study: Study) -> Plan:
@@ -138,48 +159,96 @@ def plan_of(study: Study) -> Plan:
     Raises:
         InputError: If a setting can't be run, or two that should differ are the same.
     """
-    settings: list[Setting] = []
-    seen: dict[tuple[str, int], Mapping[str, Label]] = {}
-    hashes = {spec.code.path: spec.code.digest for spec in study.policies if spec.code}
-    cities: dict[tuple[str, str], None] = {}
-    reasons: dict[str | None, None] = {}
-    values: list[ValueEntry] = []
-    unused: dict[str, str] | None = None
     sample = sample_of(study.ranges, study.points, study.seeds.start)
     rows = sampled_rows(sample)
-    ends = [{key: own[side] for key, own in study.ranges.items()} for side in (0, 1)]
     # Mistakes in the keys show at once, before the first city is loaded.
-    list(_scenarios(study, ends if study.ranges else []))
-    for number, (labels, scenario) in enumerate(list(_scenarios(study, rows))):
+    if study.ranges:
+        lows = {key: span.low for key, span in study.ranges.items()}
+        highs = {key: span.high for key, span in study.ranges.items()}
+        list(_scenarios(study, [lows, highs]))
+    scenarios = list(_scenarios(study, rows))
+
+    settings: list[Setting] = []
+    labels_by_identity: dict[tuple[str, int], Mapping[str, Label]] = {}
+    survey = _Survey(study)
+    for number, (labels, scenario) in enumerate(scenarios):
         try:
             market = market_of(scenario)
-            city = market.city
+            city = city_digest(scenario, market.city)
         except InputError as error:
             raise _in_setting(labels, error) from error
-        place = city_digest(scenario, city)
-        key = digest(setting_digest(scenario, place), study.bound)
+        key = digest(setting_digest(scenario, city), study.bound)
         # Two rows of a sample may be equal. They then share their runs.
-        if (twin := seen.setdefault((key, number % len(rows)), labels)) is not labels:
+        twin = labels_by_identity.setdefault((key, number % len(rows)), labels)
+        if twin is not labels:
             raise InputError(f"Two settings are the same: {describe(twin)} and {describe(labels)}.")
-        settings.append(Setting(labels, scenario, place, key))
-        for name, own in city.input_hashes.items():
-            hashes[name if hashes.get(name, own) == own else f"{name} ({own[:8]})"] = own
-        rules = [rule for rule in own_code(scenario) if isinstance(rule, FileCode)]
-        hashes |= {rule.code.path: rule.code.digest for rule in rules}
-        cities |= dict.fromkeys((city.name, note) for note in market.notes)
-        values = merged(values, values_of(market))
-        unused = {k: why for k, why in unused_keys(market).items() if unused is None or k in unused}
-        reasons[why_no_bound(scenario) if study.bound else None] = None
-    whole = {key: entry(key, [own.low, own.high], "varied") for key, own in study.ranges.items()}
-    values = [whole.get(own["key"], own) for own in values]
-    several = len({setting.scenario.city for setting in settings}) > 1
-    notes = [about(name, note) if several else note for name, note in cities]
-    notes = [
-        *warnings_first([*notes, *_check_effects(study, unused or {})]),
-        *filter(None, reasons),
-    ]
-    policies = {spec.label: _policy_key(spec) for spec in study.policies}
-    return Plan(study, settings, policies, hashes, notes, values, sample)
+        settings.append(Setting(labels, scenario, city, key))
+        survey.add(scenario, market)
+    return Plan(
+        study=study,
+        settings=settings,
+        policies={spec.label: _policy_key(spec) for spec in study.policies},
+        input_hashes=survey.input_hashes,
+        notes=[
+            *survey.notes(),
+            *bonus_notes([setting.scenario for setting in settings], study.policies),
+        ],
+        values=survey.values(),
+        sample=sample,
+    )
+
+
+class _Survey:
+    """What a study's markets rest on. They are added one by one, as each holds a city."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self.input_hashes = {
+            spec.code.path: spec.code.digest for spec in study.policies if spec.code
+        }
+        self._cities: set[Any] = set()
+        self._notes: dict[tuple[str, str], None] = {}
+        """The city's name and the note, in the order met."""
+        self._why_no_bound: dict[str, None] = {}
+        self._values: list[ValueEntry] = []
+        self._unused: dict[str, str] | None = None
+        """The keys that no market so far has used, each with the reason."""
+
+    def add(self, scenario: Scenario, market: Market) -> None:
+        for name, hashed in market.city.input_hashes.items():
+            self._add_hash(name, hashed)
+        for part in own_code(scenario):
+            if isinstance(part, FileCode):
+                self.input_hashes[part.code.path] = part.code.digest
+        if scenario.shifts is not None:
+            shifts = CarriedFile.read(scenario.shifts, "shifts")
+            self._add_hash(shifts.name, shifts.sha256)
+        self._cities.add(scenario.city)
+        self._notes |= dict.fromkeys((market.city.name, note) for note in market.notes)
+        self._values = merged(self._values, values_of(market))
+        self._unused = {
+            key: reason
+            for key, reason in unused_keys(market).items()
+            if self._unused is None or key in self._unused
+        }
+        if self._study.bound and (reason := why_no_bound(scenario)):
+            self._why_no_bound[reason] = None
+
+    def _add_hash(self, name: str, hashed: str) -> None:
+        name_is_taken = self.input_hashes.get(name, hashed) != hashed
+        self.input_hashes[f"{name} ({hashed[:8]})" if name_is_taken else name] = hashed
+
+    def notes(self) -> list[str]:
+        several_cities = len(self._cities) > 1
+        notes = [about(city, note) if several_cities else note for city, note in self._notes]
+        notes += _check_effects(self._study, self._unused or {})
+        return [*warnings_first(notes), *self._why_no_bound]
+
+    def values(self) -> list[ValueEntry]:
+        """A sampled key has its range's ends, and not the least and the most that were drawn."""
+        ranges = self._study.ranges
+        of_ranges = {key: entry(key, span.ends, "varied") for key, span in ranges.items()}
+        return [of_ranges.get(value["key"], value) for value in self._values]
 
 
 def _check_effects(study: Study, unused: Mapping[str, str]) -> Iterator[str]:
@@ -236,9 +305,9 @@ def _policy_key(spec: PolicySpec) -> str:
 def policy_entry(spec: PolicySpec) -> PolicyEntry:
     """A policy, as a manifest stores it."""
     options = plain(spec.make().model_dump()) if spec.built_in else {}
-    entry = PolicyEntry(
+    stored = PolicyEntry(
         label=spec.label, oracle=spec.oracle, built_in=spec.built_in, options=options
     )
     if spec.description:
-        entry["description"] = spec.description
-    return entry
+        stored["description"] = spec.description
+    return stored

@@ -15,6 +15,8 @@ from scenarios.settings.scenario import Scenario
 FEWEST_POINTS = 2
 _DIGITS = 5
 """A sampled value is rounded to about this many digits of its range's width."""
+_LARGEST_END = 1e18
+"""Whole numbers up to this fit in 64 bits."""
 
 
 class Range(NamedTuple):
@@ -23,6 +25,10 @@ class Range(NamedTuple):
     low: float
     high: float
     whole: bool
+
+    @property
+    def ends(self) -> list[float]:
+        return [self.low, self.high]
 
     def at(self, shares: Floats) -> list[float]:
         """The values below which these shares of the range lie."""
@@ -40,18 +46,18 @@ def checked_range(key: str, ends: Any) -> Range:
     Raises:
         InputError: If the key holds no number, or the ends are not two rising ones of its kind.
     """
-    kinds = {float} if "." in key else _kinds(Scenario.model_fields.get(key))
-    if not kinds & {int, float}:
+    types = {float} if "." in key else _types_of(Scenario.model_fields.get(key))
+    if not types & {int, float}:
         raise InputError(f"Under [ranges], '{key}' is no number. List its values under [vary].")
     ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
     if not isinstance(ends, list | tuple) or len(ends) != 2 or not all(map(_is_number, ends)):
         raise InputError(f"Under [ranges], '{key}' should be [low, high], not {ends!r}.")
-    low, high, whole = float(ends[0]), float(ends[1]), float not in kinds
+    low, high, whole = float(ends[0]), float(ends[1]), float not in types
     if low >= high:
         raise InputError(f"Under [ranges], '{key}' is {ends!r}: the low end should come first.")
     if whole and not (low.is_integer() and high.is_integer()):
         raise InputError(f"Under [ranges], '{key}' is {ends!r}: expected whole numbers.")
-    return Range(int(low), int(high), True) if whole else Range(low, high, False)
+    return Range(int(low), int(high), whole=True) if whole else Range(low, high, whole=False)
 
 
 def checked_points(points: Any) -> int:
@@ -85,20 +91,23 @@ def sample_of(ranges: Mapping[str, Range], points: int, seed: int) -> dict[str, 
     if not ranges:
         return {}
     shares = saltelli_design(len(ranges), points, seed).T
-    return {key: own.at(column) for (key, own), column in zip(ranges.items(), shares, strict=True)}
+    return {key: ranges[key].at(column) for key, column in zip(ranges, shares, strict=True)}
 
 
 def _is_number(value: Any) -> bool:
     number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    return bool(abs(number) < 1e18)
+    return bool(abs(number) < _LARGEST_END)
 
 
-def _kinds(field: Any) -> set[Any]:
+def _types_of(field: Any) -> set[Any]:
     """The types that a key's single value may have. A patience is one number or a pair."""
     waiting: list[Any] = [getattr(field, "annotation", None)]
-    found = set()
+    types = set()
     while waiting:
-        parts: Sequence[Any] = get_args(kind := waiting.pop())
-        waiting += parts if ... not in parts else ()
-        found |= {kind} if isinstance(kind, type) else set()
-    return found
+        annotation = waiting.pop()
+        parts: Sequence[Any] = get_args(annotation)
+        if ... not in parts:  # A list of any length is no single value.
+            waiting += parts
+        if isinstance(annotation, type):
+            types.add(annotation)
+    return types

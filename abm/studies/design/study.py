@@ -33,6 +33,8 @@ class Level(NamedTuple):
     label: Label
     keys: Mapping[str, Any]
     """The scenario keys that it sets."""
+    named: bool = False
+    """Whether the user named it, as against listing it among a key's values."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Study:
         if self.ranges:
             each = self.setting_count // self.points
             text += f" Each of its {self.points:,} points gives {each:,} settings."
-        if any(own.whole for own in self.ranges.values()):
+        if any(span.whole for span in self.ranges.values()):
             text += " Those that come out equal are computed once."
         return text
 
@@ -112,13 +114,13 @@ def checked_seeds(seed: int, replications: int) -> range:
 def plain(value: Any) -> Any:
     """A key's value as JSON can hold it. A choice rule stands as its name."""
     if isinstance(value, Segment):
-        value = {name: own for name, own in value if own is not None}
+        value = {name: part for name, part in value if part is not None}
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {str(name): plain(own) for name, own in value.items()}
+        return {str(name): plain(part) for name, part in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(own) for own in value]
+        return [plain(part) for part in value]
     if value is None or isinstance(value, bool | int | float | str):
         return value
     if callable(value) or hasattr(value, "choose") or hasattr(value, "utilities"):
@@ -129,10 +131,11 @@ def plain(value: Any) -> Any:
 
 
 def label_of(value: Any) -> Label:
-    found = plain(value)
-    if isinstance(found, Label):
-        return found
-    return "none" if found is None else json.dumps(found, ensure_ascii=False)
+    """What stands for a key's value in a table."""
+    simple = plain(value)
+    if isinstance(simple, Label):
+        return simple
+    return "none" if simple is None else json.dumps(simple, ensure_ascii=False)
 
 
 def describe(labels: Mapping[str, Any]) -> str:

@@ -15,7 +15,7 @@ from abm.studies.design.factors import (
     ranges_of,
 )
 from abm.studies.design.ranges import checked_points
-from abm.studies.design.study import Level, Study, checked_policies, checked_seeds
+from abm.studies.design.study import Study, checked_policies, checked_seeds
 from scenarios.errors import InputError, unknown
 from scenarios.presets import names_preset
 from scenarios.settings.files import allowed_code, from_file, read_toml
@@ -49,9 +49,8 @@ def read_study(
         check_named_levels(study.factors, study.scenario)
         return study
     except InputError as error:
-        raise InputError(
-            f"{path}: " * (not str(error).startswith(str(path))) + str(error)
-        ) from None
+        names_the_file = str(error).startswith(str(path))
+        raise InputError(str(error) if names_the_file else f"{path}: {error}") from None
 
 
 def study_of(
@@ -67,13 +66,14 @@ def study_of(
         if name not in STUDY_KEYS:
             raise InputError(unknown("study key", str(name), STUDY_KEYS))
     scenario, vary, sampled = (_table(tables, name) for name in ("scenario", "vary", "ranges"))
-    for name in ("replications", "policies", *["points"] * bool(sampled)):
+    required = ["replications", "policies", "points"] if sampled else ["replications", "policies"]
+    for name in required:
         if name not in tables:
             raise InputError(f"The study needs '{name}', above its first [table].")
     if "points" in tables and not sampled:
         raise InputError("'points' needs a table [ranges], with lines such as fee = [10, 70].")
     factors = {
-        name: [Level(level.label, settle(level.keys)) for level in levels]
+        name: [level._replace(keys=settle(level.keys)) for level in levels]
         for name, levels in factors_of(vary).items()
     }
     ranges = ranges_of(sampled)
@@ -81,12 +81,15 @@ def study_of(
     policies, records = tables["policies"], tables.get("records", False)
     if not isinstance(records, bool):
         raise InputError(f"'records' is {records!r}: expected true or false.")
+    keys = overlaid(settle(scenario), overrides or {})
+    if isinstance(policies, list):
+        policies = [policy(name) for name in policies]
     return Study(
-        overlaid(settle(scenario), overrides or {}),
-        factors,
-        checked_policies(list(map(policy, policies)) if isinstance(policies, list) else policies),
-        checked_seeds(tables.get("seed", 0), tables["replications"]),
-        records,
+        scenario=keys,
+        factors=factors,
+        policies=checked_policies(policies),
+        seeds=checked_seeds(tables.get("seed", 0), tables["replications"]),
+        records=records,
         ranges=ranges,
         points=checked_points(tables["points"]) if ranges else 0,
     )
@@ -107,4 +110,5 @@ def _table(tables: Keys, name: str) -> Keys:
 
 
 def given_keys(scenario: Scenario) -> Keys:
+    """The keys that were set, as against those left at their defaults."""
     return {name: getattr(scenario, name) for name in scenario.model_fields_set}

@@ -1,5 +1,6 @@
 """Our figures beside the published ones."""
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -29,43 +30,45 @@ def grids_of(reproduction: Reproduction) -> dict[str, Grid]:
 
 def cautions(manifest: PaperManifest) -> list[str]:
     """Why these runs may not be the paper's."""
-    found = []
+    reasons = []
     if not any(name.lower().startswith("chicagoregional_net") for name in manifest["input_hashes"]):
-        found.append(
+        reasons.append(
             f"The city is {manifest['city']}, and the paper's is Chicago Regional, so the figures "
             "need not agree."
         )
     if keys := [key for key in manifest["scenario"] if key != "city"]:
-        found.append(f"Keys that the paper's design doesn't set: {', '.join(keys)}.")
+        reasons.append(f"Keys that the paper's design doesn't set: {', '.join(keys)}.")
     if manifest["replications"] < published.REPLICATIONS:
-        found.append(
+        reasons.append(
             f"Days a setting: {manifest['replications']}. The paper has {published.REPLICATIONS}."
         )
-    return found
+    return reasons
 
 
 def changes(grids: Grids) -> pd.DataFrame:
     """A row for each published change that was run, in percent."""
     rows = []
-    for contrast in (own for own in published.CONTRASTS if own.experiment in grids):
-        grid = grids[contrast.experiment]
-        fitted = contrast.experiment in _FITTED or contrast.own.get("horizon") in _FITTED
+    for contrast in published.CONTRASTS:
+        if (grid := grids.get(contrast.experiment)) is None:
+            continue
+        fitted = contrast.experiment in _FITTED or contrast.where.get("horizon") in _FITTED
         close = CLOSE_ON_PATIENCE if contrast.experiment == "patience" else CLOSE
-        for name, paper in zip(published.CHANGED, contrast.changes, strict=False):
-            if paper is not None:
-                own = grid.values(name, contrast.own)
-                figures = _change(
-                    paper, own, grid.values(name, {**contrast.own, **contrast.against})
-                )
-                rows.append(
-                    {
-                        "source": contrast.source,
-                        "comparison": contrast.comparison,
-                        "indicator": name,
-                    }
-                    | {"role": "calibration" if fitted else "check", **figures}
-                    | {"verdict": verdict(figures, close)}
-                )
+        for indicator, paper in zip(published.CHANGED, contrast.changes, strict=False):
+            if paper is None:
+                continue
+            values = grid.values(indicator, contrast.where)
+            base = grid.values(indicator, {**contrast.where, **contrast.against})
+            figures = _change(paper, values, base)
+            rows.append(
+                {
+                    "source": contrast.source,
+                    "comparison": contrast.comparison,
+                    "indicator": indicator,
+                    "role": "calibration" if fitted else "check",
+                    "verdict": verdict(figures, close),
+                    **figures,
+                }
+            )
     return _table(rows, "source", "comparison", "indicator", "role", "verdict")
 
 
@@ -79,8 +82,10 @@ def verdict(figures: Mapping[str, float], close: float) -> str:
 
 def means(grids: Grids) -> pd.DataFrame:
     rows = []
-    for mean in (own for own in published.MEANS if own.experiment in grids):
-        grid, policy = grids[mean.experiment], str(mean.where["policy"])
+    for mean in published.MEANS:
+        if (grid := grids.get(mean.experiment)) is None:
+            continue
+        policy = str(mean.where["policy"])
         rows.append(
             {"source": mean.source, "indicator": mean.indicator, "policy": policy}
             | {"oracle": grid.oracle[policy], "protocol": mean.where.get("protocol", "top-choice")}
@@ -98,8 +103,8 @@ def table_7(grid: Grid) -> pd.DataFrame:
         rows.append({**where, "column": "msa"} | _mean(revenue, base))
         for name, paper in zip(published.TABLE_7_COLUMNS[1:], others, strict=True):
             indicator, policy = ("upper_bound", "msa") if name == "bound" else ("revenue", name)
-            own = grid.values(indicator, {**where, "policy": policy})
-            rows.append({**where, "column": name} | _change(paper, own, base))
+            values = grid.values(indicator, {**where, "policy": policy})
+            rows.append({**where, "column": name} | _change(paper, values, base))
     return _table(rows, *published.MAIN_DESIGN, "column")
 
 
@@ -107,9 +112,9 @@ def table_15(grid: Grid) -> pd.DataFrame:
     rows = []
     for levels, paper in published.TABLE_15.items():
         case = ", ".join(map(str, levels))
-        base, own = grid.values("revenue", {"case": case})
+        base, values = grid.values("revenue", {"case": case})
         rows.append(
-            dict(zip(published.MAIN_DESIGN, levels, strict=True)) | _change(paper, own, base)
+            dict(zip(published.MAIN_DESIGN, levels, strict=True)) | _change(paper, values, base)
         )
     return _table(rows, *published.MAIN_DESIGN)
 
@@ -126,30 +131,43 @@ def table_16(grid: Grid) -> pd.DataFrame:
 def run_times(grids: Grids) -> pd.DataFrame:
     """Seconds for one period's program, by the market's requests and suppliers."""
     rows = []
-    for name in filter(grids.__contains__, ("table13", "cbc")):
-        grid = grids[name]
+    if (grid := grids.get("table13")) is not None:
         for size in grid.factors["size"]:
-            for policy in grid.policies if name == "cbc" else [None]:
-                where = {"size": size} | ({"policy": policy} if policy else {})
-                seconds = grid.values("policy_seconds", where)
-                known = seconds[np.isfinite(seconds)]
-                paper = published.TABLE_13.get(str(size)) if name == "table13" else None
-                unproven = int(np.nansum(grid.values("unproven_samples", where)))
-                rows.append(
-                    (name, size, "cbc" if "cbc" in (policy or "") else "auto", len(known), unproven)
-                    + ((known.mean(), known.max()) if len(known) else (math.nan,) * 2)
-                    + (paper or (math.nan,) * 2)
-                )
+            row = {"experiment": "table13", "size": size, "solver": "auto"}
+            paper_mean, paper_worst = published.TABLE_13.get(str(size), (math.nan, math.nan))
+            paper = {"paper_mean": paper_mean, "paper_worst": paper_worst}
+            rows.append(row | _seconds(grid, {"size": size}) | paper)
+    if (grid := grids.get("cbc")) is not None:
+        for size, policy in itertools.product(grid.factors["size"], grid.policies):
+            row = {
+                "experiment": "cbc",
+                "size": size,
+                "solver": "cbc" if "cbc" in policy else "auto",
+            }
+            rows.append(row | _seconds(grid, {"size": size, "policy": policy}))
     columns = "experiment", "size", "solver", "programs", "unproven", "mean", "worst"
     return pd.DataFrame(rows, columns=[*columns, "paper_mean", "paper_worst"])
 
 
-def _change(paper: float, own: Floats, base: Floats) -> dict[str, float]:
-    return _figures(paper, *pooled_change(own, base)[:3])
+def _seconds(grid: Grid, where: published.Where) -> dict[str, Any]:
+    seconds = grid.values("policy_seconds", where)
+    known = seconds[np.isfinite(seconds)]
+    return {
+        "programs": len(known),
+        "unproven": int(np.nansum(grid.values("unproven_samples", where))),
+        "mean": known.mean() if len(known) else math.nan,
+        "worst": known.max() if len(known) else math.nan,
+    }
 
 
-def _mean(paper: float, own: Floats) -> dict[str, float]:
-    return _figures(paper, *pooled_mean(own))
+def _change(paper: float, values: Floats, base: Floats) -> dict[str, float]:
+    change = pooled_change(values, base)
+    return _figures(paper, change.change, change.low, change.high)
+
+
+def _mean(paper: float, values: Floats) -> dict[str, float]:
+    mean, low, high = pooled_mean(values)
+    return _figures(paper, mean, low, high)
 
 
 def _figures(*values: float | None) -> dict[str, float]:

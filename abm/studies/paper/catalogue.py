@@ -36,7 +36,11 @@ def study_path(experiment: str) -> Path:
 
 def experiments_for(names: Iterable[str]) -> list[str]:
     """The experiments behind some tables and figures, or with no names, all."""
-    homes = {name: own for own, others in EXPERIMENTS.items() for name in (own, *others)}
+    homes = {
+        name: experiment
+        for experiment, others in EXPERIMENTS.items()
+        for name in (experiment, *others)
+    }
     wanted = set()
     for name in names:
         if (plain := re.sub(r"[\s_-]", "", name.lower())) not in homes:

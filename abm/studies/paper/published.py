@@ -28,9 +28,9 @@ class Contrast(NamedTuple):
     source: str
     experiment: str
     comparison: str
-    own: Where
+    where: Where
     against: Where
-    """What differs from `own`."""
+    """What differs from `where`."""
     changes: tuple[float | None, ...]
     """In percent, in the order of `CHANGED`."""
 
@@ -43,9 +43,15 @@ def _contrast(
     comparison: str = "",
     **where: Label,
 ) -> Contrast:
-    own, against = ({"policy": policy} for policy in policies)
-    words = comparison or " against ".join(policies)
-    return Contrast(source, experiment, words, {**own, **where}, against, changes)
+    policy, baseline = policies
+    return Contrast(
+        source=source,
+        experiment=experiment,
+        comparison=comparison or f"{policy} against {baseline}",
+        where={"policy": policy, **where},
+        against={"policy": baseline},
+        changes=changes,
+    )
 
 
 _SINGLE = msa(1, 1)

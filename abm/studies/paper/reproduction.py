@@ -16,7 +16,7 @@ from abm.studies.design.study import plain
 from abm.studies.design.study_file import study_of
 from abm.studies.paper.catalogue import CITY, EXPERIMENTS, study_path
 from abm.studies.paper.published import REPLICATIONS
-from abm.studies.running.carrying_on import carrying_on
+from abm.studies.running.carrying_on import HeldStudy, carrying_on
 from abm.studies.running.engines.choosing import EngineMaker
 from abm.studies.running.execution import Progress, execute
 from abm.studies.storage.claiming import claim
@@ -76,8 +76,11 @@ def plan_paper(names: Sequence[str], overrides: Mapping[str, Any], replications:
     try:
         city = load_city(scenario)
     except InputError as error:
-        advice = " Or give --city: the folder with its files, or built-in for a trial."
-        raise InputError(f"{error}{advice * ('city' not in overrides)}") from None
+        if "city" in overrides:
+            raise
+        raise InputError(
+            f"{error} Or give --city: the folder with its files, or built-in for a trial."
+        ) from None
     plans, texts = {}, {}
     for name in names:
         tables = read_toml(study_path(name))
@@ -88,11 +91,11 @@ def plan_paper(names: Sequence[str], overrides: Mapping[str, Any], replications:
         except InputError as error:
             raise InputError(f"The experiment {name}: {error}") from None
         texts[name] = _study_text(name, tables, overrides)
-    place = setting_digest(scenario, city_digest(scenario, city))
+    setting = setting_digest(scenario, city_digest(scenario, city))
     manifest: PaperManifest = {
         "format_version": FORMAT_VERSION,
         "kind": "reproduce",
-        "fingerprint": digest(place, sorted(overrides.keys() - {"city"}), replications),
+        "fingerprint": digest(setting, sorted(overrides.keys() - {"city"}), replications),
         "complete": False,
         "versions": versions(),
         "replications": replications,
@@ -117,10 +120,10 @@ def reproduce_into(
             for name, plan in paper.plans.items()
         }
         names = [name for name, claimed in claims.items() if not claimed.finished]
-        studies = [(claims[name], paper.plans[name]) for name in names]
+        studies = [HeldStudy(claims[name], paper.plans[name]) for name in names]
         if studies:
-            with carrying_on(home, studies, make_engine) as journal:
-                execute([plan for _, plan in studies], journal, make_engine, progress)
+            with carrying_on(home, studies, make_engine, progress) as journal:
+                execute([study.plan for study in studies], journal, make_engine, progress)
                 for name in names:
                     with atomic(folder / name / "study.toml") as scratch:
                         scratch.write_text(paper.texts[name], encoding="utf-8")
@@ -134,12 +137,12 @@ def reproduce_into(
 
 def read_reproduction(folder: Path, skip_damaged: bool = False) -> Reproduction:
     manifest = read_manifest(folder, PaperManifest)
-    found = [name for name in EXPERIMENTS if _is_written(folder / name)]
-    if not found:
+    written = [name for name in EXPERIMENTS if _is_written(folder / name)]
+    if not written:
         raise InputError(
             f"No experiment in {folder} is finished. The command that began them carries them on."
         )
-    results = {name: read_folder(folder / name, skip_damaged=skip_damaged) for name in found}
+    results = {name: read_folder(folder / name, skip_damaged=skip_damaged) for name in written}
     return Reproduction(folder, manifest, results)
 
 
@@ -158,8 +161,8 @@ def _study_text(name: str, tables: Mapping[str, Any], overrides: Mapping[str, An
     """A study file reads paths from its own folder, so they are made absolute."""
     lines = study_path(name).read_text(encoding="utf-8").splitlines(keepends=True)
     keys = {
-        key: os.path.abspath(own) if key in PATH_KEYS and os.path.exists(own) else own
-        for key, own in overrides.items()
+        key: os.path.abspath(value) if key in PATH_KEYS and os.path.exists(value) else value
+        for key, value in overrides.items()
     }
     body = tomli_w.dumps({**tables, "scenario": {**tables["scenario"], **keys}})
     return "".join(takewhile(lambda line: line.startswith("#"), lines)) + body

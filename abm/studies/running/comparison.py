@@ -11,21 +11,22 @@ import pandas as pd
 from abm.plugins.policy_spec import PolicyLike, PolicySpec
 from abm.runs import simulate
 from abm.studies.design.plan import plan_of, policy_entry
-from abm.studies.design.study import MOST_REPLICATIONS, Study, checked_policies, checked_seeds
+from abm.studies.design.study import Study, checked_policies, checked_seeds
 from abm.studies.design.study_file import given_keys
 from abm.studies.running.engines.choosing import choose_engine
-from abm.studies.running.engines.forked import automatic_engine
+from abm.studies.running.engines.helped import automatic_engine
 from abm.studies.running.execution import Progress, execute
 from abm.studies.running.single import journal_for
-from abm.studies.statistics.summary import HEADLINES, runs_frame, summarise
+from abm.studies.statistics.summary import runs_frame, summarise
+from abm.studies.storage.columns import SERIES
 from abm.studies.storage.manifest import PolicyEntry, ValueEntry
 from abm.studies.storage.saved import Row, Saved
 from scenarios.errors import InputError
 from scenarios.settings.scenario import Scenario
 
-__all__ = ["DEFAULT_POLICIES", "MOST_REPLICATIONS", "Comparison", "compare_policies"]
-
 DEFAULT_POLICIES = ("sr", "cr", "eaa", "msa", "erm", "psp")
+_TELLING = ("revenue", "assignments", "supplier_wait", "unhappiness", "request_wait")
+"""Figures that every run has, and that tell whether it has repeated."""
 _ZONE_COLUMNS = ("policy", "oracle", "zone", "requests", "served", "served_share", "request_wait")
 
 
@@ -79,7 +80,7 @@ class Comparison:
         if (spec := self._policies.get(row["policy"])) is None:
             raise InputError(f"A copy of a comparison lacks the policy '{row['policy']}'. {advice}")
         again = simulate(self.scenario, spec, row["seed"], bound=False)
-        if any(again.indicators[name] != row[name] for name in HEADLINES):
+        if any(again.indicators[name] != row[name] for name in _TELLING):
             raise InputError(
                 f"The policy '{spec.label}' gave other results when seed {row['seed']} was run "
                 f"again for its records. {advice}"
@@ -100,19 +101,27 @@ def compare_policies(
 ) -> Comparison:
     """`automatic` leaves the number of processes to `automatic_engine`, in place of `jobs`."""
     specs = checked_policies(DEFAULT_POLICIES if policies is None else policies)
-    seeds, make_engine = checked_seeds(seed, replications), choose_engine(jobs)
-    plan = plan_of(Study(given_keys(scenario), {}, specs, seeds, records=out is not None))
+    seeds = checked_seeds(seed, replications)
+    make_engine = choose_engine(jobs)
+    keys = given_keys(scenario)
+    plan = plan_of(Study(keys, factors={}, policies=specs, seeds=seeds, records=out is not None))
+    if automatic:
+        make_engine = automatic_engine(plan)
     with journal_for(plan, "compare", out) as journal:
-        make_engine = automatic_engine(plan) if automatic else make_engine
         execute([plan], journal, make_engine, progress, strict=True)
         saved = Saved(plan.layout, journal)
-        days = pd.DataFrame(_without_setting(saved.days()))
-        zones = pd.DataFrame(saved.zones(), columns=_ZONE_COLUMNS)
-        rows, notes = _without_setting(saved.runs()), (*saved.notes(), *plan.notes)
-    by_label = {spec.label: spec for spec in specs}
-    values, entries = tuple(plan.values), tuple(map(policy_entry, specs))
-    return Comparison(scenario, notes, days, zones, values, entries, rows, by_label)
+        series = {name: pd.DataFrame(_without_setting(saved.series(name))) for name in SERIES}
+        return Comparison(
+            scenario=scenario,
+            notes=(*saved.notes(), *plan.notes),
+            zones=pd.DataFrame(saved.zones(), columns=_ZONE_COLUMNS),
+            values=tuple(plan.values),
+            policies=tuple(map(policy_entry, specs)),
+            _rows=_without_setting(saved.runs()),
+            _policies={spec.label: spec for spec in specs},
+            **series,
+        )
 
 
 def _without_setting(rows: Iterable[Row]) -> list[Row]:
-    return [{name: own for name, own in row.items() if name != "setting"} for row in rows]
+    return [{name: value for name, value in row.items() if name != "setting"} for row in rows]

@@ -24,12 +24,14 @@ def heeding_ctrl_c() -> Iterator[Callable[[], None]]:
         if pressed:
             raise KeyboardInterrupt from None
 
-    ours = threading.current_thread() is threading.main_thread()
-    if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    # Only the main thread may set a handler, and a caller's own handler stays.
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    takes_over = in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if takes_over:
         signal.signal(signal.SIGINT, note)
     try:
         yield check
     finally:
-        if ours:
+        if takes_over:
             signal.signal(signal.SIGINT, signal.default_int_handler)
         check()

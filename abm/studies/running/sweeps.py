@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from abm.studies.design.plan import Plan
-from abm.studies.running.carrying_on import carrying_on
+from abm.studies.running.carrying_on import HeldStudy, carrying_on
 from abm.studies.running.engines.choosing import EngineMaker
 from abm.studies.running.execution import Progress, execute
 from abm.studies.storage.claiming import claim
@@ -30,7 +30,7 @@ def sweep_into(
     """
     with claim(folder, plan.manifest("sweep"), Manifest) as claimed:
         if not claimed.finished:
-            with carrying_on(claimed, [(claimed, plan)], make_engine) as journal:
+            with carrying_on(claimed, [HeldStudy(claimed, plan)], make_engine, progress) as journal:
                 execute([plan], journal, make_engine, progress)
         if not (folder / "failures.csv").exists():
             remove_journal(folder)

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -15,15 +16,18 @@ import pandas as pd
 from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.scenario_code import own_code
 from abm.records.far_offers import ROW_KEY
-from abm.runs import RunResult, simulate
+from abm.runs import RunResult, simulate, warm_up
 from abm.studies.design.identity import is_users
 from abm.studies.design.plan import Setting
 from abm.studies.storage.journal import Outcome
 from scenarios.cities.city import City
 from scenarios.errors import InputError
+from scenarios.settings.scenario import Scenario
 
 BATCH_SECONDS = 0.5
 """Long enough to hide the cost of sending a task, and short enough to lose."""
+_GIVE_BACK_SECONDS = 2 * BATCH_SECONDS
+"""A batch that has taken this long is slower than was thought, so its rest is shared out anew."""
 
 
 class Run(NamedTuple):
@@ -45,6 +49,8 @@ class Task:
     runs: Sequence[Run]
     strict: bool = False
     """As in a comparison: a failure is raised, not only noted, and zones are always kept."""
+    warm_up: Sequence[PolicySpec] = ()
+    """Policies whose compiled loops are to be loaded first."""
 
 
 class Answer(NamedTuple):
@@ -56,29 +62,32 @@ class Answer(NamedTuple):
 
 
 def run_task(task: Task, city: City) -> Answer:
-    started, outcomes = time.perf_counter(), []
+    for spec in task.warm_up:
+        warm_up(spec)
+    scenario, started, outcomes = task.setting.scenario, time.perf_counter(), []
     for run in task.runs:
         try:
-            result = simulate(task.setting.scenario, run.spec, run.seed, run.bound, city)
-            outcomes.append(
-                outcome_of(result, task.setting.scenario.days, run.records, task.strict)
-            )
+            result = simulate(scenario, run.spec, run.seed, bound=run.bound, city=city)
+            outcomes.append(outcome_of(result, scenario, records=run.records, zones=task.strict))
         except (Exception, SystemExit) as error:
             if task.strict:
                 raise
-            outcomes.append(Outcome(error=error_text(error)))
-        if time.perf_counter() - started > 2 * BATCH_SECONDS:
+            outcomes.append(Outcome(error=_error_text(error)))
+        if time.perf_counter() - started > _GIVE_BACK_SECONDS:
             break
     return Answer(outcomes, time.perf_counter() - started)
 
 
-def outcome_of(result: RunResult, days: int, records: bool, zones: bool = False) -> Outcome:
-    far = {ROW_KEY: result._far_offers} if result._far_offers else {}
+def outcome_of(
+    result: RunResult, scenario: Scenario, records: bool, zones: bool = False
+) -> Outcome:
+    """A run as it is saved. Its zones are kept with its records, or if asked for."""
+    far_offers = {ROW_KEY: result._far_offers} if result._far_offers else {}
     return Outcome(
-        json.dumps(result.indicators | far),
-        _as_json(result.days) if days > 1 else None,
-        _as_json(result.zones) if records or zones else None,
-        _as_arrow(result.records) if records else None,
+        row=json.dumps(result.indicators | far_offers),
+        days=_as_json(result.days) if scenario.days > 1 else None,
+        zones=_as_json(result.zones) if records or zones else None,
+        records=_as_arrow(result.records) if records else None,
     )
 
 
@@ -93,19 +102,13 @@ def _as_arrow(table: pd.DataFrame) -> bytes:
     return stream.getvalue()
 
 
-def error_text(error: BaseException) -> str:
+def _error_text(error: BaseException) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def pack(task: Task) -> bytes:
     """With the code of users' own modules, which a worker may not be able to import."""
-    specs = {run.policy: run.spec for run in task.runs if not run.spec.built_in}
-    things = [*own_code(task.setting.scenario)]
-    things += [spec.make() for spec in specs.values() if spec.code is None]
-    things += [kind for thing in things for kind in getattr(thing, "__mro__", type(thing).__mro__)]
-    names = {getattr(thing, "__module__", "") for thing in things}
-    names -= cloudpickle.list_registry_pickle_by_value()
-    modules = [sys.modules[name] for name in names if name in sys.modules and is_users(name)]
+    modules = _users_modules(task)
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -117,6 +120,17 @@ def pack(task: Task) -> bytes:
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+def _users_modules(task: Task) -> list[ModuleType]:
+    """Those that define the task's code or its base classes, unless they are sent already."""
+    specs = {run.policy: run.spec for run in task.runs if not run.spec.built_in}
+    policies = [spec.make() for spec in specs.values() if spec.code is None]
+    code = [*own_code(task.setting.scenario), *policies]
+    classes = [base for part in code for base in getattr(part, "__mro__", type(part).__mro__)]
+    names = {getattr(part, "__module__", "") for part in [*code, *classes]}
+    names -= cloudpickle.list_registry_pickle_by_value()
+    return [sys.modules[name] for name in names if name in sys.modules and is_users(name)]
 
 
 def unpack(packed: bytes) -> Any:

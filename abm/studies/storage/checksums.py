@@ -4,19 +4,21 @@ import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
+from abm.studies.storage.columns import TABLES
 from abm.studies.storage.manifest import FileEntry
 
-TABLES = ("runs.csv", "days.csv", "zones.csv", "records.csv", "failures.csv")
 Damage = dict[str, str]
 """A sentence about each damaged file, by its name."""
+_CHUNK_BYTES = 1 << 20
 
 
 def file_entry(path: Path) -> FileEntry:
     """Carriage returns don't count, since git adds them on Windows and they change no figure."""
     digest, size = hashlib.sha256(), 0
     with path.open("rb") as stream:
-        while chunk := stream.read(1 << 20):
-            digest.update(kept := chunk.replace(b"\r", b""))
+        while chunk := stream.read(_CHUNK_BYTES):
+            kept = chunk.replace(b"\r", b"")
+            digest.update(kept)
             size += len(kept)
     return {"bytes": size, "sha256": digest.hexdigest()}
 
@@ -27,9 +29,9 @@ def file_entries(folder: Path) -> dict[str, FileEntry]:
 
 def changed_files(folder: Path, written: Mapping[str, FileEntry]) -> Damage:
     """The tables that differ from a manifest's list of them."""
-    found, damage = file_entries(folder), {}
+    present, damage = file_entries(folder), {}
     for name in TABLES:
-        then, now = written.get(name), found.get(name)
+        then, now = written.get(name), present.get(name)
         if then == now:
             continue
         if now is None:

@@ -1,6 +1,6 @@
-"""Which columns of a table of runs are indicators.
+"""The tables of a folder of results, and which of their columns are indicators.
 
-They differ between studies, with the market's segments and money and with the user's own
+Those differ between studies, with the market's segments and money and with the user's own
 indicators. So they are known by their place, and not by a list of names.
 """
 
@@ -8,6 +8,14 @@ from collections.abc import Hashable, Iterable
 
 from abm.records.indicators import INDICATORS
 
+SERIES = {"days": "day"}
+"""The tables that give a run's indicators step by step, each with the column that counts its steps.
+
+Each has a field of its name in `RunResult`, `Outcome`, `Comparison` and `Results`.
+"""
+FRAMES = ("runs", *SERIES, "zones", "failures")
+"""The tables that are read whole. The records may be too large for that."""
+TABLES = tuple(f"{name}.csv" for name in (*FRAMES, "records"))
 TIMINGS = ("policy_seconds", "simulation_seconds")
 LAST = (*TIMINGS, "unproven_samples")
 """The columns that end a row of `runs.csv`."""

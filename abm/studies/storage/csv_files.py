@@ -2,17 +2,21 @@
 
 import csv
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import IO, Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from scenarios.errors import InputError
 from scenarios.files import atomic
 
+FIRST_ROW_LINE = 2
+"""Lines count from 1, and the first is the header."""
 _FORMULA = tuple("=+-@\t\r\n'")
 _EXACT: dict[str, Any] = {}
 if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
@@ -62,3 +66,12 @@ def read_csv(path: Path, texts: Sequence[str], only: list[str] | None = None) ->
     for name in set(texts) & set(table.columns):
         table[name] = table[name].str.removeprefix("'")
     return table
+
+
+def read_in_batches(path: Path, column_types: Mapping[str, str]) -> Iterator[pa.Table]:
+    """Some columns of a file that may be larger than memory. Raises Arrow's own errors."""
+    columns = pyarrow.csv.ConvertOptions(include_columns=[*column_types], column_types=column_types)
+    lines = pyarrow.csv.ParseOptions(newlines_in_values=True)
+    with pyarrow.csv.open_csv(path, parse_options=lines, convert_options=columns) as batches:
+        for batch in batches:
+            yield pa.Table.from_batches([batch])

@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from abm.studies.storage.columns import SERIES
 from scenarios.errors import InputError
 
 JOURNAL = "progress.sqlite"
@@ -19,7 +20,6 @@ JOURNAL_FILES = (f"{JOURNAL}-wal", JOURNAL)
 Key = tuple[str, str, int]
 """The digests of the setting and the policy, and the seed."""
 
-_ONE = "FROM runs WHERE setting = ? AND seed = ? AND policy = ?"
 _SETUP = """
 PRAGMA locking_mode = EXCLUSIVE; -- Needs no shared memory, so it works on a network drive.
 PRAGMA journal_mode = WAL;
@@ -45,6 +45,14 @@ class Outcome(NamedTuple):
     error: str | None = None
 
 
+JSON_TABLES = (*SERIES, "zones")
+"""The fields of an outcome that hold a table, as a list for each column."""
+_KEY_COLUMNS = ("setting", "policy", "seed")
+_COLUMNS = (*_KEY_COLUMNS, *Outcome._fields)
+_FIRST_COLUMN_COUNT = 8
+"""Formats 1 and 2 have this many. Later ones come after them, and are added on opening."""
+
+
 class DamagedJournalError(InputError):
     """A journal can't be read as a database."""
 
@@ -59,26 +67,32 @@ class Journal:
 
     def has(self, key: Key, records: bool) -> bool:
         """Whether the run is saved. One that failed is not."""
-        found = self._one("row IS NOT NULL, records IS NOT NULL", key)
-        return found is not None and bool(found[records])
+        return self._select(["records IS NOT NULL" if records else "row IS NOT NULL"], key) == (1,)
 
     def get(self, key: Key, records: bool = False) -> Outcome:
-        """An empty outcome if the run has not been tried."""
-        found = self._one(f"row, days, zones, {'records' if records else 'NULL'}, error", key)
-        return Outcome(*found or ())
+        """An empty outcome if the run has not been tried. Its records are read only if asked."""
+        columns = [
+            "NULL" if name == "records" and not records else name for name in Outcome._fields
+        ]
+        return Outcome._make(self._select(columns, key) or Outcome())
+
+    def order_of_saving(self, key: Key) -> int:
+        """A number that is lower for a run that was saved earlier."""
+        (number,) = self._select(["rowid"], key) or (0,)
+        return int(number)
 
     def succeeded(self) -> Iterator[Key]:
         """The keys of the runs that have a result."""
         return self._connection.execute("SELECT setting, policy, seed FROM runs WHERE row NOTNULL")
 
     def save(self, outcomes: Iterable[tuple[Key, Outcome]]) -> None:
-        execute = self._connection.execute
+        execute, placeholders = self._connection.execute, ", ".join("?" for _ in _COLUMNS)
         with self._connection:
             for key, outcome in outcomes:
                 for check in self.checks:
                     check(key, outcome)
                 values = (*key, *outcome)
-                run = execute("REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", values).lastrowid
+                run = execute(f"REPLACE INTO runs VALUES ({placeholders})", values).lastrowid
                 execute("REPLACE INTO checksums VALUES (?, ?)", (run, _crc(values)))
 
     def settings(self) -> list[str]:
@@ -108,16 +122,19 @@ class Journal:
             self._connection.executemany("DELETE FROM runs WHERE rowid = ?", damaged)
         return len(damaged)
 
-    def _one(self, columns: str, key: Key) -> tuple[Any, ...] | None:
-        setting, policy, seed = key
-        cursor = self._connection.execute(f"SELECT {columns} {_ONE}", (setting, seed, policy))
-        found: tuple[Any, ...] | None = cursor.fetchone()
-        return found
+    def _select(self, columns: Sequence[str], key: Key) -> tuple[Any, ...] | None:
+        query = (
+            f"SELECT {', '.join(columns)} FROM runs WHERE setting = ? AND policy = ? AND seed = ?"
+        )
+        values: tuple[Any, ...] | None = self._connection.execute(query, key).fetchone()
+        return values
 
 
 def _crc(values: Sequence[Any]) -> int:
+    """An added column counts only where it is filled, so that older runs keep their checksums."""
+    added = [value for value in values[_FIRST_COLUMN_COUNT:] if value is not None]
     crc = 0
-    for value in values:
+    for value in [*values[:_FIRST_COLUMN_COUNT], *added]:
         crc = zlib.crc32(value if isinstance(value, bytes) else ascii(value).encode(), crc)
     return crc
 
@@ -128,7 +145,7 @@ def _is_whole(values: Sequence[Any], crc: int | None) -> bool:
         return crc == _crc(values)
     import pyarrow.feather
 
-    outcome = Outcome(*values[3:])
+    outcome = Outcome._make(values[len(_KEY_COLUMNS) :])
     try:
         for text in filter(None, (outcome.row, outcome.days, outcome.zones)):
             json.loads(text)
@@ -140,8 +157,10 @@ def _is_whole(values: Sequence[Any], crc: int | None) -> bool:
 
 
 @contextmanager
-def open_journal(folder: Path | None) -> Iterator[Journal]:
+def open_journal(folder: Path | None, migrate: bool = True) -> Iterator[Journal]:
     """The folder's journal, or without a folder, one in memory.
+
+    Once it is migrated to this format, the release that began it can no longer add runs to it.
 
     Raises:
         DamagedJournalError: If it is no longer a database.
@@ -152,6 +171,8 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
         with closing(sqlite3.connect(path)) as connection:
             connection.text_factory = lambda text: text.decode(errors="replace")
             connection.executescript(_SETUP)
+            if migrate:
+                _add_missing_columns(connection)
             yield Journal(connection)
     except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
         # A damaged schema gives the plain SQLITE_ERROR, and a fault of the disk a code of its own.
@@ -159,6 +180,13 @@ def open_journal(folder: Path | None) -> Iterator[Journal]:
             reason = f"can't save runs ({error}). Is the disk full?"
             raise OSError(errno.EIO, reason, path) from error
         raise DamagedJournalError(f"{path} is damaged ({error}).") from None
+
+
+def _add_missing_columns(connection: sqlite3.Connection) -> None:
+    present = {name for (name,) in connection.execute("SELECT name FROM pragma_table_info('runs')")}
+    for name in _COLUMNS[_FIRST_COLUMN_COUNT:]:
+        if name not in present:
+            connection.execute(f"ALTER TABLE runs ADD COLUMN {name} TEXT")
 
 
 @contextmanager

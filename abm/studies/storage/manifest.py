@@ -17,10 +17,11 @@ from typing_extensions import TypedDict
 from scenarios.errors import InputError, explain
 from scenarios.files import atomic
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 _NOT_THE_STUDY = ("checksum", "format_version", "complete", "versions", "carried_on_with")
 
+Kind = Literal["run", "compare", "sweep", "reproduce"]
 Label = bool | int | float | str
 """What stands for a level in a table."""
 
@@ -70,13 +71,15 @@ class Header(TypedDict):
     """What every folder's manifest starts with."""
 
     format_version: int
-    kind: Literal["run", "compare", "sweep", "reproduce"]
+    kind: Kind
     fingerprint: str
     complete: bool
     versions: dict[str, str]
     """Those that began the study."""
     carried_on_with: NotRequired[list[dict[str, str]]]
     """Other versions that computed some of its runs."""
+    data_hashes: NotRequired[dict[str, list[str]]]
+    """For each variable that the user's code reads: its digest, and any that the runs gave it."""
 
 
 class Manifest(Header):
@@ -133,10 +136,10 @@ def read_manifest(folder: Path, shape: type[Shape]) -> Shape:
         reason = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
         raise DamagedManifestError(f"{folder} holds no results: {reason}.")
     try:
-        found = json.loads(path.read_bytes())
+        stored = json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:
         raise DamagedManifestError(f"{path} is damaged: {error}.") from None
-    version = found.get("format_version") if isinstance(found, dict) else None
+    version = stored.get("format_version") if isinstance(stored, dict) else None
     if not isinstance(version, int) or version < 1:
         raise DamagedManifestError(f"{path} is no manifest of menumatch: it has no format_version.")
     if version > FORMAT_VERSION:
@@ -145,16 +148,16 @@ def read_manifest(folder: Path, shape: type[Shape]) -> Shape:
             f"{FORMAT_VERSION}. Upgrade menumatch to open it."
         )
     try:
-        manifest = TypeAdapter(shape).validate_python(found)
+        manifest = TypeAdapter(shape).validate_python(stored)
     except ValidationError as error:
         raise DamagedManifestError(f"{path} is damaged. {explain(error, 'field', ())}") from None
-    if (version > 1 or "checksum" in found) and found.get("checksum") != _checksum(found):
+    if (version > 1 or "checksum" in stored) and stored.get("checksum") != _checksum(stored):
         raise DamagedManifestError(f"{path} is damaged: it has changed since it was written.")
     return manifest
 
 
 def _checksum(manifest: Mapping[str, Any]) -> str:
-    study = {name: own for name, own in manifest.items() if name not in _NOT_THE_STUDY}
+    study = {name: value for name, value in manifest.items() if name not in _NOT_THE_STUDY}
     return hashlib.sha256(json.dumps(study, sort_keys=True).encode()).hexdigest()[:32]
 
 
@@ -177,13 +180,20 @@ def settings_of(manifest: Manifest) -> list[tuple[dict[str, Label], dict[str, An
 
     The last factor changes faster than the first, and the sampled values fastest.
     """
-    names, found = [factor["name"] for factor in manifest["vary"]], []
+    names = [factor["name"] for factor in manifest["vary"]]
     rows = sampled_rows(manifest.get("sample", {}))
+    settings = []
     for levels in itertools.product(*(factor["levels"] for factor in manifest["vary"])):
         labels = {name: level["label"] for name, level in zip(names, levels, strict=True)}
-        keys = manifest["scenario"] | {k: v for level in levels for k, v in level["keys"].items()}
-        found += [({**labels, **row}, keys | row) for row in rows]
-    return found
+        keys = manifest["scenario"].copy()
+        for level in levels:
+            keys |= level["keys"]
+        settings += [({**labels, **row}, keys | row) for row in rows]
+    return settings
+
+
+def seeds_of(manifest: Manifest) -> range:
+    return range(manifest["seed"], manifest["seed"] + manifest["replications"])
 
 
 def setting_count(manifest: Manifest) -> int:

@@ -1,13 +1,12 @@
 """A study's saved runs as rows, in the study's own order however they were computed."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from abm.records.far_offers import ROW_KEY, far_notes, far_share, pooled
-from abm.records.indicators import INDICATORS
 from abm.studies.design.study import describe
 from abm.studies.storage.journal import Journal, Outcome
 from abm.studies.storage.manifest import Label
@@ -15,13 +14,26 @@ from abm.studies.storage.manifest import Label
 Row = dict[str, Any]
 
 
-class Layout(NamedTuple):
-    """Which runs a study has, and the digests under which a journal holds them."""
+class SavedSetting(NamedTuple):
+    """A setting, and the digest under which a journal holds its runs."""
 
-    settings: Sequence[tuple[Mapping[str, Label], str]]
-    """Each one's labels and digest."""
-    policies: Sequence[tuple[str, bool, str]]
-    """Each one's label, whether it is an oracle, and its digest."""
+    labels: Mapping[str, Label]
+    digest: str
+
+
+class SavedPolicy(NamedTuple):
+    """A policy, and the digest under which a journal holds its runs."""
+
+    label: str
+    oracle: bool
+    digest: str
+
+
+class Layout(NamedTuple):
+    """Which runs a study has."""
+
+    settings: Sequence[SavedSetting]
+    policies: Sequence[SavedPolicy]
     seeds: range
 
 
@@ -32,84 +44,98 @@ class Saved:
         self._layout, self._journal = layout, journal
 
     def outcomes(self, records: bool = False) -> Iterator[tuple[Row, Outcome]]:
-        """Each with the columns that say which run it is, less the factors."""
-        for number, (_, setting) in enumerate(self._layout.settings, start=1):
-            for seed in self._layout.seeds:
-                for label, oracle, policy in self._layout.policies:
-                    run = {"setting": number, "policy": label, "oracle": oracle, "seed": seed}
-                    yield run, self._journal.get((setting, policy, seed), records)
+        """Each with the columns that say which run it is, less the factors.
 
-    def _labelled(self) -> Iterator[tuple[Row, Outcome]]:
-        """Zones and records go without the factors, as they have columns such as `requests`."""
-        for which, outcome in self.outcomes():
-            labels = self._layout.settings[which["setting"] - 1][0]
-            yield {"setting": which["setting"], **labels, **which}, outcome
+        Zones and records go without the factors, as they have columns such as `requests`.
+        """
+        for number, setting in enumerate(self._layout.settings, start=1):
+            for seed in self._layout.seeds:
+                for label, oracle, digest in self._layout.policies:
+                    which = {"setting": number, "policy": label, "oracle": oracle, "seed": seed}
+                    yield which, self._journal.get((setting.digest, digest, seed), records)
 
     def runs(self) -> Iterator[Row]:
-        for which, outcome in self._labelled():
+        for which, outcome in self._with_factors():
             if outcome.row is not None:
                 row = json.loads(outcome.row)
                 row.pop(ROW_KEY, None)
-                yield which | self._comparable(row) | which
+                # Two labels of one policy share their runs, so a saved label may be the other's.
+                yield which | row | which
 
-    def notes(self) -> list[str]:
-        """Warnings of offers far outside a fitted log, for the setting and policy with the most."""
-        cases: dict[tuple[int, str], list[Any]] = {}
-        for which, outcome in self.outcomes():
-            if outcome.row is not None and ROW_KEY in outcome.row:
-                case, counts = (which["setting"], which["policy"]), json.loads(outcome.row)
-                cases[case] = pooled([cases.get(case, ()), counts.get(ROW_KEY, ())])
-        if not (far := [case for case, counts in cases.items() if far_share(counts)]):
-            return []
-        number, policy = max(far, key=lambda case: far_share(cases[case]))
-        labels = self._layout.settings[number - 1][0]
-        whose = f"The offers of '{policy}'{f' with {describe(labels)}' if labels else ''}"
-        others = "policies and settings" if labels else "policies"
-        more = f" So do those of other {others}: {len(far) - 1:,} of {len(cases) - 1:,}."
-        return [note + more * (len(far) > 1) for note in far_notes(cases[number, policy], whose)]
+    def series(self, name: str) -> Iterator[Row]:
+        """The rows of one of the tables in `SERIES`."""
+        for which, outcome in self._with_factors():
+            yield from (which | row for row in rows_of(getattr(outcome, name)))
 
     def failures(self) -> Iterator[Row]:
-        for which, outcome in self._labelled():
+        for which, outcome in self._with_factors():
             if outcome.error is not None:
                 yield which | {"error": outcome.error}
 
-    def days(self) -> Iterator[Row]:
-        for which, outcome in self._labelled():
-            yield from (which | self._comparable(row) for row in _rows(outcome.days))
-
     def zones(self) -> Iterator[Row]:
         """Pooled over each setting's seeds."""
-        for _, outcomes in groupby(self.outcomes(), lambda pair: pair[0]["setting"]):
-            policies: dict[str, tuple[Row, dict[str, list[float]]]] = {}
+        for number, outcomes in groupby(self.outcomes(), lambda pair: pair[0]["setting"]):
+            totals = {policy.label: _ZoneTotals() for policy in self._layout.policies}
             for which, outcome in outcomes:
-                del which["seed"]
-                zones = policies.setdefault(which["policy"], (which, {}))[1]
-                for row in _rows(outcome.zones):
-                    sums = zones.setdefault(row["zone"], [0, 0, 0])
-                    sums[0] += row["requests"]
-                    sums[1] += row["served"]
-                    sums[2] += round(row["request_wait"] * row["requests"])
-            for which, zones in policies.values():
-                for zone, (requests, served, waits) in zones.items():
-                    counts = {"zone": zone, "requests": requests, "served": served}
-                    means = {"served_share": served / requests, "request_wait": waits / requests}
-                    yield which | counts | means
+                totals[which["policy"]].add(rows_of(outcome.zones))
+            for label, oracle, _ in self._layout.policies:
+                whose = {"setting": number, "policy": label, "oracle": oracle}
+                yield from (whose | row for row in totals[label].rows())
 
-    def _comparable(self, row: Row) -> Row:
-        """A mean over only the runs that a later release computed would pass for the study's."""
-        if not (newer := self._newer_indicators):
-            return row
-        return {
-            name: None if name.rpartition(".")[2] in newer else own for name, own in row.items()
-        }
+    def notes(self) -> list[str]:
+        """Warnings of offers far outside a fitted log, for the setting and policy with the most."""
+        counts: dict[tuple[int, str], list[Any]] = {}
+        for which, outcome in self.outcomes():
+            if outcome.row is not None and ROW_KEY in outcome.row:
+                case = which["setting"], which["policy"]
+                of_this_run = json.loads(outcome.row).get(ROW_KEY, ())
+                counts[case] = pooled([counts.get(case, ()), of_this_run])
+        far_cases = [case for case in counts if far_share(counts[case])]
+        if not far_cases:
+            return []
+        number, policy = max(far_cases, key=lambda case: far_share(counts[case]))
+        labels = self._layout.settings[number - 1].labels
+        whose = f"The offers of '{policy}'" + (f" with {describe(labels)}" if labels else "")
+        notes = far_notes(counts[number, policy], whose)
+        if len(far_cases) == 1:
+            return [*notes]
+        others = "policies and settings" if labels else "policies"
+        more = f"So do those of other {others}: {len(far_cases) - 1:,} of {len(counts) - 1:,}."
+        return [f"{note} {more}" for note in notes]
 
-    @cached_property
-    def _newer_indicators(self) -> set[str]:
-        """Those that the release which saved some of the runs didn't measure."""
-        rows = (json.loads(own.row) for _, own in self.outcomes() if own.row is not None)
-        return {name for row in rows for name in INDICATORS.keys() - row.keys()}
+    def _with_factors(self) -> Iterator[tuple[Row, Outcome]]:
+        for which, outcome in self.outcomes():
+            labels = self._layout.settings[which["setting"] - 1].labels
+            yield {"setting": which["setting"], **labels, **which}, outcome
 
 
-def _rows(columns: str | None) -> Iterator[Row]:
-    table = json.loads(columns or "{}")
-    return (dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True))
+class _ZoneTotals:
+    """The zones of several runs, added up."""
+
+    def __init__(self) -> None:
+        self._requests: Counter[str] = Counter()
+        self._served: Counter[str] = Counter()
+        self._periods_waited: Counter[str] = Counter()
+
+    def add(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            zone = row["zone"]
+            self._requests[zone] += row["requests"]
+            self._served[zone] += row["served"]
+            self._periods_waited[zone] += round(row["request_wait"] * row["requests"])
+
+    def rows(self) -> Iterator[Row]:
+        for zone, requests in self._requests.items():
+            yield {
+                "zone": zone,
+                "requests": requests,
+                "served": self._served[zone],
+                "served_share": self._served[zone] / requests,
+                "request_wait": self._periods_waited[zone] / requests,
+            }
+
+
+def rows_of(table: str | None) -> Iterator[Row]:
+    """The rows of one of an outcome's tables."""
+    columns = json.loads(table or "{}")
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))

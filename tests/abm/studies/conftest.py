@@ -1,4 +1,7 @@
+import shutil
+import sqlite3
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -53,6 +56,21 @@ def runner(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text(POLICIES)
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """A copy of a folder that a release wrote. Its journal is kept as text."""
+
+    def copy(name):
+        folder = shutil.copytree(Path(__file__).parent / name, tmp_path / name)
+        if (script := folder / "progress.sql").exists():
+            with closing(sqlite3.connect(folder / "progress.sqlite")) as journal:
+                journal.executescript(script.read_text())
+            script.unlink()
+        return folder
+
+    return copy
 
 
 @pytest.fixture(scope="session")

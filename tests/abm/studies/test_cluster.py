@@ -29,7 +29,7 @@ STUDY = {
 }
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def cluster(tmp_path_factory, until):
     home = tmp_path_factory.mktemp("nodes")
     environment = {**os.environ, "MENUMATCH_CACHE_DIR": str(home / "cache")}
@@ -69,20 +69,23 @@ def plugins(address):
     return [name for name in names if name.startswith("menumatch")]
 
 
-@pytest.mark.usefixtures("town")
-@pytest.mark.parametrize("joins_late", [False, True])
-def test_a_worker_with_other_code_computes_nothing(cluster, calls, monkeypatch, joins_late):
-    monkeypatch.setitem(engine._VERSIONS, "code", "edited")
-    if joins_late:
-        monkeypatch.setattr(engine.Cluster, "_check_workers", lambda *_: None)
-    who = "A worker" if joins_late else "The worker at tcp://127.0.0.1:.*"
-    with pytest.raises(InputError, match=f"{who} has other code.*code edited"):
-        swept("out", scheduler=cluster.address)
+def check_that_other_code_computes_nothing(cluster, calls, joins_late):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(engine._VERSIONS, "code", "edited")
+        if joins_late:
+            patch.setattr(engine.Cluster, "_check_workers", lambda *_: None)
+        who = "A worker" if joins_late else "The worker at tcp://127.0.0.1:.*"
+        with pytest.raises(InputError, match=f"{who} has other code.*code edited"):
+            swept("out", scheduler=cluster.address)
     assert calls(cluster.home) == []
 
 
 @pytest.mark.usefixtures("town")
 def test_a_cluster_gives_the_same_runs_through_every_loss(cluster, untimed, calls):
+    """One test, since a cluster is slow to start and doesn't outlive these steps."""
+    check_that_other_code_computes_nothing(cluster, calls, joins_late=False)
+    check_that_other_code_computes_nothing(cluster, calls, joins_late=True)
+
     swept("here", jobs=1)
     with Client(cluster.address, set_as_default=False) as killed_sweep:
         killed_sweep.register_plugin(WorkerPlugin(), name=f"menumatch/{killed_sweep.id}/city")

@@ -1,7 +1,10 @@
-"""Runs of different code are never mixed. Release 0.1.0 began `format_1_unfinished`."""
+"""Runs of different code are never mixed.
+
+Release 0.1.0 began the folders `format_1_unfinished*`, and release 0.2.0 `format_2_unfinished`.
+`format_2_mixed` is `format_1_unfinished_records` as release 0.2.0 finished it.
+"""
 
 import json
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -10,22 +13,46 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from abm.runs import simulate
 from abm.studies.design.plan import plan_of
 from abm.studies.design.study_file import study_of
 from abm.studies.running.engines.choosing import choose_engine
 from abm.studies.running.sweeps import sweep_into
 from abm.studies.storage.folder import read_folder
 from abm.studies.storage.versions import source_digest, versions
-from menumatch import InputError
+from menumatch import InputError, run
 from menumatch.cli.app import app
 
-BEGUN = Path(__file__).parent / "format_1_unfinished"
 STUDY = {
     "replications": 2,
     "policies": ["sr", "msa"],
     "scenario": {"periods": 2, "suppliers": 4, "requests": 4},
     "vary": {"choice": ["rational", "logit"], "traffic": [1, 3]},
 }
+WITH_RECORDS = {
+    "replications": 4,
+    "policies": ["sr"],
+    "records": True,
+    "scenario": {"periods": 1, "suppliers": 4, "requests": 4, "acceptance": 0.6},
+}
+WITH_USERS_NAMES = {
+    "replications": 1,
+    "policies": ["sr"],
+    "records": True,
+    "scenario": {
+        "preset": "ride-hailing",
+        "periods": 2,
+        "days": 2,
+        "indicators": ["mine.py:trips"],
+    },
+    "vary": {
+        "shifts": {"few": {"suppliers": 3}, "many": {"suppliers": 5}},
+        "online": {"quiet": {"requests": 3}, "busy": {"requests": 5}},
+    },
+}
+TRIPS = """def trips(records):
+    return 100 + (records["event"] == "assignment").sum()
+"""
 RULE = """class First:
     def choose(self, utilities, threshold, rng):
         return 0 if utilities[0] >= threshold - 1 else None
@@ -55,11 +82,8 @@ def contents(folder):
 
 
 @pytest.fixture
-def begun(tmp_path):
-    (folder := tmp_path / "begun").mkdir()
-    shutil.copy(BEGUN / "manifest.json", folder)
-    change_journal(folder, (BEGUN / "progress.sql").read_text())
-    return folder
+def begun(stored):
+    return stored("format_1_unfinished")
 
 
 @pytest.mark.parametrize(
@@ -107,16 +131,104 @@ def test_a_sweep_that_release_0_1_0_began_opens_and_carries_on(begun, tmp_path):
     assert len(saved) == 7
     pd.testing.assert_series_equal(saved["revenue"], whole["revenue"][saved.index])
 
-    counts = []
-    results = swept(begun, progress=lambda done, total: counts.append(done))
-    assert counts[0] == 7
+    results = swept(begun)
     runs = results.runs.set_index(whole.index.names)
-    released = [name for name in saved if "seconds" not in name]
-    pd.testing.assert_frame_equal(runs[released], whole[released])
-    assert whole["fares"].notna().all()
-    assert runs["fares"].isna().all(), "a mean over the later runs alone would mislead"
+    figures = [name for name in whole if "seconds" not in name]
+    pd.testing.assert_frame_equal(runs[figures], whole[figures])
+    assert "fares" not in saved
+    assert runs["fares"].notna().all()
     assert results.manifest["versions"]["menumatch"] == "0.1.0"
     assert results.manifest["carried_on_with"] == [versions()]
+
+
+def test_a_sweep_that_release_0_2_0_began_opens_and_carries_on(runner, stored, untimed):
+    (runner / "mine.py").write_text(TRIPS)
+    folder = stored("format_2_unfinished")
+    saved = read_folder(folder, unfinished=True).runs
+    assert saved[["shifts", "online"]].to_numpy().tolist() == [["few", "quiet"], ["few", "busy"]]
+    runs = swept(folder, WITH_USERS_NAMES).runs
+    pd.testing.assert_frame_equal(runs[:2], saved, obj="the saved runs, with their timings")
+    assert runs["trips"].tolist() == (100 + 2 * runs["assignments"]).tolist()
+    swept("whole", WITH_USERS_NAMES)
+    assert untimed(folder) == untimed("whole")
+    for name in ("days.csv", "zones.csv", "records.csv"):
+        assert contents(folder)[name] == contents("whole")[name]
+
+
+def fares_add_up(folder):
+    records = pd.read_csv(folder / "records.csv").query("event == 'assignment'")
+    fares = records.groupby("seed")["fare"].sum().reindex(range(4), fill_value=0)
+    expected = [
+        run(WITH_RECORDS["scenario"], "sr", seed=seed).indicators["fares"] for seed in range(4)
+    ]
+    return fares.tolist() == pytest.approx(expected)
+
+
+def test_columns_that_a_later_release_adds_are_filled_in_every_run(stored):
+    folder = stored("format_1_unfinished_records")
+    assert not any("records.csv" in note for note in swept(folder, WITH_RECORDS).notes)
+    assert fares_add_up(folder)
+
+
+def test_records_that_release_0_2_0_mixed_get_a_warning_whose_advice_works(stored):
+    folder = stored("format_2_mixed")
+    assert not fares_add_up(folder)
+    assert swept(folder, WITH_RECORDS).notes[0].startswith("Warning: two releases")
+    (folder / "zones.csv").unlink()
+    assert swept(folder, WITH_RECORDS).notes[0].startswith("Warning: two releases")
+    (folder / "records.csv").unlink()
+    assert not any("two releases" in note for note in swept(folder, WITH_RECORDS).notes)
+    assert fares_add_up(folder)
+
+
+def without_indicator(result):
+    return {
+        "indicators": {
+            name: result.indicators[name] for name in result.indicators if name != "detour"
+        }
+    }
+
+
+@pytest.mark.parametrize(
+    "less",
+    [
+        without_indicator,
+        lambda result: {"days": result.days.drop(columns="detour")},
+        lambda result: {"days": result.days[[]]},
+        lambda result: {"records": result.records.drop(columns="pay")},
+        lambda result: {"records": result.records.assign(pay=float("nan"))},
+        lambda result: {"records": result.records.query("event != 'offer'").reset_index(drop=True)},
+    ],
+    ids=["indicator", "column of days", "table", "column of records", "values", "event"],
+)
+def test_whatever_earlier_code_did_not_record_is_filled_in(runner, monkeypatch, untimed, less):
+    tables = WITH_RECORDS | {"scenario": WITH_RECORDS["scenario"] | {"days": 2}}
+
+    def earlier(*arguments, **keywords):
+        result = simulate(*arguments, **keywords)
+        vars(result).update(less(result))
+        return result
+
+    with monkeypatch.context() as edited:
+        edited.setattr("abm.studies.storage.versions.CODE", "earlier")
+        edited.setattr("abm.studies.running.tasks.simulate", earlier)
+        with pytest.raises(KeyboardInterrupt):
+            swept("out", tables, stop_at(3))
+    with pytest.raises(KeyboardInterrupt):  # Which leaves some runs of each code.
+        swept("out", tables, stop_at(1))
+    swept("out", tables)
+    swept("whole", tables)
+    assert untimed("out") == untimed("whole")
+    for name in ("days.csv", "records.csv"):
+        assert contents("out")[name] == contents("whole")[name]
+
+
+def test_an_indicator_that_only_some_saved_runs_have_is_left_empty(begun):
+    with pytest.raises(KeyboardInterrupt):
+        swept(begun, progress=stop_at(2))
+    runs = read_folder(begun, unfinished=True).runs
+    assert runs["revenue"].count() == 7
+    assert runs["fares"].isna().all(), "a mean over the later runs alone would mislead"
 
 
 def test_a_run_that_differs_at_one_level_only_stops_it_and_the_report_still_opens(begun):
@@ -136,7 +248,7 @@ def test_edited_code_of_the_same_release_must_repeat_the_saved_runs(runner, monk
         edited.setattr("abm.runs.MarketModel.__init__", seeded_otherwise())
         with pytest.raises(KeyboardInterrupt):
             swept("out", tables, stop_at(2))
-    with pytest.raises(InputError, match=r"\(code edited\).*doesn't repeat"):
+    with pytest.raises(InputError, match=r"\(code edited\).*don't repeat"):
         swept("out", tables)
 
 
@@ -158,7 +270,7 @@ def test_a_refusal_lets_the_report_place_runs_that_format_1_does_not(runner):
     Path("out/manifest.json").write_text(json.dumps(manifest))
     with pytest.raises(InputError, match="Give the command that began it once"):
         read_folder("out", unfinished=True)
-    with pytest.raises(InputError, match="doesn't repeat"):
+    with pytest.raises(InputError, match="don't repeat"):
         swept("out", tables)
     runs = read_folder("out", unfinished=True).runs
     assert runs["choice"].tolist() == ["mine.py:First", "mine.py:First", "rational"]

@@ -12,7 +12,7 @@ from abm.studies.paper.reproduction import plan_paper, read_reproduction, reprod
 from abm.studies.running.engines.choosing import choose_engine
 from abm.studies.running.tasks import Answer, Outcome, _as_arrow
 from menumatch import run
-from viz.report.blocks import Chart, Table
+from viz.blocks import Chart, Table
 from viz.report.paper import paper_report
 from viz.style import styled
 
@@ -29,8 +29,8 @@ def test_every_table_and_figure_has_a_study_file():
 def test_the_published_figures_are_copied_rightly(shared):
     changes = pd.read_csv(shared / "paper/changes.csv")
     for ours, row in zip(published.CONTRASTS, changes.to_dict("records"), strict=True):
-        against = ours.against.get("policy", ours.own["policy"])
-        assert (ours.source, ours.own["policy"], against) == tuple(row.values())[:3]
+        against = ours.against.get("policy", ours.where["policy"])
+        assert (ours.source, ours.where["policy"], against) == tuple(row.values())[:3]
         padded = np.array([*ours.changes, *[None] * 4][:5], float)
         np.testing.assert_array_equal(padded, [row[name] for name in published.CHANGED])
     table = pd.read_csv(shared / "paper/table7.csv", index_col=[0, 1, 2])
@@ -75,9 +75,9 @@ def whole(tmp_path_factory):
 
     def run_task(task, city):
         outcomes = []
-        for own in task.runs:
-            asked.append((task.setting.key, own.policy, own.seed))
-            value = abs(made_up(task.setting.scenario, own.spec, own.seed))
+        for planned in task.runs:
+            asked.append((task.setting.key, planned.policy, planned.seed))
+            value = abs(made_up(task.setting.scenario, planned.spec, planned.seed))
             row = real.indicators | dict.fromkeys((*published.CHANGED, "gap"), value)
             outcomes.append(Outcome(json.dumps(row), records=_as_arrow(records)))
         return Answer(outcomes, 0.0)
@@ -94,7 +94,9 @@ def test_a_run_that_experiments_share_is_computed_once(whole):
     reproduction, asked = whole
     assert len(set(asked)) == len(asked)
     # msa, MSA(1,1) and sr come up again and again.
-    assert len(asked) < sum(len(own.runs) for own in reproduction.experiments.values()) - 400
+    assert (
+        len(asked) < sum(len(results.runs) for results in reproduction.experiments.values()) - 400
+    )
     assert reproduction.manifest["complete"]
     assert not (reproduction.folder / "progress.sqlite").exists()
 

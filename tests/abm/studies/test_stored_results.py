@@ -1,4 +1,4 @@
-"""Damage to a folder of results is named, and mended. `format_1` is from release 0.1.0."""
+"""Damage to a folder of results is named, and mended. Releases wrote `format_1` and `format_2`."""
 
 import json
 import re
@@ -48,22 +48,24 @@ def without_last_line(text):
 
 
 @pytest.fixture(scope="module")
-def format_2(tmp_path_factory):
+def fresh(tmp_path_factory):
     swept(folder := tmp_path_factory.mktemp("stored") / "out")
     return folder
 
 
-@pytest.fixture(params=[1, 2], ids="format {}".format)
-def folder(request, format_2, tmp_path):
-    return shutil.copytree(STORED if request.param == 1 else format_2, tmp_path / "out")
+@pytest.fixture(params=["format_1", "format_2", "fresh"])
+def folder(request, stored, fresh, tmp_path):
+    if request.param == "fresh":
+        return shutil.copytree(fresh, tmp_path / "out")
+    return stored(request.param)
 
 
-def test_a_folder_of_format_1_opens():
-    results = read_folder(STORED)
+def test_a_folder_of_any_format_opens(folder):
+    results = read_folder(folder)
     assert results.varied == ("traffic",)
     assert results.runs["traffic"].unique().tolist() == [1, "high"]
     assert len(results.days) == 2 * len(results.runs) == 16
-    revenue = pd.read_csv(STORED / "runs.csv").groupby("policy")["revenue"].mean()
+    revenue = pd.read_csv(folder / "runs.csv").groupby("policy")["revenue"].mean()
     change = results.summary.set_index(["policy", "indicator"])["change"]["psp", "revenue"]
     assert change == pytest.approx(100 * (revenue["psp"] / revenue["sr"] - 1))
 
@@ -94,7 +96,7 @@ def test_a_file_that_is_cut_anywhere_or_missing_is_named(folder, name):
 @pytest.mark.parametrize(
     ("name", "damage", "complaint"),
     [
-        ("manifest.json", lambda text: text.replace('version": 1', 'version": 3'), "Upgrade"),
+        ("manifest.json", lambda text: text.replace('version": 1', 'version": 99'), "Upgrade"),
         ("runs.csv", lambda text: text + text.splitlines(True)[-1], "repeated"),
         ("runs.csv", lambda text: text.replace(",", ";"), "no column 'setting'"),
         ("runs.csv", lambda text: text.replace("psp", "msa"), "no such run"),
@@ -112,8 +114,8 @@ def test_an_edited_or_newer_folder_of_format_1_is_refused(tmp_path, name, damage
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_format_2_notices_one_changed_digit(format_2, tmp_path, name):
-    folder = shutil.copytree(format_2, tmp_path / "copy")
+def test_one_changed_digit_is_noticed(fresh, tmp_path, name):
+    folder = shutil.copytree(fresh, tmp_path / "copy")
     edit(folder / name, lambda text: "7".join(text.rsplit("6", 1)))
     with pytest.raises(InputError, match=f"{name}.* changed since it was written"):
         read_folder(folder)
@@ -136,7 +138,7 @@ def test_the_same_command_mends_a_file_and_keeps_the_damaged_one(folder, name, c
     assert (folder / "damaged" / name).read_bytes() == damaged
     after = read_folder(folder)
     for table in ("runs", "days", "zones"):
-        columns = [own for own in getattr(before, table) if "seconds" not in own]
+        columns = [column for column in getattr(before, table) if "seconds" not in column]
         pd.testing.assert_frame_equal(
             getattr(after, table)[columns], getattr(before, table)[columns]
         )
@@ -178,14 +180,14 @@ def test_a_missing_list_of_failures_is_named(runner):
     with pytest.raises(InputError, match=r"failures\.csv is missing"):
         read_folder("out")
     manifest = json.loads(Path("out/manifest.json").read_text())
-    del manifest["files"], manifest["checksum"]
+    del manifest["files"], manifest["checksum"], manifest["data_hashes"]
     Path("out/manifest.json").write_text(json.dumps(manifest | {"format_version": 1}))
     with pytest.raises(InputError, match=r"failures\.csv is missing"):
         read_folder("out")
 
 
 @pytest.mark.parametrize("damage", ["a figure", "cut off"])
-def test_damaged_progress_is_computed_again(format_2, tmp_path, untimed, caplog, damage):
+def test_damaged_progress_is_computed_again(fresh, tmp_path, untimed, caplog, damage):
     def stop(done, total):
         if done == 5:
             raise KeyboardInterrupt
@@ -201,4 +203,4 @@ def test_damaged_progress_is_computed_again(format_2, tmp_path, untimed, caplog,
         assert len(read_folder(tmp_path, unfinished=True).runs) == 4
     swept(tmp_path)
     assert "progress.sqlite" in caplog.text
-    assert untimed(tmp_path) == untimed(format_2)
+    assert untimed(tmp_path) == untimed(fresh)

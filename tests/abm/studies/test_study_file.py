@@ -23,7 +23,7 @@ def test_settings_are_every_combination_with_the_last_factor_fastest(runner):
         "[vary.size]\nsmall = { suppliers = 3, requests = 4 }\nusual = {}\n",
     )
     scenarios = [setting.scenario for setting in plan.settings]
-    found = [(own.periods, own.acceptance, own.suppliers, own.requests) for own in scenarios]
+    found = [(keys.periods, keys.acceptance, keys.suppliers, keys.requests) for keys in scenarios]
     assert found == [(2, 0.2, 3, 4), (2, 0.2, 90, 90), (2, 0.4, 3, 4), (2, 0.4, 90, 90)]
     assert list(plan.study.seeds) == [7, 8]
 
@@ -63,7 +63,15 @@ def test_a_mistake_is_named_before_any_run(runner, text, complaint):
 
 def test_a_named_level_may_override_the_scenario(runner):
     text = f"{TOP}[scenario]\nperiods = 3\n[vary.case]\nusual = {{}}\nlong = {{ periods = 5 }}"
-    assert [own.scenario.periods for own in planned(runner, text).settings] == [3, 5]
+    assert [setting.scenario.periods for setting in planned(runner, text).settings] == [3, 5]
+
+
+@pytest.mark.parametrize("name", ["shifts", "online", "reoffer", "rider_utility", "trips", "hour"])
+def test_a_factor_keeps_a_name_that_a_later_release_has_used(runner, name):
+    plan = planned(runner, f"{TOP}[vary.{name}]\nfew = {{ suppliers = 3 }}\nusual = {{}}")
+    assert [setting.labels for setting in plan.settings] == [{name: "few"}, {name: "usual"}]
+    assert [setting.scenario.suppliers for setting in plan.settings] == [3, 90]
+    assert not any(setting.scenario.is_working_day for setting in plan.settings)
 
 
 def test_a_key_given_beside_the_study_overrides_the_scenario_but_no_factor(runner):

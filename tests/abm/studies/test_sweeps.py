@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -159,6 +160,26 @@ def test_a_study_has_the_notes_that_a_run_has(runner):
     notes = menumatch.run(keys, "sr").notes
     assert any("come back in time" in note for note in notes)
     assert menumatch.compare(keys, ["sr"], replications=1).notes == notes
+
+
+def test_a_factor_that_changed_no_run_gets_a_warning(runner):
+    """Neither policy uses the platform's beliefs."""
+    vary = {"believed_acceptance": [0.1, 0.9], "requests": [4, 5], "periods": [1]}
+    results = swept(study("sr", "cr", scenario={"suppliers": 6}, vary=vary))
+    assert results.idle_factors == ("believed_acceptance",)
+    assert results.notes[0].startswith("Warning: varying 'believed_acceptance' changed no run")
+
+    one_differs = results.runs.copy()
+    one_differs.loc[5, "unhappiness"] += 1
+    assert replace(results, runs=one_differs).idle_factors == ()
+    one_level = results.runs.query("believed_acceptance == 0.1")
+    assert replace(results, runs=one_level).idle_factors == ()
+
+
+def test_a_range_that_changed_no_run_gets_a_warning(runner):
+    ranges = {"believed_acceptance": [0.1, 0.9], "fee": [100, 200]}
+    results = swept(study("sr", replications=1, vary={}, ranges=ranges, points=2))
+    assert results.idle_factors == ("believed_acceptance",)
 
 
 def scripted(position):

@@ -13,12 +13,18 @@ from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin
 
+from abm.studies.running.engines.engine import WAIT_SECONDS
 from abm.studies.running.tasks import Answer, Task, pack, run_task, unpack
 from abm.studies.storage.versions import describe_versions, versions
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 
 CONNECT_SECONDS = 15
+_CLOSE_SECONDS = 5
+_RECOUNT_SECONDS = 1
+"""How often the scheduler is asked for its workers."""
+_TASKS_PER_WORKER = 3
+"""Enough to keep a worker busy while answers and tasks cross the network."""
 _PREFIX = "menumatch/"
 _LOG = logging.getLogger("menumatch")
 _CITIES: dict[str, City] = {}
@@ -50,11 +56,11 @@ def _check_code(worker: str, theirs: dict[str, str], ours: dict[str, str]) -> No
         )
 
 
-def _work(packed: bytes, city: str, client: dict[str, str]) -> Answer:
+def _work(packed_task: bytes, city_name: str, client_versions: dict[str, str]) -> Answer:
     # A worker that has only just joined may get a task before it is asked for its code.
-    _check_code("A worker", _VERSIONS, client)
+    _check_code("A worker", _VERSIONS, client_versions)
     with _ONE_AT_A_TIME:
-        return run_task(unpack(packed), _CITIES[city])
+        return run_task(unpack(packed_task), _CITIES[city_name])
 
 
 def _left_behind(dask_scheduler: Any) -> list[str]:
@@ -81,37 +87,30 @@ class Cluster:
         self._cities: list[str] = []
         self._under_way: dict[Any, Task] = {}
         self._ended: SimpleQueue[Any] = SimpleQueue()
-        self._workers, self._counted, self._told = -1, 0.0, False
+        self._worker_count: int | None = None
+        self._counted_at = 0.0
+        self._warned_of_threads = False
         self._tidy()
 
     def room(self) -> int:
-        if time.monotonic() > self._counted + 1:
-            with self._connection():
-                workers = self._client.nthreads()
-                self._check_workers(workers.keys() - self._checked)
-            threads = list(workers.values())
-            if not threads and self._workers:
-                _LOG.warning("The scheduler has no workers. Waiting for one to join.")
-            if max(threads, default=1) > 1 and not self._told:
-                self._told = True
-                _LOG.warning("A worker uses one core. Start them with --nworkers N --nthreads 1.")
-            self._workers, self._counted = len(threads), time.monotonic()
-        return 3 * max(self._workers, 1)
+        if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
+            self._count_workers()
+        return _TASKS_PER_WORKER * (self._worker_count or 1)
 
     def submit(self, task: Task, city: City) -> None:
-        name, packed = self._name(task), pack(task)
+        city_name, packed_task = self._city_name(task), pack(task)
         with self._connection():
-            if name not in self._cities:
-                self._withdraw({self._name(own) for own in self._under_way.values()})
-                self._cities.append(name)
-                self._client.register_plugin(_Delivery(name, city), name=name)
-            future = self._client.submit(_work, packed, name, _VERSIONS, pure=False)
+            if city_name not in self._cities:
+                self._withdraw({self._city_name(other) for other in self._under_way.values()})
+                self._cities.append(city_name)
+                self._client.register_plugin(_Delivery(city_name, city), name=city_name)
+            future = self._client.submit(_work, packed_task, city_name, _VERSIONS, pure=False)
         self._under_way[future] = task
         future.add_done_callback(self._ended.put)
 
     def take(self) -> tuple[Task, Answer | None] | None:
         try:
-            future = self._ended.get(timeout=1)
+            future = self._ended.get(timeout=WAIT_SECONDS)
         except Empty:
             return None
         task = self._under_way.pop(future)
@@ -125,7 +124,18 @@ class Cluster:
                 self._client.cancel(list(self._under_way))
                 self._withdraw(set())
         with suppress(Exception):
-            self._client.close(timeout=5)
+            self._client.close(timeout=_CLOSE_SECONDS)
+
+    def _count_workers(self) -> None:
+        with self._connection():
+            threads = self._client.nthreads()
+            self._check_workers(threads.keys() - self._checked)
+        if not threads and self._worker_count != 0:
+            _LOG.warning("The scheduler has no workers. Waiting for one to join.")
+        if max(threads.values(), default=1) > 1 and not self._warned_of_threads:
+            self._warned_of_threads = True
+            _LOG.warning("A worker uses one core. Start them with --nworkers N --nthreads 1.")
+        self._worker_count, self._counted_at = len(threads), time.monotonic()
 
     def _check_workers(self, addresses: set[str]) -> None:
         if not addresses:
@@ -149,7 +159,7 @@ class Cluster:
             for name in self._client.run_on_scheduler(_left_behind):
                 self._client.unregister_worker_plugin(name)
 
-    def _name(self, task: Task) -> str:
+    def _city_name(self, task: Task) -> str:
         return f"{self._session}/{task.setting.city}"
 
     def _withdraw(self, needed: set[str]) -> None:

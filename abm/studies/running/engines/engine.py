@@ -5,6 +5,9 @@ from typing import Protocol
 from abm.studies.running.tasks import Answer, Task, run_task
 from scenarios.cities.city import City
 
+WAIT_SECONDS = 1
+"""The longest that `take` waits, so that Ctrl-C and new workers are noticed."""
+
 
 class Engine(Protocol):
     """Something that computes tasks, and gives them back in the order that they end."""
@@ -36,7 +39,8 @@ class Here:
         self._next = task, city
 
     def take(self) -> tuple[Task, Answer]:
-        return self._next[0], run_task(*self._next)
+        task, city = self._next
+        return task, run_task(task, city)
 
     def close(self) -> None:
         pass

@@ -9,47 +9,34 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from queue import SimpleQueue
-from threading import Lock
-from typing import IO, Any, Protocol
+from threading import Event, Lock
 
+from abm.studies.running.engines.engine import WAIT_SECONDS
 from abm.studies.running.tasks import Answer, Task, pack
 from abm.studies.storage.versions import CODE
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 
-ONE_THREAD = dict.fromkeys(("MENUMATCH_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-
-
-class Process(Protocol):
-    """What a worker needs of a `subprocess.Popen`."""
-
-    @property
-    def stdin(self) -> IO[bytes] | None: ...
-
-    @property
-    def stdout(self) -> IO[bytes] | None: ...
-
-    def wait(self) -> int: ...
-
-    def kill(self) -> None: ...
-
-    def __enter__(self) -> object: ...
-
-    def __exit__(self, kind: Any, error: Any, trace: Any, /) -> None: ...
+TASKS_PER_WORKER = 2
+"""One to compute, and one to begin while the answer is being saved."""
+_ONE_THREAD = dict.fromkeys(("MENUMATCH_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
 class _Worker:
     """A process that starts when it is first needed, and again after it is lost."""
 
-    def __init__(self, process: Process | None = None, city: str | None = None) -> None:
-        self._process, self._city = process, city
-        self._lock, self._retired = Lock(), False
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._city_digest: str | None = None
+        """Of the city that the process holds."""
+        self._lock = Lock()
+        self._retired = False
 
-    def ask(self, packed: bytes, key: str, city: City) -> Answer | None:
+    def ask(self, packed_task: bytes, city_digest: str, city: City) -> Answer | None:
+        """None if the process was lost."""
         with self._lock:
             if self._retired:
                 return None
@@ -59,23 +46,23 @@ class _Worker:
         assert process.stdout is not None
         try:
             if starting:
-                if pickle.load(process.stdout) != CODE:
-                    raise InputError(
-                        "menumatch was upgraded or edited after this process loaded it, so its "
-                        "workers would run other code. Start Python, or the command, again."
-                    )
+                _check_code(pickle.load(process.stdout))
                 starting = False
-            pickle.dump((packed, None if key == self._city else city), process.stdin, protocol=5)
+            new_city = None if city_digest == self._city_digest else city
+            pickle.dump((packed_task, new_city), process.stdin, protocol=5)
             process.stdin.flush()
-            self._city = key
+            self._city_digest = city_digest
             answer: Answer | Exception = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             # Where no worker can start, trying every run three times would take for ever.
-            broken = starting and process.wait() > 0
+            cannot_start = starting and process.wait() > 0
             self.clear()
-            if broken:
+            if cannot_start:
                 raise OSError(errno.EIO, "A worker can't start, for the reason above") from None
             return None
+        except InputError:
+            self.clear()
+            raise
         if isinstance(answer, Exception):
             raise answer
         return answer
@@ -88,7 +75,7 @@ class _Worker:
 
     def clear(self) -> None:
         with self._lock:
-            process, self._process, self._city = self._process, None, None
+            process, self._process, self._city_digest = self._process, None, None
         if process is not None:
             with suppress(OSError), process:
                 process.kill()
@@ -100,52 +87,71 @@ def _start() -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-m", "abm.studies.running.engines.worker", str(os.getpid())],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**os.environ, **ONE_THREAD, "PYTHONPATH": paths},
+        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": paths},
         start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers.
     )
 
 
-class Local:
-    """The engine that sends tasks to worker processes on this machine.
+def _check_code(workers_code: str) -> None:
+    if workers_code != CODE:
+        raise InputError(
+            "menumatch was upgraded or edited after this process loaded it, so its "
+            "workers would run other code. Start Python, or the command, again."
+        )
 
-    Args:
-        jobs: How many workers there are.
-        ready: Processes that already serve tasks, to be the first of those workers.
-        city: The digest of the city that these hold.
-    """
+
+class Local:
+    """The engine that sends tasks to `jobs` worker processes on this machine."""
 
     batches = True
 
-    def __init__(self, jobs: int, ready: Sequence[Process] = (), city: str | None = None) -> None:
-        self._workers = [_Worker(process, city) for process in ready]
-        self._workers += [_Worker() for _ in range(jobs - len(ready))]
+    def __init__(self, jobs: int) -> None:
+        self._workers = [_Worker() for _ in range(jobs)]
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(jobs)
         self._under_way: dict[Future[Answer | None], Task] = {}
+        self._closed = Event()
+
+    def start_later(self, seconds: float, task: Task, city: City) -> list[Future[Answer | None]]:
+        """Give every worker a first task after a while, unless the engine is closed by then."""
+        packed_task = pack(task)
+
+        def start() -> Answer | None:
+            if self._closed.wait(seconds):
+                return None
+            return self._ask(packed_task, task.setting.city, city)
+
+        return [self._threads.submit(start) for _ in self._workers]
 
     def room(self) -> int:
-        return 2 * len(self._workers)
+        return TASKS_PER_WORKER * len(self._workers)
 
     def submit(self, task: Task, city: City) -> None:
-        self._under_way[self._threads.submit(self._ask, pack(task), task.setting.city, city)] = task
+        future = self._threads.submit(self._ask, pack(task), task.setting.city, city)
+        self._under_way[future] = task
+
+    def has_answer(self) -> bool:
+        """Whether `take` would return at once."""
+        return any(future.done() for future in self._under_way)
 
     def take(self) -> tuple[Task, Answer | None] | None:
-        for future in wait(self._under_way, 1, FIRST_COMPLETED).done:
+        for future in wait(self._under_way, WAIT_SECONDS, FIRST_COMPLETED).done:
             return self._under_way.pop(future), future.result()
         return None
 
     def close(self) -> None:
+        self._closed.set()
         for worker in self._workers:
             worker.retire()
         self._threads.shutdown(cancel_futures=True)
         for worker in self._workers:
             worker.clear()
 
-    def _ask(self, packed: bytes, key: str, city: City) -> Answer | None:
+    def _ask(self, packed_task: bytes, city_digest: str, city: City) -> Answer | None:
         worker = self._idle.get()
         try:
-            return worker.ask(packed, key, city)
+            return worker.ask(packed_task, city_digest, city)
         finally:
             self._idle.put(worker)
