@@ -14,7 +14,7 @@ from scenarios.fitting.offer_logs.source import LogLike
 from scenarios.settings.city_keys import CitySettings
 from scenarios.settings.scenario import Scenario
 
-_ALWAYS = ("decimal", "currency")
+_WITHOUT_A_CITY = ("decimal", "currency")
 """The scenario keys that matter without a city."""
 
 
@@ -26,6 +26,7 @@ def fit(
     spread: str | Iterable[str] = (),
     constant: bool = True,
     columns: str | Mapping[str, str] | None = None,
+    statuses: str | Mapping[str, str] | None = None,
     city: Any = None,
     seed: int = 0,
     out: PathLike | None = None,
@@ -45,6 +46,9 @@ def fit(
         constant: Whether utility has a constant.
         columns: The log's own name for some roles, with any unit after a colon:
             `{"picked": "taken", "pickup_minutes": "eta:seconds"}`.
+        statuses: What some values of the column `picked` mean: `accepted`, `declined`, `ignored`,
+            `unavailable` or `drop`, as in `{"RIDER_CANCELED": "drop"}`. The status `ignored`
+            stands for every offer that got no answer.
         city: Supplies the lengths that the log lacks, from its zones or coordinates.
         seed: Fixes which suppliers are held out together. The estimates don't depend on it.
         out: A new TOML file for the scenario.
@@ -59,26 +63,39 @@ def fit(
     Raises:
         InputError: If the log can't be read or can't answer, or a file to write exists.
     """
-    given = {**(keys or {}), **more_keys, **({} if city is None else {"city": city})}
-    settings = _settings(given)
+    given_keys = {**(keys or {}), **more_keys}
+    if city is not None:
+        given_keys["city"] = city
+    settings = _settings(given_keys)
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise InputError(f"'seed' is {seed!r}: expected a whole number, 0 or more.")
-    file = None if out is None else new_file(out)
-    page = _report_file(report, file)
-    names = _names(attributes, ","), _names(controls), _names(spread, ",")
-    options = FitOptions(*names, constant, columns, seed)
-    skims = load_city(settings) if "city" in given else None
-    with progress_of(progress, "Fitting, in percent") as tell:
-        result = FitResult(**vars(fit_behaviour(log, options, settings, skims, tell or _quiet)))
-    if file is not None:
-        result.save(file)
-    if page is not None:
-        result.report(page)
+    scenario_file = None if out is None else new_file(out, ".toml")
+    report_file = _report_file(report, scenario_file)
+    options = FitOptions(
+        attributes=_names(attributes, separator=","),
+        # A column's name may hold a comma, so controls are split at commas only beside the header.
+        controls=_names(controls, separator="\n"),
+        spread=_names(spread, separator=","),
+        constant=constant,
+        columns=columns,
+        statuses=statuses,
+        seed=seed,
+    )
+    loaded_city = load_city(settings) if "city" in given_keys else None
+    with progress_of(progress, "Fitting, in percent") as on_progress:
+        behaviour = fit_behaviour(log, options, settings, loaded_city, on_progress or _quiet)
+    result = FitResult(**vars(behaviour))
+    if scenario_file is not None:
+        result.save(scenario_file)
+    if report_file is not None:
+        result.report(report_file)
     return result
 
 
 def _settings(keys: Mapping[str, Any]) -> Scenario:
-    for name in keys.keys() & Scenario.model_fields.keys() - {*_ALWAYS}:
+    for name in keys:
+        if name in _WITHOUT_A_CITY or name not in Scenario.model_fields:
+            continue  # `Scenario` words the error for an unknown key.
         if name not in (*CitySettings.model_fields, "intrazonal"):
             raise InputError(
                 f"The key '{name}' has no part in a fit. Set it when you run the result."
@@ -94,15 +111,16 @@ def _settings(keys: Mapping[str, Any]) -> Scenario:
 def _report_file(report: PathLike | None, out: Path | None) -> Path | None:
     if report is None:
         report = out and out.with_suffix(".html")
-    page = None if report is None else new_file(report)
+    page = None if report is None else new_file(report, ".html")
     if page is not None and out is not None and page.resolve() == out.resolve():
         raise InputError(
-            f"The scenario and the report can't both be {out}. End the first in .toml."
+            f"The scenario and the report can't both be {out}. End the first in .toml, and the "
+            "second in .html."
         )
     return page
 
 
-def _names(names: str | Iterable[str] | None, separator: str = "\n") -> list[str]:
+def _names(names: str | Iterable[str] | None, separator: str) -> list[str]:
     listed = [names] if isinstance(names, str) else names or ()
     parts = (part.strip() for name in listed for part in str(name).split(separator))
     return [*dict.fromkeys(filter(None, parts))]

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from scenarios.cities.arrays import Floats, Ints
 from scenarios.notes import WARNING
+from scenarios.settings.fitted_table import LARGEST_MENU, RATES
 from scenarios.settings.scenario import Scenario
 
 ROW_KEY = "far_offers"
@@ -14,13 +16,25 @@ ROW_KEY = "far_offers"
 _FAR = 0.25
 """How far beyond a range is far, as a share of its width."""
 _MANY = 0.05
-_TABLES = {"fitted": "utility", "believed_fitted": "believed_utility"}
+"""The share of a policy's offers that must be far for a warning."""
+_SAME_RATE, _HALF_A_CENT = 0.01, 0.005
+"""A rate is the log's if it is within this share of it, or this amount."""
+_FITTED_KEY = {"utility": "fitted", "believed_utility": "believed_fitted"}
 
 
 class FarCount(NamedTuple):
-    """How many offers lay far outside the range, `low` to `high`, of one table's attribute.
+    """How many offers lay far outside a log in one respect. Saved runs hold it as a list.
 
-    The `attribute` may be a rate of pay that differs from the log's. Every offer is then far.
+    Attributes:
+        table: `utility` or `believed_utility`, whichever was fitted to the log.
+        attribute: An attribute of the offers, or `largest_menu` for the size of each one's menu.
+            Or a rate of pay that differs from the log's, which makes every offer far.
+        low: The least in the log.
+        high: The most in the log.
+        offers: How many were counted.
+        far: How many of those were far.
+        least: The least among the offers.
+        most: The most among the offers.
     """
 
     table: str
@@ -34,93 +48,120 @@ class FarCount(NamedTuple):
 
     def plus(self, offers: int, far: int, least: float, most: float) -> "FarCount":
         """The count with further offers, whose values run from `least` to `most`."""
-        least, most = min(self.least, least), max(self.most, most)
         return self._replace(
-            offers=self.offers + offers, far=self.far + far, least=least, most=most
+            offers=self.offers + offers,
+            far=self.far + far,
+            least=min(self.least, least),
+            most=max(self.most, most),
         )
+
+    def with_values(self, values: Floats | Ints) -> "FarCount":
+        """The count with further offers, which have these `values` of the attribute."""
+        values = values[np.isfinite(values)]
+        if not len(values):
+            return self
+        slack = _FAR * (self.high - self.low or abs(self.high))
+        far = int(((values < self.low - slack) | (values > self.high + slack)).sum())
+        return self.plus(len(values), far, least=float(values.min()), most=float(values.max()))
 
 
 class FarOffers:
     """Counts them for one run. Without a `fitted` table it does nothing."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.counts = [
-            FarCount(table, name, *ends)
-            for key, table in _TABLES.items()
-            if (fitted := getattr(scenario, key))
-            for name, ends in fitted.ranges.items()
-        ]
-        self.counts += _other_rates(scenario)
+        self.counts = [count for table in _FITTED_KEY for count in _empty_counts(scenario, table)]
 
-    def add(self, offers: Any) -> None:
-        """Count a period's offers, which have an array for each attribute."""
-        for place, count in enumerate(self.counts):
-            if _is_rate(count):
-                self.counts[place] = count.plus(len(offers.pay), len(offers.pay), *count[-2:])
-                continue
-            values, low, high = getattr(offers, count.attribute), count.low, count.high
-            if len(values := values[np.isfinite(values)]):
-                slack = _FAR * (high - low or abs(high))
-                far = int(((values < low - slack) | (values > high + slack)).sum())
-                ends = float(values.min()), float(values.max())
-                self.counts[place] = count.plus(len(values), far, *ends)
+    def add(self, offers: Any, menu_sizes: Ints | None = None) -> None:
+        """Count a period's `offers`, which have an array for each attribute.
+
+        `menu_sizes` holds the number of offers on each supplier's menu.
+        """
+        for index, count in enumerate(self.counts):
+            if count.attribute in RATES:
+                made = len(offers.pay)
+                self.counts[index] = count.plus(made, far=made, least=count.least, most=count.most)
+            elif count.attribute != LARGEST_MENU:
+                self.counts[index] = count.with_values(getattr(offers, count.attribute))
+            elif menu_sizes is not None:
+                self.counts[index] = count.with_values(np.repeat(menu_sizes, menu_sizes))
 
 
-def _other_rates(scenario: Scenario) -> Iterator[FarCount]:
-    """The rates that differ from a log's, where the fitted utility has no weight of pay."""
-    for key, table in _TABLES.items():
-        fitted, weights = getattr(scenario, key), getattr(scenario, table)
-        if fitted and isinstance(weights, Mapping) and not weights.get("pay"):
-            for name, logged in fitted.rates.items():
-                rate = getattr(scenario, name) or 0.0
-                if not math.isclose(rate, logged, rel_tol=0.01, abs_tol=0.005):
-                    yield FarCount(table, name, logged, logged, least=rate, most=rate)
-
-
-def _is_rate(count: FarCount) -> bool:
-    return count.attribute in Scenario.model_fields
+def _empty_counts(scenario: Scenario, table: str) -> Iterator[FarCount]:
+    fitted, weights = getattr(scenario, _FITTED_KEY[table]), getattr(scenario, table)
+    if not fitted:
+        return
+    for attribute, (low, high) in fitted.ranges.items():
+        yield FarCount(table, attribute, low, high)
+    if LARGEST_MENU in fitted:
+        yield FarCount(table, LARGEST_MENU, low=1, high=fitted[LARGEST_MENU])
+    if isinstance(weights, Mapping) and not weights.get("pay"):
+        for key, logged in fitted.rates.items():
+            rate = getattr(scenario, key) or 0.0
+            if not math.isclose(rate, logged, rel_tol=_SAME_RATE, abs_tol=_HALF_A_CENT):
+                yield FarCount(table, key, low=logged, high=logged, least=rate, most=rate)
 
 
 def pooled(runs: Iterable[Sequence[Sequence[Any]]]) -> list[FarCount]:
-    """The counts of several runs of one setting, added up."""
-    totals: dict[tuple[Any, ...], FarCount] = {}
-    for count in (count for counts in runs for count in counts):
-        kind = tuple(count[:4])
-        totals[kind] = totals.get(kind, FarCount(*kind)).plus(*count[4:])
+    """The counts of several runs of one setting, added up. Each count may be a saved list."""
+    totals: dict[FarCount, FarCount] = {}
+    for counts in runs:
+        for count in map(FarCount._make, counts):
+            empty = FarCount(count.table, count.attribute, count.low, count.high)
+            total = totals.get(empty, empty)
+            totals[empty] = total.plus(count.offers, count.far, count.least, count.most)
     return list(totals.values())
 
 
 def far_share(counts: Iterable[FarCount]) -> float:
-    """The largest share of far offers in any attribute, or 0 if that is too small for a warning."""
-    share = max((own.far / max(own.offers, 1) for own in counts), default=0.0)
+    """The largest share of far offers in any respect, or 0 if that is too small for a warning."""
+    share = max((count.far / max(count.offers, 1) for count in counts), default=0.0)
     return share if share >= _MANY else 0.0
 
 
 def far_notes(counts: Sequence[FarCount], whose: str = "The offers") -> list[str]:
-    """A warning for each table that many of the offers lie far outside of."""
+    """Warnings for each table that many of the offers lie far outside of."""
     notes = []
-    for table in _TABLES.values():
-        far = [own for own in counts if own.table == table and far_share([own])]
-        rates = [
-            f"`{own.attribute}` is {own.least:.4g} here and {own.low:.4g} in the log"
-            for own in far
-            if _is_rate(own)
-        ]
+    for table in _FITTED_KEY:
+        log = f"the log that `{table}` was fitted to"
+        far = [count for count in counts if count.table == table and far_share([count])]
+        rates = [count for count in far if count.attribute in RATES]
+        menus = [count for count in far if count.attribute == LARGEST_MENU]
+        attributes = [count for count in far if count not in (*rates, *menus)]
         if rates:
             notes.append(
-                f"{WARNING}{whose} pay by other rates than the log that `{table}` was fitted to: "
-                f"{'; '.join(rates)}. That fit has no weight of pay, so its suppliers answer as if "
-                "pay hadn't changed. Don't use it to compare levels of pay."
+                f"{WARNING}{whose} pay by other rates than {log}: "
+                f"{'; '.join(map(_of_a_rate, rates))}. That fit has no weight of pay, so its "
+                "suppliers answer as if pay hadn't changed. Don't use it to compare levels of pay."
             )
-        facts = [
-            f"{own.far / own.offers:.0%} in `{own.attribute}`, which runs from {own.least:,.1f} to "
-            f"{own.most:,.1f} here and from {own.low:,.1f} to {own.high:,.1f} in the log"
-            for own in far
-            if not _is_rate(own)
-        ]
-        if facts:
+        if attributes:
             notes.append(
-                f"{WARNING}{whose} lie far outside the log that `{table}` was fitted to: "
-                f"{'; '.join(facts)}. The log doesn't show how suppliers answer such offers."
+                f"{WARNING}{whose} lie far outside {log}: "
+                f"{'; '.join(map(_of_an_attribute, attributes))}. The log doesn't show how "
+                "suppliers answer such offers."
             )
+        notes += [
+            f"{WARNING}{whose} come in larger menus than {log}: {_of_menus(count)}. The log "
+            "doesn't show how suppliers treat such a list, so what these menus gain is assumed."
+            for count in menus
+        ]
     return notes
+
+
+def _of_a_rate(count: FarCount) -> str:
+    return f"`{count.attribute}` is {count.least:.4g} here and {count.low:.4g} in the log"
+
+
+def _of_an_attribute(count: FarCount) -> str:
+    return (
+        f"{count.far / count.offers:.0%} in `{count.attribute}`, which runs from "
+        f"{count.least:,.1f} to {count.most:,.1f} here and from {count.low:,.1f} to "
+        f"{count.high:,.1f} in the log"
+    )
+
+
+def _of_menus(count: FarCount) -> str:
+    logged = "single offers" if count.high == 1 else f"menus of up to {count.high:,.0f}"
+    return (
+        f"{count.far / count.offers:.0%} are on menus of up to {count.most:,.0f} offers, and the "
+        f"log has {logged}"
+    )

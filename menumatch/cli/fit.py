@@ -28,6 +28,15 @@ def fit(
             help="The log's own names and units: picked=taken,pickup_minutes=eta:seconds.",
         ),
     ] = None,
+    statuses: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--status",
+            metavar="STATUS=MEANING,...",
+            help="Count a status as accepted, declined, ignored or unavailable, or drop its menus: "
+            "RIDER_CANCELED=drop,ignored=declined.",
+        ),
+    ] = None,
     attributes: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME,...", help="Fit only these. Unset, all that the log has."),
@@ -69,6 +78,7 @@ def fit(
         spread=spread or (),
         constant=constant,
         columns=",".join(columns or ()),
+        statuses=",".join(statuses or ()),
         seed=seed,
         out=out,
         report=report,
@@ -80,5 +90,7 @@ def fit(
         print_json(summary.as_json(result))
     else:
         typer.echo(as_text(summary.summary(result)))
-    if files := [str(file) for file in (out, report or (out and out.with_suffix(".html"))) if file]:
-        typer.echo(f"Wrote {' and '.join(files)}.", err=True)
+    if out is not None and report is None:
+        report = out.with_suffix(".html")
+    if written := [str(file) for file in (out, report) if file is not None]:
+        typer.echo(f"Wrote {' and '.join(written)}.", err=True)

@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from menumatch.endings import refuse_other_format
 from scenarios.errors import InputError
 from scenarios.files import atomic
 from scenarios.fitting.behaviour import FittedBehaviour
 from scenarios.fitting.scenario_file import as_toml
 from scenarios.settings.scenario import Scenario
+from viz.blocks import Block, note_blocks
 from viz.fitting.summary import summary
 from viz.fitting.words import estimates_by_group
-from viz.text.display import Displayed, Part, note_parts
+from viz.text.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,9 +32,10 @@ class FitResult(FittedBehaviour, Displayed):
     @property
     def estimates(self) -> pd.DataFrame:
         """All of those as one table, indexed by their group and name."""
-        groups = estimates_by_group(self).items()
         rows = [
-            {"group": g, "name": k, **own._asdict()} for g, of in groups for k, own in of.items()
+            {"group": group, "name": name, **estimate._asdict()}
+            for group, estimates in estimates_by_group(self).items()
+            for name, estimate in estimates.items()
         ]
         return pd.DataFrame(rows).set_index(["group", "name"])
 
@@ -53,7 +56,8 @@ class FitResult(FittedBehaviour, Displayed):
         Raises:
             InputError: If the file exists, or its folder doesn't.
         """
-        return _write(file := new_file(path), as_toml(self, file.name).encode())
+        file = new_file(path, ".toml")
+        return _write(file, as_toml(self, file.name).encode())
 
     def report(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as one HTML file.
@@ -69,7 +73,7 @@ class FitResult(FittedBehaviour, Displayed):
         """
         from viz.fitting.report import report_page
 
-        return _write(new_file(path), report_page(self))
+        return _write(new_file(path, ".html"), report_page(self))
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Chart predicted against observed acceptance, for the offers that were held out.
@@ -92,14 +96,19 @@ class FitResult(FittedBehaviour, Displayed):
         with styled():
             return draw_calibration(axes_or_new(ax), self.validation.calibration)
 
-    def parts(self) -> list[Part]:
+    def blocks(self) -> list[Block]:
         """The notes, and then the summary."""
-        return [*note_parts(self.notes), *summary(self)]
+        return [*note_blocks(self.notes), *summary(self)]
 
 
-def new_file(path: str | os.PathLike[str]) -> Path:
-    """The path of a file that may be written. Raises `InputError` if it exists, or can't."""
+def new_file(path: str | os.PathLike[str], ending: str) -> Path:
+    """The path of a file that may be written, in the format that has this `ending`.
+
+    Raises:
+        InputError: If it exists, its folder doesn't, or its name promises another format.
+    """
     file = Path(os.path.expanduser(path))
+    refuse_other_format(file, ending)
     if os.path.lexists(file):
         raise InputError(f"{file} exists, and is not overwritten. Give another name.")
     if not file.absolute().parent.is_dir():

@@ -8,7 +8,11 @@ from scenarios.fitting.estimation.choices import CONSTANT
 from scenarios.fitting.estimation.intervals import Estimate
 from scenarios.fitting.estimation.validation import Validation
 from scenarios.fitting.rates import RATES, Tariff
-from scenarios.settings.fitted_table import PAY_MARGIN
+from scenarios.settings.fitted_table import LARGEST_MENU, PAY_MARGIN
+
+_SIGNIFICANT_DIGITS = 6
+_LONGEST_NAME = 200
+"""Of the log, where reports name it as a source."""
 
 
 class PickupValue(NamedTuple):
@@ -38,6 +42,7 @@ class FittedBehaviour:
         pickup_value: None unless the coefficient of pay is clearly positive.
         validation: None if the log is too short to hold part of it out.
         ranges: The least and the most of each attribute, but for the rarest 0.1% at each end.
+        largest_menu: The most offers on a menu, but for the rarest 0.1% of answered menus.
         currency: A label for money, which may be empty.
         notes: What was assumed or dropped, with the warnings first.
     """
@@ -56,50 +61,68 @@ class FittedBehaviour:
     pickup_value: PickupValue | None
     validation: Validation | None
     ranges: dict[str, tuple[float, float]]
+    largest_menu: int
     currency: str
     notes: tuple[str, ...]
 
     @property
     def rates(self) -> dict[str, Estimate]:
         """The rates of fares and pay that aren't 0, by their scenario keys."""
-        return {key: own for tariff in self.tariffs.values() for key, own in tariff.rates.items()}
+        return {key: rate for tariff in self.tariffs.values() for key, rate in tariff.rates.items()}
 
     def scenario_keys(self) -> dict[str, Any]:
         """The scenario that the estimates come to, with the controls folded into the constant."""
-        utility = self._known(self.coefficients)
-        spread = self._known(self.spread)
+        keys: dict[str, Any] = {}
+        if self.currency:
+            keys["currency"] = self.currency
+        if self.ticks:
+            keys["protocol"] = "willingness"
+        keys |= self._values(self.no_response) | self._rate_keys()
+        keys["utility"], spread = self._folded_utility()
+        if spread:
+            keys["utility_spread"] = spread
+        source = f"Fitted to {self.log[:_LONGEST_NAME]}"
+        sources = {key: source for key in keys if key != "currency"}
+        rounded: dict[str, Any] = _rounded(keys | {"fitted": self._limits(), "sources": sources})
+        return rounded
+
+    def _values(self, estimates: dict[str, Estimate]) -> dict[str, float]:
+        """The estimates' values, but for the controls'."""
+        names = [name for name in estimates if name not in self.control_means]
+        return {name: estimates[name].estimate for name in names}
+
+    def _rate_keys(self) -> dict[str, float]:
+        """A rate of 0 is written too, since `fee` and `pickup_cost` have other defaults."""
+        zeros = {key: 0.0 for amount in self.tariffs for key in RATES[amount]}
+        return zeros | {key: rate.estimate for key, rate in self.rates.items()}
+
+    def _folded_utility(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The mean coefficients and their spreads, with each control at its mean."""
+        utility, spread = self._values(self.coefficients), self._values(self.spread)
         for name, mean in self.control_means.items():
             utility[CONSTANT] = utility.get(CONSTANT, 0) + self.coefficients[name].estimate * mean
             if name in self.spread:
-                own = self.spread[name].estimate * mean
-                spread[CONSTANT] = math.hypot(spread.get(CONSTANT, 0), own)
-        keys: dict[str, Any] = {"currency": self.currency} if self.currency else {}
-        keys |= {"protocol": "willingness"} if self.ticks else {}
-        keys |= self._known(self.no_response)
-        for amount, tariff in self.tariffs.items():
-            # A rate of 0 is written too, since `fee` and `pickup_cost` have other defaults.
-            keys |= dict.fromkeys(RATES[amount], 0.0) | self._known(tariff.rates)
-        keys |= {"utility": utility} | ({"utility_spread": spread} if spread else {})
-        keys["fitted"] = {name: list(ends) for name, ends in self.ranges.items()}
-        if pay := self.coefficients.get("pay"):
-            keys["fitted"][PAY_MARGIN] = pay.estimate - pay.low
-        elif "pay" in self.tariffs:
-            amounts = ["pay", *["fare"] * ("pay_share" in self.rates)]
-            keys["fitted"] |= {
-                key: keys[key] for own in amounts for key in RATES[own] if key in keys
-            }
-        source = f"Fitted to {self.log[:200]}"
-        keys["sources"] = {key: source for key in keys if key not in ("currency", "fitted")}
-        rounded: dict[str, Any] = _rounded(keys)
-        return rounded
+                added_spread = self.spread[name].estimate * mean
+                spread[CONSTANT] = math.hypot(spread.get(CONSTANT, 0), added_spread)
+        return utility, spread
 
-    def _known(self, estimates: dict[str, Estimate]) -> dict[str, float]:
-        return {k: own.estimate for k, own in estimates.items() if k not in self.control_means}
+    def _limits(self) -> dict[str, Any]:
+        """The table `fitted`, which says where the estimates hold."""
+        limits: dict[str, Any] = {name: list(ends) for name, ends in self.ranges.items()}
+        limits[LARGEST_MENU] = self.largest_menu
+        if pay := self.coefficients.get("pay"):
+            limits[PAY_MARGIN] = pay.estimate - pay.low
+        elif "pay" in self.tariffs:
+            # Without a weight of pay, the fit holds only under the rates that set the log's pay.
+            rates = self._rate_keys()
+            setting_pay = [*RATES["pay"], *(RATES["fare"] if "pay_share" in self.rates else ())]
+            limits |= {key: rates[key] for key in setting_pay if key in rates}
+        return limits
 
 
 def _rounded(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _rounded(own) for key, own in value.items()}
+        return {key: _rounded(entry) for key, entry in value.items()}
     if isinstance(value, list):
-        return [_rounded(own) for own in value]
-    return value if isinstance(value, str) else float(f"{value:.6g}")
+        return [_rounded(entry) for entry in value]
+    return value if isinstance(value, str | int) else float(f"{value:.{_SIGNIFICANT_DIGITS}g}")

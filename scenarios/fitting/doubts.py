@@ -1,48 +1,68 @@
 """Notes on what may make a fit misleading, although it has an answer."""
 
+import shlex
+
 import numpy as np
 
-from scenarios.fitting.estimation.choices import Choices, runs_of
+from scenarios.cities.arrays import Floats
+from scenarios.fitting.estimation.choices import CONSTANT, Choices, runs_of
 from scenarios.fitting.estimation.logit import FEW_GROUPS, Logit
 from scenarios.fitting.estimation.validation import Validation
-from scenarios.fitting.offer_logs.columns import ATTRIBUTES, LEGS
-from scenarios.fitting.offer_logs.menus import menus_with_several_picks
+from scenarios.fitting.offer_logs.columns import ATTRIBUTES
+from scenarios.fitting.offer_logs.menus import menus_with_several_picks, several_picks_by_chance
 from scenarios.fitting.offer_logs.offer_log import OfferLog
 from scenarios.notes import WARNING
 
 _LONGEST_USUAL = {"minutes": 120, "miles": 150}
-_ROAD_MPH = (3, 80)
+_SMALLER_UNIT = {"minutes": "seconds", "miles": "metres"}
+_SLOWEST_MPH, _FASTEST_MPH = 3, 80
+_OUTLYING = 25
+"""How far from the median an outlier is, in widths of the middle 90% of the values."""
+_FEW_DECLINED = 0.05
+"""The share of menus with no pick that skipped questions may leave in a forced choice."""
 
 
 def about_values(log: OfferLog, choices: Choices) -> list[str]:
     """Signs of a wrong unit, or of a code that stands for a missing value."""
-    notes, medians = [], {}
-    for name, values in zip(choices.names, choices.values.T, strict=True):
-        if name not in ATTRIBUTES or name in log.from_city or log.simulated:
+    if log.simulated:
+        return []
+    logged = [name for name in choices.names if name in ATTRIBUTES and name not in log.from_city]
+    notes = [note for name in logged for note in _about_column(log, name, choices.column(name))]
+    for leg in ("pickup", "ride", "onward"):
+        names = [f"{leg}_miles", f"{leg}_minutes"]
+        if not {*names} <= {*logged}:
             continue
-        low, medians[name], high = np.quantile(values, [0.05, 0.5, 0.95])
-        column, unit = log.column(name), name.partition("_")[2]
-        if medians[name] > _LONGEST_USUAL.get(unit, np.inf):
+        miles, minutes = (np.median(choices.column(name)) for name in names)
+        if min(miles, minutes) > 0 and not _SLOWEST_MPH <= 60 * miles / minutes <= _FASTEST_MPH:
             notes.append(
-                f"{WARNING}The median of {column} is {medians[name]:,.0f} {unit}. If it has "
-                "another unit, give that in --columns."
-            )
-        far = np.abs(values - medians[name]) > 25 * (high - low)
-        if high > low and far.any():
-            notes.append(
-                f"{WARNING}{column} has values far from the rest, such as {values[far][0]:,g}: "
-                f"{far.sum():,} of them. They weigh heavily. Blank them if they are mistakes."
-            )
-        if not name.startswith("detour") and (negative := int((values < 0).sum())):
-            notes.append(f"{column} is negative in {negative:,} offers, which were kept.")
-    for leg in LEGS.keys() - {"detour"}:
-        miles, minutes = (medians.get(f"{leg}_{unit}", 0) for unit in ("miles", "minutes"))
-        if min(miles, minutes) > 0 and not _ROAD_MPH[0] <= 60 * miles / minutes <= _ROAD_MPH[1]:
-            notes.append(
-                f"{WARNING}{log.columns([f'{leg}_miles', f'{leg}_minutes'])} give a usual speed of "
+                f"{WARNING}{log.columns(names)} give a usual speed of "
                 f"{60 * miles / minutes:,.1f} mph. Check their units."
             )
     return sorted(notes)
+
+
+def _about_column(log: OfferLog, name: str, values: Floats) -> list[str]:
+    low, median, high = np.quantile(values, [0.05, 0.5, 0.95])
+    column, unit = log.column(name), name.partition("_")[2]
+    notes = []
+    if median > _LONGEST_USUAL.get(unit, np.inf):
+        mapping = shlex.quote(f"{name}={log.headings.get(name, name)}:{_SMALLER_UNIT[unit]}")
+        notes.append(
+            f"{WARNING}The median of {column} is {median:,.0f} {unit}. If it has another unit, "
+            f"give that, as in --columns {mapping}."
+        )
+    outliers = values[np.abs(values - median) > _OUTLYING * (high - low)]
+    if high > low and len(outliers):
+        notes.append(
+            f"{WARNING}{column} has values far from the rest, such as {outliers[0]:,g}: "
+            f"{len(outliers):,} of them. They weigh heavily. Blank them if they are mistakes."
+        )
+    if not name.startswith("detour") and (negative := int((values < 0).sum())):
+        notes.append(
+            f"{WARNING}{column} is negative in {negative:,} offers, which were kept. Blank those "
+            "values if they stand for missing ones."
+        )
+    return notes
 
 
 def about_ticks(log: OfferLog, choices: Choices) -> list[str]:
@@ -53,9 +73,9 @@ def about_ticks(log: OfferLog, choices: Choices) -> list[str]:
         f"{several:,} menus have several picks, so every offer in the log was taken as a yes or "
         "no of its own, and the scenario's `protocol` is `willingness`."
     ]
-    answered = log.menu if log.ignored is None else log.menu[~log.ignored]
-    sizes, chance = np.diff(runs_of(answered)), choices.picked.mean()
-    expected = (1 - (1 - chance) ** (sizes - 1) * (1 + (sizes - 1) * chance)).sum()
+    sizes = np.diff(runs_of(log.menu[log.answered_rows()]))
+    expected = several_picks_by_chance(sizes, float(choices.picked.mean()))
+    # Far fewer than expected, with a margin for a short log's luck.
     if several < expected / 4 - 2:
         notes.append(
             f"{WARNING}Ticks would give about {expected:,.0f} menus with several picks, and "
@@ -63,6 +83,24 @@ def about_ticks(log: OfferLog, choices: Choices) -> list[str]:
             "remove those menus: they change how the whole log is read."
         )
     return notes
+
+
+def about_declining(choices: Choices) -> list[str]:
+    """That the choices were taken as forced, or a warning if they may have been."""
+    if choices.forced:
+        return [
+            f"{WARNING}Every menu has a pick, so its offers were compared only with each other, "
+            "in a conditional logit. The log doesn't show how often suppliers say no, so a run "
+            "needs a `utility.constant` from elsewhere."
+        ]
+    declined = int((~choices.accepted).sum())
+    has_menus = choices.count < len(choices.picked)
+    if has_menus and CONSTANT not in choices.names and declined < _FEW_DECLINED * choices.count:
+        return [
+            f"{WARNING}Only {declined:,} of {choices.count:,} menus have no pick. If suppliers had "
+            "to pick one, remove those menus: they change how the whole log is read."
+        ]
+    return []
 
 
 def about_estimates(log: OfferLog, logit: Logit, validation: Validation | None) -> list[str]:

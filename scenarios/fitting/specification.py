@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from scenarios.errors import InputError, unknown
+from scenarios.fitting import refusals
 from scenarios.fitting.estimation.choices import CONSTANT, Choices
-from scenarios.fitting.estimation.identification import Dependence, Dependences
+from scenarios.fitting.estimation.identification import Dependences
 from scenarios.fitting.estimation.logit import NoEstimate, fit_logit
 from scenarios.fitting.offer_logs.columns import ATTRIBUTES, LENGTHS
 from scenarios.fitting.offer_logs.offer_log import OfferLog
@@ -16,34 +17,40 @@ from scenarios.notes import WARNING
 
 MOST_SPREADS = 8
 _FEWEST_SUPPLIERS = 10
+_SUPPLIERS_PER_PARAMETER = 2
+_ANSWERS_PER_COEFFICIENT = 10
+"""The usual rule of thumb for a logit. It counts the rarer of yes and no."""
 _CLOSE = 0.02
 """An attribute with less of its variation to itself gets a warning."""
 _CLEAR = 0.01
-_RANDOM_BONUSES = "To learn what pay does, log offers with random bonuses."
+"""The p-value below which an effect is clear."""
 
 
 def attributes_of(log: OfferLog, asked: Sequence[str], constant: bool) -> list[str]:
     """The columns to fit: the constant, the `asked` attributes or else the usual, and the controls.
 
     Raises:
-        InputError: If the log lacks one that was asked for, or has none at all.
+        InputError: If the log lacks some that were asked for, or has none at all.
     """
-    for name in asked:
-        if name not in (CONSTANT, *log.numbers):
-            raise InputError(
-                f"{log.name} has no column `{name}`. Name the one that holds it with --columns "
-                f"{name}=NAME{', or give its places and a --city' * (name in LENGTHS)}."
-            )
+    if absent := [name for name in asked if name not in (CONSTANT, *log.numbers)]:
+        pairs = ",".join(f"{name}=NAME" for name in absent)
+        places = ", or give the places that it runs between" if {*absent} & {*LENGTHS} else ""
+        raise InputError(
+            f"{log.name} has no values of {log.columns(absent)}. Name the column that holds each "
+            f"with --columns {pairs}{places}."
+        )
     log.optional -= {*asked}
-    # A city's miles and minutes say much the same, so its minutes stand for both.
-    spare = log.optional & {*LENGTHS[4:]} if not log.simulated else set()
-    names = [name for name in ATTRIBUTES if name in (asked or log.numbers.keys() - spare)]
+    usual = {*log.numbers}
+    if not log.simulated:
+        # A city's miles and minutes say much the same, so its minutes stand for both.
+        usual -= {name for name in log.optional if name.endswith("_miles")}
+    names = [name for name in ATTRIBUTES if name in (asked or usual)]
     if not names and not log.controls:
         raise InputError(
             f"{log.name} has no attribute to fit, such as `pay` or `pickup_minutes`. Name its "
             "columns with --columns, or give its zones or coordinates and a --city."
         )
-    return [*[CONSTANT] * constant, *names, *log.controls]
+    return [CONSTANT, *names, *log.controls] if constant else [*names, *log.controls]
 
 
 def estimable(log: OfferLog, choices: Choices) -> Choices:
@@ -53,26 +60,31 @@ def estimable(log: OfferLog, choices: Choices) -> Choices:
         InputError: If the answers are all alike or too few, or any other attribute doesn't vary
             or follows from the rest.
     """
+    refusals.check_both_answers(log, choices)
     choices = _without_repeated_constant(log, choices)
-    _check_answers(log, choices)
+    _check_enough_answers(log, choices)
     dependences = Dependences(choices)
     # Pay comes last, so that it never takes up the effect of a length that sets it.
     order = sorted(choices.names, key=lambda name: (name == "pay", name in log.optional))
     kept: list[str] = []
+    faults = []
     for name in order:
-        own = dependences.of(name, kept)
-        if not own.hopeless:
+        dependence = dependences.of(name, kept)
+        if not dependence.hopeless:
             kept.append(name)
-        elif name not in log.optional:
-            rest = [other for other in choices.names if other != name]
-            raise InputError(f"{log.name}: {_fault(log, own)}. {_remedy(log, own, rest)}")
+            continue
+        fault = refusals.describe(log, dependence, choices.forced)
+        if name not in log.optional:
+            faults.append(dependence)
         elif name == "pay":
             log.notes.append(
-                f"{WARNING}{_fault(log, own)}. It was left out, so the other coefficients include "
-                f"what pay does under this tariff. {_RANDOM_BONUSES}"
+                f"{WARNING}{fault}. It was left out, so the other coefficients include what pay "
+                f"does under this tariff. {refusals.RANDOM_BONUSES}"
             )
         else:
-            log.notes.append(f"{_fault(log, own)}. It was left out.")
+            log.notes.append(f"{fault}. It was left out.")
+    if faults:
+        raise refusals.for_dependences(log, choices, faults, kept)
     choices = choices.with_attributes([name for name in choices.names if name in kept])
     if log.simulated:
         choices = _without_idle_destinations(log, choices)
@@ -87,12 +99,30 @@ def _without_repeated_constant(log: OfferLog, choices: Choices) -> Choices:
     """
     if CONSTANT not in choices.names or log.supplier is not None:
         return choices
-    values = {name: choices.values[:, choices.names.index(name)] for name in log.controls}
-    flags = [name for name, own in values.items() if np.ptp(own) and np.isin(own, (0, 1)).all()]
-    if not flags or np.any(sum(values[name] for name in flags) != 1):
+    flags = [name for name in log.controls if _is_flag(choices, name)]
+    if not flags or np.any(sum(map(choices.column, flags)) != 1):
         return choices
     log.notes.append(f"{log.columns(flags)} add up to 1, so they take the constant's place.")
     return choices.with_attributes([name for name in choices.names if name != CONSTANT])
+
+
+def _is_flag(choices: Choices, name: str) -> bool:
+    values = choices.column(name)
+    return bool(np.ptp(values) and np.isin(values, (0, 1)).all())
+
+
+def _check_enough_answers(log: OfferLog, choices: Choices) -> None:
+    picks, coefficients = int(choices.picked.sum()), len(choices.names)
+    rarer = min(picks, len(choices.picked) - picks)
+    if rarer >= _ANSWERS_PER_COEFFICIENT * coefficients:
+        return
+    fact = (
+        f"{log.column('picked')} has only {rarer:,} offers that were "
+        f"{'picked' if rarer == picks else 'not picked'}, for {coefficients} coefficients"
+    )
+    if rarer <= coefficients:
+        raise InputError(f"{log.name}: {fact}. Use a longer log.")
+    log.notes.append(f"{WARNING}{fact}, so the estimates and their intervals are rough.")
 
 
 def _without_idle_destinations(log: OfferLog, choices: Choices) -> Choices:
@@ -100,19 +130,33 @@ def _without_idle_destinations(log: OfferLog, choices: Choices) -> Choices:
 
     They get it by a joint Wald test in the plain logit.
     """
-    idle = [n for n in choices.names if n in log.optional and n.startswith(("onward", "detour"))]
-    if not idle:
+    optional = [name for name in choices.names if name in log.optional]
+    tested = [name for name in optional if name.startswith(("onward", "detour"))]
+    if not tested:
         return choices
     with suppress(NoEstimate):
-        logit, places = fit_logit(choices), [choices.names.index(name) for name in idle]
-        found = np.array([logit.coefficients[name].estimate for name in idle])
-        statistic = found @ np.linalg.pinv(logit.covariance[np.ix_(places, places)]) @ found
-        if chdtrc(len(idle), statistic) < _CLEAR:
+        logit, columns = fit_logit(choices), [choices.names.index(name) for name in tested]
+        estimates = np.array([logit.coefficients[name].estimate for name in tested])
+        precision = np.linalg.pinv(logit.covariance[np.ix_(columns, columns)])
+        if chdtrc(len(tested), estimates @ precision @ estimates) < _CLEAR:
             return choices
     log.notes.append(
-        f"{log.columns(idle)} were left out, having no clear effect. See --attributes."
+        f"{log.columns(tested)} were left out, having no clear effect. See --attributes."
     )
-    return choices.with_attributes([name for name in choices.names if name not in idle])
+    return choices.with_attributes([name for name in choices.names if name not in tested])
+
+
+def _note_closeness(log: OfferLog, dependences: Dependences, kept: list[str]) -> None:
+    mentioned = {CONSTANT}
+    for name in reversed(kept):
+        dependence = dependences.of(name, [other for other in kept if other != name])
+        if dependence.unexplained < _CLOSE and name not in mentioned:
+            mentioned |= {name, *dependence.others}
+            log.notes.append(
+                f"{WARNING}{log.columns(dependence.others)} explain "
+                f"{1 - dependence.unexplained:.1%} of the variation in {log.column(name)}. Their "
+                "coefficients are far less sure one by one than together."
+            )
 
 
 def spreads_of(log: OfferLog, choices: Choices, asked: Sequence[str]) -> list[str]:
@@ -125,95 +169,27 @@ def spreads_of(log: OfferLog, choices: Choices, asked: Sequence[str]) -> list[st
     for name in named:
         if name not in choices.names:
             raise InputError(f"For --spread: {unknown('attribute', name, choices.names)}")
-    usual = log.supplier is not None and "none" not in asked
-    spreads = [name for name in choices.names if name in named or (name == CONSTANT and usual)]
+    constant_differs = log.supplier is not None and "none" not in asked
+    wanted = [*named, CONSTANT] if constant_differs else named
+    spreads = [name for name in choices.names if name in wanted]
     if len(spreads) > MOST_SPREADS:
         raise InputError(f"At most {MOST_SPREADS} spreads can be estimated at once.")
-    repeating = int((np.diff(choices.first_choice) > 1).sum())
-    needed = max(_FEWEST_SUPPLIERS, 2 * (len(choices.names) + len(spreads)))
-    if log.supplier is None:
-        reason = "a column `supplier`"
-    elif spreads and repeating < needed:
-        reason = (
-            f"{needed} suppliers who answered more than once, and {log.column('supplier')} shows "
-            f"{repeating}"
-        )
-    else:
+    if not spreads or not (lack := _lack_for_spreads(log, choices, len(spreads))):
         return spreads
     if named:
-        raise InputError(f"{log.name}: a spread of {log.columns(named)} needs {reason}.")
-    if usual:
-        log.notes.append(f"How suppliers differ was not estimated: that needs {reason}.")
+        raise InputError(f"{log.name}: a spread of {log.columns(named)} needs {lack}.")
+    log.notes.append(f"How suppliers differ was not estimated: that needs {lack}.")
     return []
 
 
-def refusal(log: OfferLog, failure: NoEstimate) -> InputError:
-    """The error to show for a `failure` of the search."""
-    columns, several = log.columns(failure.names), len(failure.names) > 1
-    message = {
-        "separation": f"{columns} {'together predict' if several else 'predicts'} some or all of "
-        "the answers perfectly, so no finite coefficient fits best. Use a longer log, or leave "
-        f"{'one' if several else 'it'} out. Is it recorded only after the answer?",
-        "lognormal": f"the coefficient of {columns} isn't positive, so it can't have a spread, "
-        f"which is lognormal. The platform may have raised pay on hard offers. {_RANDOM_BONUSES}",
-        "spread": f"the spread of {columns} grows without end: suppliers in "
-        f"{log.column('supplier')} hardly ever change their answer. Fit with --spread none.",
-        "search": f"the search did not converge. The log says least about {columns}: fit "
-        "without it, or with fewer spreads.",
-        "wild": f"the log says next to nothing of {columns}. Use a longer log, or fewer columns.",
-    }
-    return InputError(f"{log.name}: {message[failure.reason]}")
-
-
-def _check_answers(log: OfferLog, choices: Choices) -> None:
-    column, accepted = log.column("picked"), int(choices.accepted.sum())
-    if not accepted:
-        raise InputError(
-            f"{log.name}: {column} says that no offer was picked, so nothing can be fitted."
-        )
-    if choices.picked.all() or (accepted == choices.count and CONSTANT in choices.names):
-        fact = "offer was picked" if choices.picked.all() else "menu had a pick"
-        raise InputError(
-            f"{log.name}: {column} says that every {fact}, so nothing shows when suppliers say "
-            "no. The log must hold what was declined too."
-        )
-    rarer = min(accepted, len(choices.picked) - accepted)
-    if rarer < 10 * len(choices.names):
-        kind = "picked" if rarer == accepted else "not picked"
-        fact = f"{column} has only {rarer:,} offers that were {kind}"
-        fact += f", for {len(choices.names)} coefficients"
-        if rarer <= len(choices.names):
-            raise InputError(f"{log.name}: {fact}. Use a longer log.")
-        log.notes.append(f"{WARNING}{fact}, so the estimates and their intervals are rough.")
-
-
-def _fault(log: OfferLog, own: Dependence) -> str:
-    if not own.others:
-        return f"{log.column(own.name)} doesn't vary, so its effect can't be estimated"
-    tariff = ", as under a fixed tariff" * (own.name == "pay")
+def _lack_for_spreads(log: OfferLog, choices: Choices, spreads: int) -> str | None:
+    if log.supplier is None:
+        return "a column `supplier`"
+    repeating = int((np.diff(choices.first_choice) > 1).sum())
+    needed = max(_FEWEST_SUPPLIERS, _SUPPLIERS_PER_PARAMETER * (len(choices.names) + spreads))
+    if repeating >= needed:
+        return None
     return (
-        f"{log.column(own.name)} moves together with {log.columns(own.others)}{tariff}, so their "
-        "effects can't be told apart"
+        f"{needed} suppliers who answered more than once, and {log.column('supplier')} shows "
+        f"{repeating}"
     )
-
-
-def _remedy(log: OfferLog, own: Dependence, rest: list[str]) -> str:
-    if own.name in log.controls:
-        return f"Leave that control out{', or fit with --no-constant' * (CONSTANT in rest)}."
-    others = ",".join(name for name in rest if name in ATTRIBUTES)
-    option = f"--attributes {others}" if others else f"--columns {own.name}="
-    without = f"To fit without it, add {option}"
-    return f"{_RANDOM_BONUSES} {without}" if own.name == "pay" else without
-
-
-def _note_closeness(log: OfferLog, dependences: Dependences, kept: list[str]) -> None:
-    told: set[str] = set()
-    for name in reversed(kept):
-        own = dependences.of(name, [other for other in kept if other != name])
-        if own.own_share < _CLOSE and name not in told and name != CONSTANT:
-            told |= {name, *own.others}
-            log.notes.append(
-                f"{WARNING}{log.columns(own.others)} explain {1 - own.own_share:.1%} of the "
-                f"variation in {log.column(name)}. Their coefficients are far less sure one by "
-                "one than together."
-            )

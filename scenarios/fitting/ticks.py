@@ -33,7 +33,7 @@ def fit_ticks(
     Raises:
         NoEstimate: If the model with shared errors has no estimate.
     """
-    menu = log.menu if log.ignored is None else log.menu[~log.ignored]
+    menu = log.menu[log.answered_rows()]
     if np.bincount(menu[choices.picked]).max() > MOST_TICKS:
         log.notes.append(
             f"{WARNING}Some menus have over {MOST_TICKS} ticks, so ticks were taken to be "
@@ -44,12 +44,13 @@ def fit_ticks(
     follows = np.append(False, menu[1:] == menu[:-1])
     shared = fit_logit(replace(choices, follows=follows), spreads, on_step)
     with suppress(NoEstimate):
-        if (apart := fit_logit(choices, spreads)).log_likelihood > shared.log_likelihood:
+        independent = fit_logit(choices, spreads)
+        if independent.log_likelihood > shared.log_likelihood:
             log.notes.append(
                 "The ticks on one menu look independent, and were fitted so. In a run each has "
                 "the same chance, but they go together more, so more menus get no tick."
             )
-            return apart
+            return independent
     log.notes.append(
         "The ticks on one menu go together, and were fitted as a run draws them: with one random "
         "error of saying no for the whole menu."

@@ -11,16 +11,19 @@ from scenarios.errors import unknown
 from scenarios.settings.utility_tables import LENGTHS
 
 PAY_MARGIN = "pay_margin"
-_RATES = (
-    *("fee", "fare_per_mile", "fare_per_minute"),
-    *("pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "pickup_cost"),
-)
-_NUMBERS = (PAY_MARGIN, *_RATES)
-_ENTRIES = ("pay", *LENGTHS, *_NUMBERS)
+"""How far the 95% interval of the weight of pay reaches below its estimate."""
+LARGEST_MENU = "largest_menu"
+_FARE_RATES = ("fee", "fare_per_mile", "fare_per_minute")
+RATES = (*_FARE_RATES, "pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "pickup_cost")
+_ATTRIBUTES = ("pay", *LENGTHS)
+_ENTRIES = (*_ATTRIBUTES, LARGEST_MENU, PAY_MARGIN, *RATES)
 
 
 class FittedTable(dict[str, Any]):
-    """The least and the most of some attributes in a log, and a `pay_margin` or the log's rates."""
+    """The least and the most of some attributes in a log, and a `pay_margin` or the log's rates.
+
+    Any entry may be absent, as `largest_menu` is from files that earlier releases wrote.
+    """
 
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
@@ -28,31 +31,35 @@ class FittedTable(dict[str, Any]):
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
         """The entries that are attributes."""
-        return {name: ends for name, ends in self.items() if name not in _NUMBERS}
+        return {name: ends for name, ends in self.items() if name in _ATTRIBUTES}
 
     @property
     def rates(self) -> dict[str, float]:
         """The scenario keys that set pay in a log which didn't show what pay does."""
-        return {name: rate for name, rate in self.items() if name in _RATES}
+        return {name: rate for name, rate in self.items() if name in RATES}
 
 
 def _check(value: Any) -> FittedTable:
     if not isinstance(value, Mapping):
         raise ValueError("should be a table such as {pickup_minutes = [0, 15]}")
-    table = FittedTable()
-    for name, own in value.items():
-        if name not in _ENTRIES:
-            raise ValueError(unknown("attribute", str(name), _ENTRIES))
-        if name in _NUMBERS:
-            if not _is_number(own) or own < 0:
-                raise ValueError(f"its '{name}' should be a number, 0 or more")
-            table[name] = float(own)
-            continue
-        is_pair = isinstance(own, list | tuple) and len(own) == 2 and all(map(_is_number, own))
-        if not is_pair or own[0] > own[1]:
+    return FittedTable({name: _checked_entry(name, entry) for name, entry in value.items()})
+
+
+def _checked_entry(name: str, entry: Any) -> float | tuple[float, ...]:
+    if name not in _ENTRIES:
+        raise ValueError(unknown("attribute", str(name), _ENTRIES))
+    if name in _ATTRIBUTES:
+        is_pair = isinstance(entry, list | tuple) and len(entry) == 2
+        if not is_pair or not all(map(_is_number, entry)) or entry[0] > entry[1]:
             raise ValueError(f"its '{name}' should be [least, most]")
-        table[name] = tuple(map(float, own))
-    return table
+        return tuple(map(float, entry))
+    if name == LARGEST_MENU:
+        if not _is_number(entry) or entry < 1 or entry % 1:
+            raise ValueError(f"its '{name}' should be a whole number, 1 or more")
+        return int(entry)
+    if not _is_number(entry) or entry < 0:
+        raise ValueError(f"its '{name}' should be a number, 0 or more")
+    return float(entry)
 
 
 def _is_number(value: Any) -> bool:

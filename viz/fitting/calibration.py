@@ -8,12 +8,18 @@ from matplotlib.ticker import PercentFormatter
 from scenarios.fitting.estimation.validation import Bin
 from viz.style import INK, PALETTE
 
+_HEADROOM = 1.08
+_HIGHEST_TOP = 1.02
+"""Just over 100%, so that a dot there is drawn whole."""
+
 
 def draw_calibration(axes: Axes, bins: Sequence[Bin]) -> Axes:
     """A dot for each bin of held-out offers, with its interval, beside the line of agreement."""
-    predicted = [own.predicted for own in bins]
-    observed, _, low, high = zip(*(own.observed for own in bins), strict=True)
-    top = min(1.08 * max(*predicted, *high), 1.02)
+    predicted = [offers.predicted for offers in bins]
+    observed = [offers.observed.estimate for offers in bins]
+    low = [offers.observed.low for offers in bins]
+    high = [offers.observed.high for offers in bins]
+    top = min(_HEADROOM * max(*predicted, *high), _HIGHEST_TOP)
     axes.plot([0, top], [0, top], color=INK, linewidth=0.7, label="perfect prediction")
     axes.vlines(predicted, low, high, colors=PALETTE[0], linewidth=1.5)
     label = "held-out offers, with 95% intervals"

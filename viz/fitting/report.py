@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from scenarios.fitting.behaviour import FittedBehaviour
 from scenarios.fitting.estimation.validation import Validation
 from scenarios.notes import is_warning
+from viz.blocks import Block, Chart, Points, Report, Table, warning_blocks
 from viz.charts.canvas import panels
 from viz.fitting.calibration import draw_calibration
 from viz.fitting.words import COLUMNS, GROUPS, cells, estimates_by_group, findings, what_was_fitted
-from viz.report.blocks import Block, Chart, Points, Report, Table
 from viz.report.page import write_page
 
 _CAPTIONS = {
@@ -37,9 +37,8 @@ def report_page(fit: FittedBehaviour) -> bytes:
     """The page. Each table and chart can be saved from a link in it."""
     warnings = [note for note in fit.notes if is_warning(note)]
     others = [note for note in fit.notes if not is_warning(note)]
-    summary: list[Block] = [Points(warnings, warning=True)] if warnings else []
     sections: dict[str, list[Block]] = {
-        "Summary": [*summary, what_was_fitted(fit), Points(findings(fit))],
+        "Summary": [*warning_blocks(warnings), what_was_fitted(fit), Points(findings(fit))],
         "Estimates": [*_estimates(fit)],
         "Predictions": [] if fit.validation is None else _predictions(fit.validation),
         "Where it holds": [*_ranges(fit), Points(_LIMITS)],
@@ -51,51 +50,70 @@ def report_page(fit: FittedBehaviour) -> bytes:
 
 
 def _estimates(fit: FittedBehaviour) -> list[Table]:
-    tables = []
-    for group, estimates in estimates_by_group(fit).items():
-        data = pd.DataFrame([{"name": name, **own._asdict()} for name, own in estimates.items()])
-        texts = zip(*map(cells, estimates.values()), strict=True)
-        shown = {GROUPS[group]: tuple(estimates), **dict(zip(COLUMNS, texts, strict=True))}
-        tables.append(Table(group, _CAPTIONS[group], data, shown))
-    return tables
+    return [
+        Table(
+            heads=(GROUPS[group], *COLUMNS),
+            rows=[(name, *cells(estimate)) for name, estimate in estimates.items()],
+            caption=_CAPTIONS[group],
+            name=group,
+            data=pd.DataFrame(
+                [{"name": name, **estimate._asdict()} for name, estimate in estimates.items()]
+            ),
+        )
+        for group, estimates in estimates_by_group(fit).items()
+    ]
 
 
-def _predictions(held: Validation) -> list[Block]:
+def _predictions(held_out: Validation) -> list[Block]:
     def draw() -> Figure:
         figure, (axes,) = panels(1, height=3.2)
-        draw_calibration(axes, held.calibration)
+        draw_calibration(axes, held_out.calibration)
         return figure
 
-    rows = [(own.offers, own.predicted, *own.observed) for own in held.calibration]
-    names = ["offers", "predicted", "observed", "standard_error", "low", "high"]
-    data = pd.DataFrame(rows, columns=names)
-    shown = {
-        "offers": [f"{count:,}" for count in data["offers"]],
-        **{name: [f"{share:.1%}" for share in data[name]] for name in ("predicted", "observed")},
-        "95% interval": [f"{row[-2]:.1%} to {row[-1]:.1%}" for row in rows],
-    }
     caption = (
         "Predicted against observed acceptance. Each offer is predicted by a fit that never saw "
         "its supplier or menu, and offers with similar predictions share a dot. Dots that curve "
         "away from the line mean that the logit misses something."
     )
-    return [
-        Chart("acceptance", caption, draw),
-        Table("acceptance", "The numbers behind the chart.", data, shown, 0),
-    ]
-
-
-def _ranges(fit: FittedBehaviour) -> list[Table]:
-    if not fit.ranges:
-        return []
-    rows = [(name, *ends) for name, ends in fit.ranges.items()]
-    data = pd.DataFrame(rows, columns=["attribute", "from", "to"])
-    shown = {
-        "attribute": [*fit.ranges],
-        **{e: [f"{x:,.2f}" for x in data[e]] for e in ("from", "to")},
-    }
-    caption = (
-        "The range of the log's offers, but for the rarest 0.1% at each end. A run warns if its "
-        "offers lie far outside it."
+    table = Table(
+        heads=("offers", "predicted", "observed", "95% interval"),
+        rows=[
+            (
+                f"{offers:,}",
+                f"{predicted:.1%}",
+                f"{observed.estimate:.1%}",
+                f"{observed.low:.1%} to {observed.high:.1%}",
+            )
+            for offers, predicted, observed in held_out.calibration
+        ],
+        caption="The numbers behind the chart.",
+        labels=0,
+        name="acceptance",
+        data=pd.DataFrame(
+            [
+                (offers, predicted, *observed)
+                for offers, predicted, observed in held_out.calibration
+            ],
+            columns=["offers", "predicted", "observed", "standard_error", "low", "high"],
+        ),
     )
-    return [Table("ranges", caption, data, shown)]
+    return [Chart("acceptance", caption, draw), table]
+
+
+def _ranges(fit: FittedBehaviour) -> list[Block]:
+    menus = "single offers" if fit.largest_menu == 1 else f"menus of up to {fit.largest_menu:,}"
+    about_menus = f"The log has {menus}. A run warns if its menus are much larger."
+    if not fit.ranges:
+        return [about_menus]
+    table = Table(
+        heads=("attribute", "from", "to"),
+        rows=[(name, f"{low:,.2f}", f"{high:,.2f}") for name, (low, high) in fit.ranges.items()],
+        caption="The range of the log's offers, but for the rarest 0.1% at each end. A run warns "
+        "if its offers lie far outside it.",
+        name="ranges",
+        data=pd.DataFrame(
+            [(name, low, high) for name, (low, high) in fit.ranges.items()],
+            columns=["attribute", "from", "to"],
+        ),
+    )
+    return [table, about_menus]

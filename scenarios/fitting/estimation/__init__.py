@@ -1,1 +1,1 @@
-"""Maximum likelihood for a logit with an outside option, whose coefficients may have spreads."""
+"""Maximum likelihood for a logit, whose coefficients may differ between suppliers."""

@@ -1,5 +1,6 @@
 """The choices that a logit is fitted to, as arrays."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -25,6 +26,7 @@ class Choices:
         first_choice: Where each group starts, and then the number of choices.
         follows: For ticks that share their menu's error of saying no, whether each offer is on the
             same menu as the one before. Otherwise None.
+        forced: Whether saying no was impossible, so that every choice has a pick.
     """
 
     names: tuple[str, ...]
@@ -33,6 +35,7 @@ class Choices:
     first_offer: Ints
     first_choice: Ints
     follows: Flags | None = None
+    forced: bool = False
 
     @property
     def count(self) -> int:
@@ -45,6 +48,16 @@ class Choices:
         return len(self.first_choice) - 1
 
     @property
+    def sizes(self) -> Ints:
+        """How many offers each choice has."""
+        return np.diff(self.first_offer)
+
+    @property
+    def utility_of_no(self) -> float:
+        """What saying no is worth."""
+        return -math.inf if self.forced else 0.0
+
+    @property
     def accepted(self) -> Flags:
         """Whether each choice has a pick."""
         return np.logical_or.reduceat(self.picked, self.first_offer[:-1])
@@ -54,16 +67,33 @@ class Choices:
         """Each offer's group."""
         return np.repeat(np.arange(self.groups), np.diff(self.first_offer[self.first_choice]))
 
-    def of_groups(self, kept: Flags) -> Self:
-        """The choices of the groups that are `kept`."""
-        choices, offers = np.diff(self.first_choice), kept[self.group_of_offer]
+    def column(self, name: str) -> Floats:
+        """Each offer's value of one attribute."""
+        return self.values[:, self.names.index(name)]
+
+    def deciding_values(self) -> Floats:
+        """The values, as far as they bear on the picks.
+
+        In a forced choice, only the differences between its offers do.
+        """
+        if not self.forced:
+            return self.values
+        first_of_choice = np.repeat(self.first_offer[:-1], self.sizes)
+        differences: Floats = self.values - self.values[first_of_choice]
+        return differences
+
+    def of_groups(self, kept_groups: Flags) -> Self:
+        """The choices of some groups."""
+        choices_per_group = np.diff(self.first_choice)
+        kept_choices = np.repeat(kept_groups, choices_per_group)
+        kept_offers = kept_groups[self.group_of_offer]
         return replace(
             self,
-            values=self.values[offers],
-            picked=self.picked[offers],
-            first_offer=_starts(np.diff(self.first_offer)[np.repeat(kept, choices)]),
-            first_choice=_starts(choices[kept]),
-            follows=None if self.follows is None else self.follows[offers],
+            values=self.values[kept_offers],
+            picked=self.picked[kept_offers],
+            first_offer=_starts(self.sizes[kept_choices]),
+            first_choice=_starts(choices_per_group[kept_groups]),
+            follows=None if self.follows is None else self.follows[kept_offers],
         )
 
     def with_attributes(self, names: list[str]) -> Self:

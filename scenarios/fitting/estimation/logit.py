@@ -1,8 +1,9 @@
-"""Fitting a logit with an outside option: the estimates, and how sure they are."""
+"""Fitting a logit: the estimates, and how sure they are."""
 
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -18,19 +19,38 @@ FEW_GROUPS = 30
 """With fewer groups, their scores say too little of the errors to be trusted alone."""
 _WILD_ERROR = 10.0
 """A standard error, in utility, for a usual change in the attribute."""
+_FIRST_SCALE, _FIRST_LOGNORMAL_SCALE = 0.7, 0.3
+"""Where the search for spreads starts: well away from 0, where the likelihood is always level."""
+_SPREAD_TOLERANCE = 1e-5
+"""Quadrature is not exact enough for the plain logit's tolerance."""
+_NEAR_ZERO_ERRORS = 2
+"""A scale within this many standard errors of 0 may well be 0."""
+_OFF_ZERO = 0.25
+"""A scale at which scores no longer vanish, for groups of one choice. Longer ones need less."""
+
+
+class Obstacle(Enum):
+    """Why choices don't settle a model."""
+
+    SEPARATION = auto()
+    """Some attributes predict answers perfectly."""
+    NEGATIVE_LOGNORMAL = auto()
+    ENDLESS_SPREAD = auto()
+    NO_CONVERGENCE = auto()
+    WILD_ERRORS = auto()
 
 
 class NoEstimate(Exception):
     """The choices don't settle the model.
 
     Attributes:
-        reason: `separation`, `lognormal`, `spread`, `search` or `wild`.
+        obstacle: Why not.
         names: The attributes at fault.
     """
 
-    def __init__(self, reason: str, names: list[str]) -> None:
-        super().__init__(reason, names)
-        self.reason, self.names = reason, names
+    def __init__(self, obstacle: Obstacle, names: list[str]) -> None:
+        super().__init__(obstacle, names)
+        self.obstacle, self.names = obstacle, names
 
 
 @dataclass(frozen=True)
@@ -72,45 +92,63 @@ def fit_logit(
     Raises:
         NoEstimate: If the likelihood has no maximum, or the search didn't find it.
     """
-    scaled, back = standardised(choices, spreads)
-    names, likelihood = list(choices.names), Likelihood(scaled)
-    point, found = maximise(likelihood, np.zeros(len(names)), on_step=None if spreads else on_step)
-    if is_separated(scaled, point):
-        raise NoEstimate("separation", separating(scaled, point))
-    if spreads:
-        if LOGNORMAL in spreads and point.parameters[names.index(LOGNORMAL)] <= 0:
-            raise NoEstimate("lognormal", [LOGNORMAL])
-        likelihood = Likelihood(scaled, spreads)
-        scales = [0.3 if name == LOGNORMAL else 0.7 for name in likelihood.spreads]
-        point, found = maximise(likelihood, np.append(point.parameters, scales), 1e-5, on_step)
-    if not found:
-        raise _lost(likelihood, point)
-
-    covariance = _covariance(choices, point)
-    errors = np.sqrt(np.diag(covariance)[: len(names)])
-    wild = [name for name, error in zip(names, errors, strict=True) if not error < _WILD_ERROR]
-    if wild:
-        raise NoEstimate("wild", [name for name in wild if name != CONSTANT] or wild)
-    means = back @ point.parameters[: len(names)]
-    own = back @ covariance[: len(names), : len(names)] @ back.T
+    scaled, to_original = standardised(choices, spreads)
+    likelihood, point = _maximum(scaled, spreads, on_step)
+    names, attributes = choices.names, len(choices.names)
+    scaled_covariance = _covariance(choices, point)
+    _check_errors(names, np.sqrt(np.diag(scaled_covariance)[:attributes]))
+    means = to_original @ point.parameters[:attributes]
+    covariance = to_original @ scaled_covariance[:attributes, :attributes] @ to_original.T
     return Logit(
-        {name: symmetric(means[k], own[k, k], choices.groups) for k, name in enumerate(names)},
-        _deviations(likelihood, point, covariance, np.diag(back)),
-        own,
-        point.log_likelihood,
-        choices.groups,
-        scaled,
-        point.parameters,
+        coefficients={
+            name: symmetric(mean, variance, choices.groups)
+            for name, mean, variance in zip(names, means, np.diag(covariance), strict=True)
+        },
+        spread=_deviations(likelihood, point, scaled_covariance, units=np.diag(to_original)),
+        covariance=covariance,
+        log_likelihood=point.log_likelihood,
+        groups=choices.groups,
+        scaled=scaled,
+        parameters=point.parameters,
     )
 
 
-def _lost(likelihood: Likelihood, point: Point) -> NoEstimate:
-    names = [*likelihood.choices.names, *likelihood.spreads]
+def _maximum(
+    scaled: Choices, spreads: Collection[str], on_step: Callable[[int], None] | None
+) -> tuple[Likelihood, Point]:
+    """Search for the plain logit, and from there for the one with spreads."""
+    likelihood = Likelihood(scaled)
+    search = maximise(likelihood, np.zeros(len(scaled.names)), on_step=None if spreads else on_step)
+    if is_separated(scaled, search.point):
+        raise NoEstimate(Obstacle.SEPARATION, separating(scaled, search.point))
+    if spreads:
+        means = search.point.parameters
+        if LOGNORMAL in spreads and means[scaled.names.index(LOGNORMAL)] <= 0:
+            raise NoEstimate(Obstacle.NEGATIVE_LOGNORMAL, [LOGNORMAL])
+        likelihood = Likelihood(scaled, spreads)
+        scales = [
+            _FIRST_LOGNORMAL_SCALE if name == LOGNORMAL else _FIRST_SCALE
+            for name in likelihood.spreads
+        ]
+        search = maximise(likelihood, np.append(means, scales), _SPREAD_TOLERANCE, on_step)
+    if not search.converged:
+        raise _why_not_converged(likelihood, search.point)
+    return likelihood, search.point
+
+
+def _why_not_converged(likelihood: Likelihood, point: Point) -> NoEstimate:
     scales = np.abs(point.parameters[len(likelihood.choices.names) :])
     if (scales > LARGEST_SCALE).any():
-        return NoEstimate("spread", [likelihood.spreads[int(scales.argmax())]])
-    flattest = np.linalg.eigh(np.nan_to_num(point.information))[1][:, 0]
-    return NoEstimate("search", [names[int(np.abs(flattest).argmax())]])
+        return NoEstimate(Obstacle.ENDLESS_SPREAD, [likelihood.spreads[int(scales.argmax())]])
+    names = [*likelihood.choices.names, *likelihood.spreads]
+    flattest = np.linalg.eigh(np.nan_to_num(point.information)).eigenvectors[:, 0]
+    return NoEstimate(Obstacle.NO_CONVERGENCE, [names[int(np.abs(flattest).argmax())]])
+
+
+def _check_errors(names: tuple[str, ...], scaled_errors: Floats) -> None:
+    errors = zip(names, scaled_errors, strict=True)
+    if wild := [name for name, error in errors if not error < _WILD_ERROR]:
+        raise NoEstimate(Obstacle.WILD_ERRORS, [name for name in wild if name != CONSTANT] or wild)
 
 
 def _covariance(choices: Choices, point: Point) -> Floats:
@@ -130,24 +168,38 @@ def _covariance(choices: Choices, point: Point) -> Floats:
 def _deviations(
     likelihood: Likelihood, point: Point, covariance: Floats, units: Floats
 ) -> dict[str, Estimate]:
-    choices, parameters, means = likelihood.choices, point.parameters, len(units)
+    """The standard deviation of each coefficient that has a spread, in its original `units`."""
+    choices, parameters, attributes = likelihood.choices, point.parameters, len(units)
     # At a scale of 0 every score vanishes, and would claim certainty. So a scale that is within
     # reach of 0 takes its error from the scores a little way off.
-    weak = parameters**2 < 4 * np.diag(np.linalg.inv(point.information))
-    weak[:means] = False
-    least = 0.25 * math.sqrt(choices.groups / choices.count)
-    nearby = np.where(weak & (np.abs(parameters) < least), least, parameters)
-    cautious = np.linalg.pinv(likelihood.at(nearby).outer) if weak.any() else covariance
+    near_zero = parameters**2 < _NEAR_ZERO_ERRORS**2 * np.diag(np.linalg.inv(point.information))
+    near_zero[:attributes] = False
+    least_scale = _OFF_ZERO * math.sqrt(choices.groups / choices.count)
+    off_zero = np.where(near_zero & (np.abs(parameters) < least_scale), least_scale, parameters)
+    cautious = np.linalg.pinv(likelihood.at(off_zero).outer) if near_zero.any() else covariance
+
     deviations = {}
-    for place, (name, k) in enumerate(zip(likelihood.spreads, likelihood.varying, strict=True)):
-        p = means + place
-        at, own = (nearby, cautious) if weak[p] else (parameters, covariance)
-        slope = np.zeros(len(at))
-        square, slope[p] = parameters[p] ** 2, 2 * at[p]
-        if k == likelihood.lognormal:
-            square = parameters[k] ** 2 * math.expm1(square)
-            slope[k] = 2 * at[k] * math.expm1(at[p] ** 2)
-            slope[p] *= at[k] ** 2 * math.exp(at[p] ** 2)
-        variance = slope @ own @ slope * units[k] ** 4
-        deviations[name] = of_deviation(square * units[k] ** 2, variance, choices.groups)
+    for spread, name in enumerate(likelihood.spreads):
+        square, slopes = _squared_deviation(likelihood, parameters, spread)
+        variance = slopes @ covariance @ slopes
+        if near_zero[attributes + spread]:
+            _, slopes = _squared_deviation(likelihood, off_zero, spread)
+            variance = slopes @ cautious @ slopes
+        unit = units[likelihood.varying[spread]]
+        deviations[name] = of_deviation(square * unit**2, variance * unit**4, choices.groups)
     return deviations
+
+
+def _squared_deviation(
+    likelihood: Likelihood, parameters: Floats, spread: int
+) -> tuple[float, Floats]:
+    """A coefficient's variance between groups, and the slope of that by each parameter."""
+    mean_row, scale_row = likelihood.varying[spread], len(likelihood.choices.names) + spread
+    mean, scale = parameters[mean_row], parameters[scale_row]
+    slopes = np.zeros(len(parameters))
+    if mean_row != likelihood.lognormal:
+        slopes[scale_row] = 2 * scale
+        return scale**2, slopes
+    slopes[mean_row] = 2 * mean * math.expm1(scale**2)
+    slopes[scale_row] = 2 * scale * mean**2 * math.exp(scale**2)
+    return mean**2 * math.expm1(scale**2), slopes

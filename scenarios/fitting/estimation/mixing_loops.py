@@ -1,12 +1,9 @@
 """Integrating each supplier's likelihood over the tastes that they may have.
 
 A supplier with hundreds of answers has a likelihood so narrow that fixed draws would miss it.
-So the nodes are moved to each supplier's likeliest tastes, and scaled by the curvature there:
-adaptive quadrature. With no spreads there is one node, and this is the plain logit.
-
-The parameters are a mean for each attribute, and then a scale for each of those in `varying`.
-A coefficient is `mean + scale × taste`, or at the place `lognormal` (-1 for none),
-`mean × exp(scale × taste − scale² / 2)`.
+So the nodes are moved to each supplier's likeliest tastes, their *mode*, and scaled by the
+curvature there: adaptive quadrature. With no spreads there is one node, and this is the plain
+logit.
 """
 
 import math
@@ -14,174 +11,235 @@ import math
 import numpy as np
 
 from menumatch_jit import compiled, subroutine
-from scenarios.cities.arrays import Flags, Floats, Ints
-from scenarios.fitting.estimation.logit_loops import Nodes, logit_at_nodes
-from scenarios.fitting.estimation.tick_loops import ticks_at_nodes
+from scenarios.cities.arrays import Floats, Ints
+from scenarios.fitting.estimation.logit_loops import add_choices
+from scenarios.fitting.estimation.loop_arguments import Answers, Model, Nodes, Room, Rule, Sums
+from scenarios.fitting.estimation.tick_loops import add_ticks
+from scenarios.fitting.estimation.triangle_loops import cholesky, solve_lower, solve_upper
 
-Data = tuple[Floats, Flags, Ints, Flags]
-"""The values, the picks, the first offers and `follows` of `Choices`. The last may be empty."""
-Model = tuple[Floats, Ints, int]
-"""The parameters, `varying` and `lognormal`."""
-
-
-@subroutine
-def _set_coefficients(model: Model, at: Nodes) -> None:
-    parameters, varying, lognormal = model
-    attributes, nodes = at.coefficients.shape
-    for r in range(nodes):
-        for k in range(attributes):
-            at.coefficients[k, r] = parameters[k]
-        for a, k in enumerate(varying):
-            scale = parameters[attributes + a]
-            if k == lognormal:
-                at.coefficients[k, r] *= math.exp(scale * (at.tastes[a, r] - scale / 2))
-            else:
-                at.coefficients[k, r] += scale * at.tastes[a, r]
-
-
-@subroutine
-def _evaluate(data: Data, start: int, end: int, at: Nodes) -> None:
-    values, picked, first_offer, follows = data
-    if len(follows):
-        ticks_at_nodes(values, picked, follows, start, end, at)
-    else:
-        logit_at_nodes(values, picked, first_offer, start, end, at)
-
-
-@subroutine
-def _solve_upper(root: Floats, vector: Floats) -> None:
-    """Divide `vector` by the transpose of the lower triangle `root`, in place."""
-    for a in range(len(vector) - 1, -1, -1):
-        for b in range(a + 1, len(vector)):
-            vector[a] -= root[b, a] * vector[b]
-        vector[a] /= root[a, a]
-
-
-@subroutine
-def _cholesky(matrix: Floats) -> None:
-    """Replace a lower triangle by its Cholesky factor."""
-    for a in range(len(matrix)):
-        for b in range(a + 1):
-            for c in range(b):
-                matrix[a, b] -= matrix[a, c] * matrix[b, c]
-            matrix[a, b] = math.sqrt(matrix[a, a]) if a == b else matrix[a, b] / matrix[b, b]
-
-
-@compiled
-def _find_mode(
-    data: Data, start: int, end: int, model: Model, one: Nodes, mode: Floats, root: Floats
-) -> None:
-    """Move `mode` to the likeliest tastes, and put the curvature's Cholesky factor in `root`."""
-    parameters, varying, lognormal = model
-    attributes, spreads = len(one.coefficients), len(varying)
-    step, slope, height = np.zeros(spreads), np.zeros(spreads), -np.inf
-    for _ in range(100):
-        for a in range(spreads):
-            one.tastes[a, 0] = mode[a] + step[a]
-        _set_coefficients(model, one)
-        _evaluate(data, start, end, one)
-        reached = one.log_likelihood[0]
-        for a in range(spreads):
-            reached -= one.tastes[a, 0] ** 2 / 2
-        if not reached >= height - 1e-9:
-            for a in range(spreads):
-                step[a] /= 2
-            continue
-        height, gain = reached, 0.0
-        for a, k in enumerate(varying):
-            mode[a] = one.tastes[a, 0]
-            slope[a] = parameters[attributes + a]
-            if k == lognormal:
-                slope[a] *= one.coefficients[k, 0]
-            step[a] = slope[a] * one.score[k, 0] - mode[a]
-            for b in range(a + 1):
-                root[a, b] = slope[a] * slope[b] * one.information[k, varying[b], 0] + (a == b)
-        _cholesky(root)
-        for a in range(spreads):
-            for b in range(a):
-                step[a] -= root[a, b] * step[b]
-            step[a] /= root[a, a]
-            gain += step[a] ** 2
-        if gain < 1e-8:
-            return
-        _solve_upper(root, step)
+_MOST_STEPS = 100
+_FLOAT_NOISE = 1e-9
+_AT_THE_MODE = 1e-8
+"""The squared distance from the mode, in standard deviations, that is near enough."""
+_NEGLIGIBLE_SHARE = 1e-14
 
 
 @compiled
 def integrate(
-    data: Data,
-    first_choice: Ints,
+    answers: Answers,
     model: Model,
-    rule: tuple[Floats, Floats],
+    rule: Rule,
     modes: Floats,
-    room: tuple[Nodes, Nodes],
-    sums: tuple[Floats, Floats, Floats],
+    mode_room: Room,
+    rule_room: Room,
+    sums: Sums,
 ) -> float:
-    """The log-likelihood of all groups. `modes` holds each one's likeliest tastes, kept up to date.
+    """The log-likelihood of all groups.
 
-    `sums` gains the gradient, and the lower triangles of the information and of the sum of each
-    group's score times itself. `room` has one node, and then as many as `rule`.
+    Args:
+        answers: What was offered and picked.
+        model: Where to work it out.
+        rule: The nodes, for a standard normal distribution.
+        modes: Each group's likeliest tastes. They are kept up to date, for the next call.
+        mode_room: For one node.
+        rule_room: For the nodes of the `rule`.
+        sums: Gains the derivatives.
     """
-    parameters, varying, lognormal = model
-    (points, log_weights), (one, at), (gradient, information, outer) = rule, room, sums
-    (attributes, nodes), spreads, size = at.coefficients.shape, len(varying), len(parameters)
-    root, offset, weight = np.zeros((spreads, spreads)), np.zeros(spreads), np.zeros(nodes)
-    slope, score, expected = np.ones(size), np.zeros(size), np.zeros(size)
-    attribute = np.zeros(size, np.int64)
-    for p in range(size):
-        attribute[p] = p if p < attributes else varying[p - attributes]
+    at = rule_room.nodes
+    attributes, nodes = at.coefficients.shape
+    spreads, parameters = len(model.varying), len(model.parameters)
+    root, offset, weights = np.zeros((spreads, spreads)), np.zeros(spreads), np.ones(nodes)
+    slope, score, mean_score = np.ones(parameters), np.zeros(parameters), np.zeros(parameters)
+    attribute_of = np.zeros(parameters, np.int64)
+    for parameter in range(parameters):
+        is_mean = parameter < attributes
+        attribute_of[parameter] = parameter if is_mean else model.varying[parameter - attributes]
     log_likelihood = 0.0
-    for group in range(len(first_choice) - 1):
-        start, end = first_choice[group], first_choice[group + 1]
+    for group in range(len(modes)):
         if spreads:
-            _find_mode(data, start, end, model, one, modes[group], root)
-        for r in range(nodes):
-            weight[r] = log_weights[r]
-            for a in range(spreads):
-                # Each group gets another mirror image of the rule, so that the errors cancel.
-                offset[a] = points[(a + group) % spreads, r] * (1 - 2 * (group // spreads >> a & 1))
-            _solve_upper(root, offset)
-            for a in range(spreads):
-                at.tastes[a, r] = modes[group, a] + offset[a]
-                weight[r] += (points[a, r] ** 2 - at.tastes[a, r] ** 2) / 2
-        _set_coefficients(model, at)
-        _evaluate(data, start, end, at)
-        top, total = -np.inf, 0.0
-        for r in range(nodes):
-            weight[r] += at.log_likelihood[r]
-            top = max(top, weight[r])
-        for r in range(nodes):
-            weight[r] = math.exp(weight[r] - top)
-            total += weight[r]
-        log_likelihood += top + math.log(total)
-        for a in range(spreads):
-            log_likelihood -= math.log(root[a, a])
-
-        # Louis's identity: the information is its mean over the tastes, less the score's variance.
-        for p in range(size):
-            expected[p] = 0.0
-        for r in range(nodes):
-            share = weight[r] / total
-            if share < 1e-14:
-                continue
-            for a, k in enumerate(varying):
-                p = attributes + a
-                slope[p] = at.tastes[a, r]
-                if k == lognormal:
-                    own, away = at.coefficients[k, r], at.tastes[a, r] - parameters[p]
-                    slope[k], slope[p] = own / parameters[k], own * away
-                    information[p, k] -= share * at.score[k, r] * slope[k] * away
-                    information[p, p] -= share * at.score[k, r] * own * (away * away - 1)
-            for p in range(size):
-                score[p] = slope[p] * at.score[attribute[p], r]
-                expected[p] += share * score[p]
-                for q in range(p + 1):
-                    k, m = max(attribute[p], attribute[q]), min(attribute[p], attribute[q])
-                    curvature = slope[p] * slope[q] * at.information[k, m, r]
-                    information[p, q] += share * (curvature - score[p] * score[q])
-        for p in range(size):
-            gradient[p] += expected[p]
-            for q in range(p + 1):
-                information[p, q] += expected[p] * expected[q]
-                outer[p, q] += expected[p] * expected[q]
+            _find_mode(answers, group, model, mode_room, modes[group], root)
+            _place_nodes(rule, group, modes[group], root, offset, at.tastes, weights)
+        _start_nodes(model, at)
+        _add_answers(answers, group, rule_room)
+        # The plain logit's one node keeps its weight of 1.
+        log_likelihood += (
+            _weigh_nodes(at.log_likelihood, weights) if spreads else at.log_likelihood[0]
+        )
+        for spread in range(spreads):
+            log_likelihood -= math.log(root[spread, spread])
+        _add_derivatives(model, at, weights, attribute_of, slope, score, mean_score, sums)
     return log_likelihood
+
+
+@subroutine
+def _start_nodes(model: Model, at: Nodes) -> None:
+    """Give each node the coefficients for its tastes, and set its sums to 0."""
+    attributes, nodes = at.coefficients.shape
+    for node in range(nodes):
+        at.log_likelihood[node] = 0.0
+    for attribute in range(attributes):
+        for node in range(nodes):
+            at.coefficients[attribute, node] = model.parameters[attribute]
+            at.score[attribute, node] = 0.0
+        for other in range(attribute + 1):
+            for node in range(nodes):
+                at.information[attribute, other, node] = 0.0
+    for spread, attribute in enumerate(model.varying):
+        scale = model.parameters[attributes + spread]
+        for node in range(nodes):
+            taste = at.tastes[spread, node]
+            if attribute == model.lognormal:
+                at.coefficients[attribute, node] *= math.exp(scale * (taste - scale / 2))
+            else:
+                at.coefficients[attribute, node] += scale * taste
+
+
+@subroutine
+def _add_answers(answers: Answers, group: int, room: Room) -> None:
+    """Add a group's log-likelihood and its derivatives at each node."""
+    start, end = answers.first_choice[group], answers.first_choice[group + 1]
+    if len(answers.follows):
+        add_ticks(answers, start, end, room.nodes, room.ticks)
+    else:
+        add_choices(answers, start, end, room.nodes, room.choice)
+
+
+@compiled
+def _find_mode(
+    answers: Answers, group: int, model: Model, room: Room, mode: Floats, root: Floats
+) -> None:
+    """Move `mode` to the likeliest tastes, and put the curvature's Cholesky factor in `root`.
+
+    This is Newton's method, on the likelihood times the normal density of the tastes.
+    """
+    at = room.nodes
+    attributes, spreads = len(at.coefficients), len(model.varying)
+    step, slope, height = np.zeros(spreads), np.zeros(spreads), -np.inf
+    for _ in range(_MOST_STEPS):
+        for spread in range(spreads):
+            at.tastes[spread, 0] = mode[spread] + step[spread]
+        _start_nodes(model, at)
+        _add_answers(answers, group, room)
+        reached = at.log_likelihood[0]
+        for spread in range(spreads):
+            reached -= at.tastes[spread, 0] ** 2 / 2
+        if not reached >= height - _FLOAT_NOISE:
+            for spread in range(spreads):
+                step[spread] /= 2
+            continue
+        height = reached
+        for spread, attribute in enumerate(model.varying):
+            mode[spread] = at.tastes[spread, 0]
+            slope[spread] = model.parameters[attributes + spread]
+            if attribute == model.lognormal:
+                slope[spread] *= at.coefficients[attribute, 0]
+            step[spread] = slope[spread] * at.score[attribute, 0] - mode[spread]
+            for other in range(spread + 1):
+                information = at.information[attribute, model.varying[other], 0]
+                root[spread, other] = slope[spread] * slope[other] * information
+            root[spread, spread] += 1  # The normal density's own curvature.
+        cholesky(root)
+        solve_lower(root, step)
+        distance = 0.0
+        for spread in range(spreads):
+            distance += step[spread] ** 2
+        if distance < _AT_THE_MODE:
+            return
+        solve_upper(root, step)
+
+
+@subroutine
+def _place_nodes(
+    rule: Rule,
+    group: int,
+    mode: Floats,
+    root: Floats,
+    offset: Floats,
+    tastes: Floats,
+    log_weights: Floats,
+) -> None:
+    """Fill in `tastes` around a group's mode, and the `log_weights` that make up for moving them.
+
+    Each group gets another turn and mirror image of the rule, so that the errors cancel.
+    """
+    spreads, nodes = tastes.shape
+    for node in range(nodes):
+        log_weights[node] = rule.log_weights[node]
+        for spread in range(spreads):
+            is_mirrored = (group // spreads) >> spread & 1
+            taste = rule.tastes[(spread + group) % spreads, node]
+            offset[spread] = -taste if is_mirrored else taste
+        solve_upper(root, offset)
+        for spread in range(spreads):
+            tastes[spread, node] = mode[spread] + offset[spread]
+            log_weights[node] += (rule.tastes[spread, node] ** 2 - tastes[spread, node] ** 2) / 2
+
+
+@subroutine
+def _weigh_nodes(log_likelihoods: Floats, weights: Floats) -> float:
+    """The logarithm of the nodes' weighted sum of likelihoods.
+
+    `weights` comes as logarithms, and is left as each node's share of that sum.
+    """
+    largest, total = -np.inf, 0.0
+    for node in range(len(weights)):
+        weights[node] += log_likelihoods[node]
+        largest = max(largest, weights[node])
+    for node in range(len(weights)):
+        weights[node] = math.exp(weights[node] - largest)
+        total += weights[node]
+    for node in range(len(weights)):
+        weights[node] /= total
+    return largest + math.log(total)
+
+
+@subroutine
+def _add_derivatives(
+    model: Model,
+    at: Nodes,
+    shares: Floats,
+    attribute_of: Ints,
+    slope: Floats,
+    score: Floats,
+    mean_score: Floats,
+    sums: Sums,
+) -> None:
+    """Add one group's derivatives by the parameters, from those by its coefficients at each node.
+
+    By Louis's identity, the information is its mean over the tastes, less the score's variance.
+    `slope`, `score` and `mean_score` are room for an entry for each parameter. The first is the
+    slope of the parameter's coefficient, which stays 1 for a normal mean.
+    """
+    (attributes, nodes), parameters = at.coefficients.shape, len(model.parameters)
+    information = sums.information
+    for row in range(parameters):
+        mean_score[row] = 0.0
+    for node in range(nodes):
+        share = shares[node]
+        if share < _NEGLIGIBLE_SHARE:
+            continue
+        for spread, attribute in enumerate(model.varying):
+            scale_row = attributes + spread
+            slope[scale_row] = at.tastes[spread, node]
+            if attribute == model.lognormal:
+                coefficient = at.coefficients[attribute, node]
+                shifted_taste = at.tastes[spread, node] - model.parameters[scale_row]
+                slope[attribute] = coefficient / model.parameters[attribute]
+                slope[scale_row] = coefficient * shifted_taste
+                # Only this coefficient has second derivatives by its parameters.
+                pull = share * at.score[attribute, node]
+                information[scale_row, attribute] -= pull * slope[attribute] * shifted_taste
+                information[scale_row, scale_row] -= pull * coefficient * (shifted_taste**2 - 1)
+        for row in range(parameters):
+            score[row] = slope[row] * at.score[attribute_of[row], node]
+            mean_score[row] += share * score[row]
+            for column in range(row + 1):
+                later = max(attribute_of[row], attribute_of[column])
+                earlier = min(attribute_of[row], attribute_of[column])
+                curvature = slope[row] * slope[column] * at.information[later, earlier, node]
+                information[row, column] += share * (curvature - score[row] * score[column])
+    for row in range(parameters):
+        sums.gradient[row] += mean_score[row]
+        for column in range(row + 1):
+            information[row, column] += mean_score[row] * mean_score[column]
+            sums.outer[row, column] += mean_score[row] * mean_score[column]

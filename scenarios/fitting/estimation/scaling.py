@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,21 +10,30 @@ from scenarios.cities.arrays import Floats
 from scenarios.fitting.estimation.choices import CONSTANT, Choices
 
 
-def standardised(choices: Choices, spreads: Collection[str] = ()) -> tuple[Choices, Floats]:
-    """The scaled choices, and the matrix that turns their coefficients into the original ones.
+class Scaled(NamedTuple):
+    """Choices with scaled attributes."""
+
+    choices: Choices
+    to_original: Floats
+    """The matrix that turns their coefficients into those of the original attributes."""
+
+
+def standardised(choices: Choices, spreads: Collection[str] = ()) -> Scaled:
+    """Centre and scale the attributes.
 
     A constant takes up the means of the other attributes. Those in `spreads` keep theirs, since
     moving them would change the model.
     """
-    names, centre = choices.names, np.zeros(len(choices.names))
+    names, values = choices.names, choices.deciding_values()
+    centres = np.zeros(len(names))
     if CONSTANT in names:
-        moved = [name != CONSTANT and name not in spreads for name in names]
-        centre = choices.values.mean(axis=0) * moved
-    values = choices.values - centre
-    size = np.sqrt(np.einsum("ij,ij->j", values, values) / len(values))
-    size[size == 0] = 1
-    values /= size
-    back = np.diag(1 / size)
+        is_centred = [name != CONSTANT and name not in spreads for name in names]
+        centres = np.where(is_centred, values.mean(axis=0), 0.0)
+    values = values - centres
+    sizes = np.sqrt(np.einsum("ij,ij->j", values, values) / len(values))
+    sizes[sizes == 0] = 1
+    values /= sizes
+    to_original = np.diag(1 / sizes)
     if CONSTANT in names:
-        back[names.index(CONSTANT)] -= centre / size
-    return replace(choices, values=values), back
+        to_original[names.index(CONSTANT)] -= centres / sizes
+    return Scaled(replace(choices, values=values), to_original)

@@ -16,7 +16,11 @@ from scenarios.fitting.estimation.newton import maximise
 FOLDS = 5
 _ENOUGH_OFFERS = 20_000
 """Once this many have been held out, further folds would add time and little else."""
-_BINS = 10
+_REFIT_TOLERANCE = 1e-3
+"""A thirtieth of a standard error from the maximum is near enough to predict with."""
+_MOST_BINS, _FEWEST_IN_A_BIN = 10, 30
+_LEAST_CHANCE = 1e-15
+"""Keeps the log loss finite where rounding gave an answer no chance at all."""
 
 
 class Bin(NamedTuple):
@@ -55,34 +59,45 @@ def validate(logit: Logit, seed: int, on_fold: Callable[[int], None]) -> Validat
     choices, spreads = logit.scaled, list(logit.spread)
     if choices.groups < FOLDS:
         return None
-    fold = np.random.default_rng(seed).permutation(choices.groups) % FOLDS
-    chance, constant = np.full((2, len(choices.picked)), np.nan)
-    fold_of_offer = fold[choices.group_of_offer]
-    for number in range(FOLDS):
-        rest, held = choices.of_groups(fold != number), choices.of_groups(fold == number)
-        point, found = maximise(Likelihood(rest, spreads), logit.parameters, 1e-3)
-        if not found or (not spreads and is_separated(rest, point)):
+    fold_of_group = np.random.default_rng(seed).permutation(choices.groups) % FOLDS
+    fold_of_offer = fold_of_group[choices.group_of_offer]
+    fitted_chance, constant_chance = np.full((2, len(choices.picked)), np.nan)
+    for fold in range(FOLDS):
+        training = choices.of_groups(fold_of_group != fold)
+        search = maximise(Likelihood(training, spreads), logit.parameters, _REFIT_TOLERANCE)
+        if not search.converged or (not spreads and is_separated(training, search.point)):
             return None
-        sizes = np.diff(held.first_offer)
-        chance[fold_of_offer == number] = Likelihood(held, spreads).chances(point.parameters)
-        constant[fold_of_offer == number] = np.repeat(rest.accepted.mean() / sizes, sizes)
-        on_fold(number + 1)
-        if (fold_of_offer <= number).sum() >= _ENOUGH_OFFERS:
+        held, rows = choices.of_groups(fold_of_group == fold), fold_of_offer == fold
+        fitted_chance[rows] = Likelihood(held, spreads).chances(search.point.parameters)
+        constant_chance[rows] = np.repeat(training.accepted.mean() / held.sizes, held.sizes)
+        on_fold(fold + 1)
+        if (fold_of_offer <= fold).sum() >= _ENOUGH_OFFERS:
             break
-    held, done = choices.of_groups(fold <= number), fold_of_offer <= number
-    ours, theirs = _log_loss(held, chance[done]), _log_loss(held, constant[done])
-    gain = symmetric(*_clustered_mean(theirs - ours, held.group_of_offer[held.first_offer[:-1]]))
-    bins = _calibration(chance[done], held.picked, held.group_of_offer)
-    return Validation(held.groups, held.count, ours.mean(), theirs.mean(), gain, bins)
+    held, rows = choices.of_groups(fold_of_group <= fold), fold_of_offer <= fold
+    return _scored(held, fitted_chance[rows], constant_chance[rows])
+
+
+def _scored(held: Choices, fitted_chance: Floats, constant_chance: Floats) -> Validation:
+    fitted_loss, constant_loss = _log_loss(held, fitted_chance), _log_loss(held, constant_chance)
+    group_of_choice = held.group_of_offer[held.first_offer[:-1]]
+    gain, variance, groups = clustered_mean(constant_loss - fitted_loss, group_of_choice)
+    return Validation(
+        groups=held.groups,
+        choices=held.count,
+        log_loss=fitted_loss.mean(),
+        constant_log_loss=constant_loss.mean(),
+        gain=symmetric(gain, variance, groups),
+        calibration=_calibration(fitted_chance, held.picked, held.group_of_offer),
+    )
 
 
 def clustered_share(cases: Flags, group: Ints) -> Estimate:
     """The share of the `cases` that hold. Its error allows for likeness within a `group`."""
-    share, variance, groups = _clustered_mean(cases.astype(np.float64), group)
+    share, variance, groups = clustered_mean(cases.astype(np.float64), group)
     return of_share(share, variance, len(cases), groups)
 
 
-def _clustered_mean(values: Floats, group: Ints) -> tuple[float, float, int]:
+def clustered_mean(values: Floats, group: Ints) -> tuple[float, float, int]:
     """The mean, its variance, and the number of groups."""
     mean, groups = float(values.mean()), np.count_nonzero(np.bincount(group))
     squares = (np.bincount(group, values - mean) ** 2).sum() * groups / max(groups - 1, 1)
@@ -93,14 +108,18 @@ def _clustered_mean(values: Floats, group: Ints) -> tuple[float, float, int]:
 
 def _log_loss(choices: Choices, chance: Floats) -> Floats:
     starts = choices.first_offer[:-1]
-    of_pick, of_any = (np.add.reduceat(own, starts) for own in (chance * choices.picked, chance))
-    return -np.log(np.maximum(np.where(choices.accepted, of_pick, 1 - of_any), 1e-15))
+    chance_of_pick = np.add.reduceat(chance * choices.picked, starts)
+    chance_of_no = 1 - np.add.reduceat(chance, starts)
+    chance_of_answer = np.where(choices.accepted, chance_of_pick, chance_of_no)
+    return -np.log(np.maximum(chance_of_answer, _LEAST_CHANCE))
 
 
 def _calibration(chance: Floats, picked: Flags, group: Ints) -> list[Bin]:
-    count = min(_BINS, max(len(chance) // 30, 1))
-    place = np.searchsorted(np.quantile(chance, np.arange(1, count) / count), chance)
-    return [
-        Bin(int(rows.sum()), chance[rows].mean(), clustered_share(picked[rows], group[rows]))
-        for rows in (place == own for own in np.unique(place))
-    ]
+    count = min(_MOST_BINS, max(len(chance) // _FEWEST_IN_A_BIN, 1))
+    bin_of_offer = np.searchsorted(np.quantile(chance, np.arange(1, count) / count), chance)
+    bins = []
+    for number in np.unique(bin_of_offer):
+        rows = bin_of_offer == number
+        observed = clustered_share(picked[rows], group[rows])
+        bins.append(Bin(offers=int(rows.sum()), predicted=chance[rows].mean(), observed=observed))
+    return bins

@@ -17,6 +17,7 @@ class OfferLog:
         ignored: Whether its menu got no answer, or None if the log doesn't say.
         menu: The same number on the offers that were shown together.
         supplier: A number for each supplier, or None if the log doesn't say.
+        has_menus: Whether a column says which offers were shown together.
         numbers: The attributes, the controls, `fare` and `bonus`, by name.
         controls: Which of the `numbers` the simulator doesn't know.
         optional: Attributes that nobody asked for, and that may be left out if they can't be
@@ -33,6 +34,7 @@ class OfferLog:
     ignored: Flags | None
     menu: Ints
     supplier: Ints | None
+    has_menus: bool = False
     numbers: dict[str, Floats] = field(default_factory=dict)
     controls: list[str] = field(default_factory=list)
     optional: set[str] = field(default_factory=set)
@@ -52,21 +54,25 @@ class OfferLog:
         *first, last = map(self.column, roles)
         return f"{', '.join(first)} and {last}" if first else last
 
+    def answered_rows(self) -> Ints:
+        """The offers whose menu was not ignored."""
+        return np.arange(len(self.menu)) if self.ignored is None else np.flatnonzero(~self.ignored)
+
     def keep(self, rows: Ints) -> None:
         """Keep only these `rows`, in this order."""
         self.picked, self.menu = self.picked[rows], self.menu[rows]
         self.ignored = None if self.ignored is None else self.ignored[rows]
         self.supplier = None if self.supplier is None else self.supplier[rows]
         self.numbers = {name: values[rows] for name, values in self.numbers.items()}
-        self.gaps = {}
+        self.gaps = {reason: has_gap[rows] for reason, has_gap in self.gaps.items()}
 
 
 def numbered(*keys: Ints) -> Ints:
     """A number from 0 for each distinct combination of the `keys`, in their sorted order."""
     number = np.zeros(len(keys[0]), np.int64)
     for key in keys:
-        own = np.unique(key, return_inverse=True)[1]
-        number = np.unique(number * (own.max(initial=0) + 1) + own, return_inverse=True)[1]
+        rank = np.unique(key, return_inverse=True)[1]
+        number = np.unique(number * (rank.max(initial=0) + 1) + rank, return_inverse=True)[1]
     return number
 
 

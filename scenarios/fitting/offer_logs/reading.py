@@ -1,50 +1,42 @@
 """From a table to a log of offers."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from scenarios.cities.arrays import Flags, Ints
 from scenarios.cities.city import City
 from scenarios.errors import InputError
-from scenarios.fitting.estimation.choices import CONSTANT
-from scenarios.fitting.offer_logs.amounts import amounts_in, numbers_in
-from scenarios.fitting.offer_logs.answers import BLANK, NO, NO_ANSWER, UNKNOWN, YES, answers_in
-from scenarios.fitting.offer_logs.columns import (
-    ATTRIBUTES,
-    LENGTHS,
-    MONEY,
-    NAMES,
-    PLACE_ROLES,
-    find_columns,
-    lacks,
-)
+from scenarios.fitting.offer_logs.amounts import amounts_in
+from scenarios.fitting.offer_logs.answers import Answer, Outcomes, outcomes_in, yes_or_no
+from scenarios.fitting.offer_logs.columns import ATTRIBUTES, LENGTHS, MONEY, NAMES, PLACE_ROLES
+from scenarios.fitting.offer_logs.controls import add_control, control_column
+from scenarios.fitting.offer_logs.header import OfferColumns, find_columns
 from scenarios.fitting.offer_logs.lengths import add_lengths
+from scenarios.fitting.offer_logs.missed_roles import about_unused
 from scenarios.fitting.offer_logs.offer_log import OfferLog
-from scenarios.fitting.offer_logs.records import is_records, offers_in_records
+from scenarios.fitting.offer_logs.options import LogOptions
+from scenarios.fitting.offer_logs.records import offers_in_records
+from scenarios.fitting.offer_logs.repeats import without_repeats
+from scenarios.fitting.offer_logs.unused import UnusedColumns
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.layout import squash
-from scenarios.formats.tables.reader import listed
+from scenarios.notes import WARNING
 
 MOST_ROWS = 20_000_000
-MOST_CATEGORIES = 30
+_ROUNDING_OF_MONEY = 0.011
+"""Two amounts that were each rounded to a cent may differ by a little over one."""
 
 
 def read_offers(
-    file: TableFile,
-    mapping: Mapping[str, str],
-    controls: Sequence[str],
-    asked: Sequence[str],
-    city: City | None,
-    crs: str | None,
+    file: TableFile, options: LogOptions, city: City | None, crs: str | None
 ) -> OfferLog:
     """Read a platform's log, a survey, or a run's records.
 
     Args:
         file: The table.
-        mapping: The user's name for some roles.
-        controls: Further columns to read.
-        asked: The attributes that the user named, if any.
+        options: What the user says about it.
         city: For the lengths that the log lacks.
         crs: The system of projected coordinates.
 
@@ -54,80 +46,121 @@ def read_offers(
     Raises:
         InputError: If a needed column is absent, or a cell can't be read.
     """
-    # A comma separates controls, unless it is part of a column's name.
-    parts = ([name] if file.find(name) is not None else name.split(",") for name in controls)
-    controls = [*dict.fromkeys(part.strip() for own in parts for part in own)]
-    for name in {*controls} & {CONSTANT, *ATTRIBUTES}:
-        raise InputError(f"The simulator knows `{name}`, so it is no control.")
-    extra = {f"control {name}": file.need(name) for name in controls}
-    roles = {place for role in ("fare", "bonus") if (place := file.find(role)) is not None}
-    columns = find_columns(file, mapping, {*extra.values()} - roles)
-    places, notes = columns.places, columns.notes
-    records = is_records(file) and "picked" not in places
-    if records or city is None:
-        kept = (*LENGTHS, *MONEY) if records else NAMES.keys() - PLACE_ROLES
-        places = {role: place for role, place in places.items() if role in kept}
-    if records:
-        table = offers_in_records(file, places | extra, MOST_ROWS, notes)
-    elif "picked" not in places:
-        raise lacks(file, "picked", "whether each offer was taken")
-    else:
-        table = file.read(places | extra, MOST_ROWS, pad=True)
-    if not len(table):
-        raise InputError(f"{file.path} has no rows.")
-
-    headings = {role: file.header[place] for role, place in places.items()}
-    log = OfferLog(
-        file.path.name, np.empty(0, bool), None, np.arange(len(table)), None, notes=notes
-    )
-    log.headings = {role: name for role, name in headings.items() if squash(name) != squash(role)}
-    _read_answers(log, table)
-    log.menu = _ids(log, table, "menu") if "menu" in table else log.menu
-    log.supplier = _ids(log, table, "supplier") if "supplier" in table else None
-    for role in filter(table.__contains__, (*MONEY, *LENGTHS)):
-        if not table.blank(role).all():
-            log.numbers[role] = amounts_in(table, role, columns.factors.get(role, 1))
-        elif not records:
-            log.notes.append(f"{log.column(role)} is blank throughout, and was left out.")
-    _check_bonuses(log, table)
-    if records:
-        log.optional, log.simulated = set(ATTRIBUTES), True
+    columns = find_columns(file, options, has_city=city is not None)
+    has_places = not columns.roles.keys().isdisjoint(PLACE_ROLES)
+    table = _read_rows(file, columns, with_places=city is not None)
+    outcomes = outcomes_in(table, options.statuses)
+    on_offer = _on_offer(table, outcomes, columns, is_mapped="available" in options.columns)
+    table = _only(table, on_offer)
+    log = _answered_offers(table, outcomes._replace(answers=outcomes.answers[on_offer]), columns)
+    _add_amounts(log, table, columns)
     if city is not None:
-        log.from_city = add_lengths(log, table, city, crs, asked)
+        log.from_city = add_lengths(log, table, city, crs, options.attributes)
         log.optional |= {*log.from_city}
-    if records and not log.numbers.keys() & {*LENGTHS}:
-        raise InputError(
-            f"{file.path} has no lengths, which records hold only in a market with money. Give "
-            "the run's city, as in --city built-in, and any keys that it was read with."
-        )
-    for name in controls:
-        _read_control(log, table, name)
-    used = {*places.values(), *extra.values()}
-    unused = [name for place, name in enumerate(file.header) if name and place not in used]
-    if unused and not records:
-        placed = city is None and columns.places.keys() & PLACE_ROLES
-        hint = " With --city, zones or coordinates give the lengths." if placed else ""
-        log.notes.append(f"Columns that were not used: {listed(unused)}.{hint}")
+    for name in columns.controls:
+        add_control(log, table, name)
+
+    has_lengths = not log.numbers.keys().isdisjoint(LENGTHS)
+    if columns.are_records:
+        if not has_lengths:
+            raise InputError(
+                f"{file.path} has no lengths, which records hold only in a market with money. Give "
+                "the run's city, as in --city built-in, and any keys that it was read with."
+            )
+        return log
+    used = {*columns.roles.values(), *columns.controls.values()}
+    unused = UnusedColumns.of(file, used, rows=np.flatnonzero(on_offer))
+    kept = without_repeats(log, unused)
+    log.keep(np.flatnonzero(kept))
+    turned_off = {role for role, name in options.columns.items() if not name}
+    log.notes += about_unused(log, unused.only(kept), turned_off)
+    if has_places and city is None:
+        hint = "With --city, zones or coordinates give the lengths."
+        doubt = f"{WARNING}No length was fitted, so pay may take up the effect of a long trip."
+        is_doubtful = not has_lengths and "pay" in log.numbers and not options.attributes
+        log.notes.append(f"{doubt} {hint}" if is_doubtful else hint)
     return log
 
 
-def _read_answers(log: OfferLog, table: Table) -> None:
-    picked = answers_in(table, "picked", of_a_pick=True)
-    table.refuse(picked == UNKNOWN, "picked", "yes or no")
-    log.picked, ignored = picked == YES, picked == NO_ANSWER
-    if "ignored" in table:
-        said = answers_in(table, "ignored")
-        table.refuse(said == UNKNOWN, "ignored", "yes or no")
-        ignored |= said == YES
-        table.refuse(ignored & log.picked, "ignored", "no, since the offer was picked")
-    log.ignored = ignored if "ignored" in table or ignored.any() else None
-    blank: Flags = (picked == BLANK) & ~ignored
-    if (picked == NO).any():
-        log.gaps[f"a blank in {log.column('picked')}"] = blank
-    elif blank.any():
-        log.notes.append(
-            f"{log.column('picked')} never says no, so its {blank.sum():,} blanks were taken as no."
-        )
+def _read_rows(file: TableFile, columns: OfferColumns, with_places: bool) -> Table:
+    """A row for each offer. The roles that are of no use are taken from the `columns`."""
+    if columns.are_records:
+        wanted = {*LENGTHS, *MONEY}
+    else:
+        wanted = {*NAMES} if with_places else NAMES.keys() - PLACE_ROLES
+    columns.roles = {role: index for role, index in columns.roles.items() if role in wanted}
+    controls = {control_column(name): index for name, index in columns.controls.items()}
+    indices = columns.roles | controls
+    if columns.are_records:
+        table = offers_in_records(file, indices, MOST_ROWS, columns.notes)
+    else:
+        table = file.read(indices, MOST_ROWS, pad=True)
+    if not len(table):
+        raise InputError(f"{file.path} has no rows.")
+    return replace(table, headers={name: file.header[index] for name, index in indices.items()})
+
+
+def _on_offer(table: Table, outcomes: Outcomes, columns: OfferColumns, is_mapped: bool) -> Flags:
+    """Which rows a supplier could pick. A survey lists the others too, often filled with zeros."""
+    on_offer: Flags = outcomes.answers != Answer.UNAVAILABLE
+    if "available" in table:
+        available, heading = yes_or_no(table, "available"), table.headers["available"]
+        is_unclear = (available != Answer.YES) & (available != Answer.NO)
+        is_contradicted = (available == Answer.NO) & (outcomes.answers == Answer.YES)
+        if is_mapped:
+            table.refuse(is_unclear, "available", "yes or no")
+            table.refuse(is_contradicted, "available", "yes, since the offer was picked")
+        if (faulty := is_unclear | is_contradicted).any():
+            # Only its name suggested the role, so it may hold something else.
+            del columns.roles["available"]
+            columns.notes.append(
+                f"{WARNING}`{heading}` may say which rows were on offer, but was not used, as "
+                f"{faulty.sum():,} rows are neither yes nor no, or were picked although it says "
+                "no. Mend those, or add --columns available= if it means something else."
+            )
+        elif (unavailable := available == Answer.NO).any():
+            on_offer &= ~unavailable
+            columns.notes.append(
+                f"`{heading}` says that {unavailable.sum():,} of {len(table):,} rows were not on "
+                "offer, so they were left out. To keep them, add --columns available=."
+            )
+    if not on_offer.any():
+        raise InputError(f"{table.path}: no row was on offer, as all are marked unavailable.")
+    return on_offer
+
+
+def _only(table: Table, kept: Flags) -> Table:
+    if kept.all():
+        return table
+    cells = {name: column.filter(pa.array(kept)) for name, column in table.cells.items()}
+    return replace(table, cells=cells, lines=table.lines[kept])
+
+
+def _answered_offers(table: Table, outcomes: Outcomes, columns: OfferColumns) -> OfferLog:
+    """The log, with who was shown what together and their answers, but no numbers yet."""
+    answers = outcomes.answers
+    log = OfferLog(
+        name=table.path.name,
+        picked=answers == Answer.YES,
+        ignored=answers == Answer.IGNORED if outcomes.marks_ignored else None,
+        menu=np.arange(len(table)),
+        supplier=None,
+        optional={*ATTRIBUTES} if columns.are_records else set(),
+        simulated=columns.are_records,
+        headings={
+            role: table.headers[role]
+            for role in columns.roles
+            if squash(table.headers[role]) != squash(role)
+        },
+        notes=[*columns.notes, *outcomes.notes],
+    )
+    log.gaps[f"a blank in {log.column('picked')}"] = answers == Answer.BLANK
+    log.gaps["a status to drop"] = answers == Answer.DROP
+    if "menu" in table:
+        log.menu, log.has_menus = _ids(log, table, "menu"), True
+    if "supplier" in table:
+        log.supplier = _ids(log, table, "supplier")
+    return log
 
 
 def _ids(log: OfferLog, table: Table, role: str) -> Ints:
@@ -136,42 +169,20 @@ def _ids(log: OfferLog, table: Table, role: str) -> Ints:
     return codes
 
 
-def _check_bonuses(log: OfferLog, table: Table) -> None:
-    if "bonus" in log.numbers:
-        if blanks := int(np.isnan(log.numbers["bonus"]).sum()):
-            log.notes.append(f"The {blanks:,} blanks in {log.column('bonus')} were taken as 0.")
-        bonus = log.numbers["bonus"] = np.nan_to_num(log.numbers["bonus"])
-        if "pay" in log.numbers:
-            over = (bonus > 0) & (bonus > log.numbers["pay"] + 0.011)
-            table.refuse(over, "bonus", "no more than `pay`, which has to include it")
-
-
-def _read_control(log: OfferLog, table: Table, name: str) -> None:
-    """Numbers, yes and no as 1 and 0, or else a column for each category but the commonest."""
-    column = f"control {name}"
-    table = Table(
-        table.path, {name: table.cells[column]}, table.lines, table.mark, table.mark_is_set
-    )
-    blank, answers = table.blank(name), answers_in(table, name)
-    if not (answers == UNKNOWN).any():
-        found = {name: np.where(blank, np.nan, answers == YES)}
-    elif np.isfinite(table.loose_numbers(name)[~blank]).mean() > 0.5:
-        found = {name: numbers_in(table, name)}
-    else:
-        names, codes = table.labels(name)
-        if len(names) > MOST_CATEGORIES:
-            raise InputError(
-                f"The control `{name}` holds {len(names):,} different texts. It should hold "
-                f"numbers, or at most {MOST_CATEGORIES} categories."
-            )
-        base = int(np.bincount(codes[codes >= 0]).argmax())
-        found = {
-            f"{name}={label}": np.where(blank, np.nan, codes == code)
-            for code, label in sorted(enumerate(names), key=lambda pair: pair[1])
-            if code != base or len(names) == 1
-        }
-        log.notes.append(
-            f"Each category of `{name}` is set against its commonest, '{names[base]}'."
-        )
-    log.numbers |= found
-    log.controls += found
+def _add_amounts(log: OfferLog, table: Table, columns: OfferColumns) -> None:
+    for role in (*MONEY, *LENGTHS):
+        if role not in table:
+            continue
+        if not table.blank(role).all():
+            log.numbers[role] = amounts_in(table, role, columns.factors.get(role, 1))
+        elif not columns.are_records:
+            note = f"{log.column(role)} is blank throughout, and was left out."
+            log.notes.append(WARNING + note if role in ATTRIBUTES else note)
+    if "bonus" not in log.numbers:
+        return
+    if blanks := int(np.isnan(log.numbers["bonus"]).sum()):
+        log.notes.append(f"The {blanks:,} blanks in {log.column('bonus')} were taken as 0.")
+    bonus = log.numbers["bonus"] = np.nan_to_num(log.numbers["bonus"])
+    if "pay" in log.numbers:
+        exceeds_pay = (bonus > 0) & (bonus > log.numbers["pay"] + _ROUNDING_OF_MONEY)
+        table.refuse(exceeds_pay, "bonus", "no more than `pay`, which has to include it")

@@ -31,8 +31,12 @@ def opened(log: LogLike, expected: Collection[str], decimal: Mark | None) -> Ite
     """
     if isinstance(log, str | os.PathLike):
         path = Path(os.path.expanduser(log))
-        if path.is_dir() and not (path := path / "records.csv").is_file():
-            raise InputError(f"{path.parent} is a folder with no records.csv. Name the log's file.")
+        if path.is_dir():
+            folder_of_results, path = path, path / "records.csv"
+            if not path.is_file():
+                raise InputError(
+                    f"{folder_of_results} is a folder with no records.csv. Name the log's file."
+                )
         yield TableFile(path, expected, decimal)
     elif isinstance(log, pd.DataFrame):
         # As a file it meets the same rules. A platform's log is private, so no copy is kept.

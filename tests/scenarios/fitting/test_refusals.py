@@ -66,7 +66,11 @@ CASES = {
     "unknown unit": (lambda d: {}, {"columns": "pay=pay:km"}, "Unknown unit 'km'"),
     "word for a pick": (lambda d: {"picked": "maybe"}, {}, "row 1: `picked` is 'maybe'"),
     "word for a number": (lambda d: {"pay": "lots"}, {}, "row 1: `pay` is 'lots'"),
-    "two currencies": (lambda d: {"pay": np.where(d.index, "$5", "€5")}, {}, "`pay` is '€5'"),
+    "two currencies": (
+        lambda d: {"pay": np.where(d.index, "$5", "€5")},
+        {},
+        r"`pay` is '\$5', and should be in €",
+    ),
     "cents": (lambda d: {"pay": "50¢"}, {}, "`pay` is '50¢'"),
     "two kinds of time": (
         lambda d: {"ride_minutes": np.where(d.index, "5", "0:05:00")},
