@@ -7,24 +7,26 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from abm.studies.statistics.paired import ALL_LOST
 from viz.blocks import Table
 from viz.numbers import interval, interval_in_words, number, p_value, percent
-from viz.style import MONEY, indicator_label, policy_label
+from viz.style import policy_label
 from viz.text.tables import pieces
+from viz.units import Units
 
 
 def change_table(
-    changes: pd.DataFrame, *, name: str, caption: str, told_by: Sequence[str], currency: str
+    changes: pd.DataFrame, *, name: str, caption: str, told_by: Sequence[str], units: Units
 ) -> Table:
     """A row for each change. `told_by` are the columns that tell them apart, besides the policy."""
     columns = {column: [str(label) for label in changes[column]] for column in told_by}
     if "indicator" in columns:
-        columns["indicator"] = [indicator_label(key, currency) for key in changes["indicator"]]
+        columns["indicator"] = [*map(units.label, changes["indicator"])]
     scales = changes["mean"].abs().groupby(changes["indicator"]).transform("max")
-    in_money = currency and changes["indicator"].isin(MONEY).all()
+    in_money = units.currency and all(map(units.is_money, changes["indicator"]))
     columns |= {
         "policy": policy_column(changes),
-        f"mean ({currency})" if in_money else "mean": [*map(number, changes["mean"], scales)],
+        f"mean ({units.currency})" if in_money else "mean": [*map(number, changes["mean"], scales)],
         "change (%)": [*map(percent, changes["change"])],
         "95% interval": interval_column(changes),
         "p": [*map(p_value, changes["p_value"])],
@@ -50,6 +52,21 @@ def change_grid(changes: pd.DataFrame, names: Mapping[str, str]) -> Table:
     layouts = _grid(cells, "policy", "heading"), _grid(cells, "heading", "policy")
     narrowest = min(layouts, key=lambda grid: len(pieces([grid.heads, *grid.rows])))
     return narrowest._replace(caption=caption)
+
+
+def interval_notes(changes: pd.DataFrame) -> list[str]:
+    """Why some changes over two or more days have no interval, or one that says nothing."""
+    notes = []
+    if (changes["change"].notna() & changes["low"].isna()).any():
+        notes.append(
+            "A change has no interval where the first policy's figure varies too much for so few "
+            "days."
+        )
+    if ((changes["low"] == ALL_LOST) & (changes["high"] > 0)).any():
+        notes.append(
+            "Where an interval starts at -100, there are too few days to rule out any fall."
+        )
+    return notes
 
 
 def policy_column(table: pd.DataFrame) -> list[str]:

@@ -7,8 +7,9 @@ import math
 
 WHOLE_PERCENT_FROM = 99.95
 """This rounds to 100, from where a percentage needs no decimal."""
-_DECIMALS_FROM = ((1000, 0), (10, 1), (2, 2))
-"""The decimals of a value from each size up. A smaller one gets `_MOST_DECIMALS`."""
+NO_DECIMALS, ONE_DECIMAL, TWO_DECIMALS = 1000, 10, 2
+"""The least `scale` at which a number gets so many. A smaller one gets `_MOST_DECIMALS`."""
+_DECIMALS_FROM = ((NO_DECIMALS, 0), (ONE_DECIMAL, 1), (TWO_DECIMALS, 2))
 _MOST_DECIMALS = 3
 _SMALLEST_P_VALUE = 0.001
 

@@ -1,23 +1,23 @@
-"""What a scenario's figures are measured in, and which indicators suit it."""
+"""What a scenario's figures are measured in, and what to call them."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import pandas as pd
-
+from abm.records.indicators import Indicator
 from abm.studies.statistics.grid import Grid
+from abm.studies.statistics.summary import declared_indicators
 from abm.studies.storage.manifest import Manifest
 from scenarios.settings.scenario import Scenario
 from viz.numbers import number
+from viz.style import indicator_label
 
 _PAY_KEYS = ("pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "bonus_limit")
 _FARE_KEYS = ("fare_per_mile", "fare_per_minute")
-_IN_MINUTES = {"supplier_wait": "supplier_wait_minutes", "request_wait": "request_wait_minutes"}
 
 
 class Units(NamedTuple):
-    """How to speak of a scenario's money."""
+    """How to speak of a scenario's figures."""
 
     currency: str = ""
     paid: bool = False
@@ -26,6 +26,8 @@ class Units(NamedTuple):
     """Whether fares or pay go beyond the paper's one fee."""
     bonuses: bool = False
     """Whether a policy may offer bonuses."""
+    working_day: bool = False
+    """Whether drivers work shifts, which brings indicators of its own."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Units":
@@ -40,18 +42,45 @@ class Units(NamedTuple):
     @classmethod
     def _of(cls, tables: list[Mapping[str, Any]]) -> "Units":
         currencies = _currencies(tables)
-        paid, rates, bonuses = (
-            any(keys.get(name) for keys in tables for name in names)
-            for names in (_PAY_KEYS, _FARE_KEYS, ["bonus_limit"])
+
+        def any_set(*names: str) -> bool:
+            return any(keys.get(name) for keys in tables for name in names)
+
+        paid, logged_fares = any_set(*_PAY_KEYS), any(keys.get("fares") == "log" for keys in tables)
+        return cls(
+            currency=currencies.pop() if len(currencies) == 1 else "",
+            paid=paid,
+            priced=paid or logged_fares or any_set(*_FARE_KEYS),
+            bonuses=any_set("bonus_limit"),
         )
-        priced = paid or rates or any(keys.get("fares") == "log" for keys in tables)
-        return cls(currencies.pop() if len(currencies) == 1 else "", paid, priced, bonuses)
+
+    @property
+    def indicators(self) -> Mapping[str, Indicator]:
+        """The built-in ones of such a market."""
+        return declared_indicators(self.working_day)
+
+    def declared(self, column: str) -> Indicator | None:
+        """The indicator in a column, of everybody or of a segment. A user's own is None."""
+        return self.indicators.get(column.rpartition(".")[2])
+
+    def is_money(self, column: str) -> bool:
+        declared = self.declared(column)
+        return declared is not None and declared.unit == "money"
+
+    def label(self, column: str) -> str:
+        """The indicator in words, with its unit."""
+        return indicator_label(column, self.currency, self.working_day)
+
+    def label_of_change(self, column: str) -> str:
+        """Without the currency, as a change is in percent."""
+        return indicator_label(column, working_day=self.working_day)
 
     def money(self, amount: float, scale: float | None = None) -> str:
         """An amount with its currency, and with the decimals that suit `scale`."""
         text = number(float(amount), scale)
         if self.currency and unicodedata.category(self.currency[-1]) == "Sc":  # A sign such as $.
-            return f"{'-' * text.startswith('-')}{self.currency}{text.removeprefix('-')}"
+            sign = "-" if text.startswith("-") else ""
+            return f"{sign}{self.currency}{text.removeprefix('-')}"
         return f"{text} {self.currency}".rstrip()
 
 
@@ -66,26 +95,14 @@ def _currencies(tables: list[Mapping[str, Any]]) -> set[str]:
 
 def currency_notes(manifest: Manifest) -> list[str]:
     """A word of caution if a study's settings differ in their currency."""
-    names = sorted(own or "none" for own in _currencies(_key_tables(manifest)))
+    names = sorted(currency or "none" for currency in _currencies(_key_tables(manifest)))
     note = (
         f"The settings differ in currency ({', '.join(names)}), and means over all of them add "
         "these up as if they were one. Read money setting by setting."
     )
-    return [note] * (len(names) > 1)
+    return [note] if len(names) > 1 else []
 
 
 def grid_units(grid: Grid) -> Units:
     """The units of the grid's study."""
     return Units.of_study(grid.results.manifest)
-
-
-def in_minutes(indicators: Iterable[str], runs: pd.DataFrame) -> list[str]:
-    """The indicators, with each wait in minutes if all the runs that have it say so too."""
-
-    def swapped(column: str) -> str:
-        segment, dot, name = column.rpartition(".")
-        other = segment + dot + _IN_MINUTES.get(name, name)
-        known = other in runs and column in runs and runs[other].count() >= runs[column].count() > 0
-        return other if known else column
-
-    return [*dict.fromkeys(map(swapped, indicators))]

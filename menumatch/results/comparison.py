@@ -46,8 +46,8 @@ class Compared(Displayed, Comparison):
         from viz.charts.results import draw_summary
 
         check_indicator(indicator, self.summary)
-        policies, currency = self.runs["policy"].unique(), Units.of(self.scenario).currency
+        policies, units = self.runs["policy"].unique(), Units.of(self.scenario)
         with styled():
             axes = axes_or_new(ax, height=height_for_rows(len(policies)))
-            draw_summary(axes, self.summary, indicator, against=policies[0], currency=currency)
+            draw_summary(axes, self.summary, indicator, against=policies[0], units=units)
         return axes

@@ -28,12 +28,12 @@ class Run(Displayed, RunResult):
 
     values: tuple[ValueEntry, ...]
     """The values that the figures rest on, and where each comes from."""
-    _currency: str
+    _units: Units
 
     @classmethod
     def of(cls, result: RunResult, scenario: Scenario) -> "Run":
-        values, currency = tuple(values_of(Market(scenario))), Units.of(scenario).currency
-        return cls(**fields_of(result), values=values, _currency=currency)
+        values = tuple(values_of(Market(scenario)))
+        return cls(**fields_of(result), values=values, _units=Units.of(scenario))
 
     @property
     def remarks(self) -> list[str]:
@@ -42,7 +42,7 @@ class Run(Displayed, RunResult):
 
     def figures(self) -> list[Block]:
         """The blocks without the notes."""
-        return run_blocks(self, self._currency, self.values)
+        return run_blocks(self, self._units, self.values)
 
     def blocks(self) -> list[Block]:
         return [*note_blocks(self.remarks), *self.figures()]
@@ -70,5 +70,5 @@ class Run(Displayed, RunResult):
             if indicator is None and len(self.days) == 1:
                 draw_day(axes, self.records)
             else:
-                draw_days(axes, self.days, indicator or "revenue", self._currency)
+                draw_days(axes, self.days, indicator or "revenue", self._units)
         return axes

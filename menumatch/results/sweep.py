@@ -13,8 +13,9 @@ from abm.studies.storage.results import Results
 from menumatch.results.common import check_indicator
 from scenarios.errors import InputError, unknown
 from viz.blocks import Block, note_blocks
+from viz.rows import headlines
 from viz.style import styled
-from viz.text.comparison import headlines, study_blocks
+from viz.text.comparison import study_blocks
 from viz.text.display import Displayed
 from viz.units import Units
 from viz.verdict.assumptions import study_values
@@ -80,22 +81,22 @@ class Swept(Displayed, Results):
         factors = [*self.varied, *self.ranges]
         if factor is not None and factor not in factors:
             raise InputError(unknown("factor", str(factor), factors))
-        grid, currency = Grid(self), Units.of_study(self.manifest).currency
+        grid, units = Grid(self), Units.of_study(self.manifest)
         factor, against = factor or next(iter(factors), None), grid.policies[0]
         with styled():
             axes = axes_or_new(ax)
             if factor is None:
-                draw_summary(axes, self.summary, indicator, against, currency)
+                draw_summary(axes, self.summary, indicator, against, units)
             elif factor in self.ranges:
                 lone = outcome_of(grid, against, indicator)
                 outcomes = gains_of(grid, indicator, against) or [lone]
                 draw_outcomes(axes, grid, outcomes, factor)
-                axes.set_ylabel(outcome_label(outcomes[0], currency))
+                axes.set_ylabel(outcome_label(outcomes[0], units))
                 axes.legend()
             elif len(grid.policies) == 1:
-                draw_means(axes, grid, indicator, factor, currency)
+                draw_means(axes, grid, indicator, factor)
             else:
                 changes = policy_changes_by_level(grid, indicator, against)
-                draw_gains(axes, changes[changes["factor"] == factor], grid.oracle)
+                draw_gains(axes, changes[changes["factor"] == factor], grid.oracle, units)
                 axes.legend()
         return axes

@@ -23,7 +23,7 @@ from viz.report.latex import as_latex
 from viz.report.page import write_page
 from viz.report.study import study_report
 from viz.report.writing import write_report
-from viz.style import INK, LABELS, styled
+from viz.style import INK, styled
 
 ROOT = Path(__file__).parents[2]
 MARKUP = "<script>alert(1)</script> $a_{ 5% & \x07"
@@ -225,7 +225,7 @@ def test_the_means_say_which_rest_on_only_some_runs():
 
 
 def test_every_indicator_has_words():
-    assert set(INDICATORS) <= set(LABELS)
+    assert all(indicator.label for indicator in INDICATORS.values())
 
 
 def test_a_browser_shows_every_chart_offline(folder, browser):

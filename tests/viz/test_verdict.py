@@ -1,38 +1,24 @@
-"""The verdict's sentences, on runs that are made up so that the answer is known."""
+"""A verdict's wording. `test_findings.py` has what it is based on."""
 
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from abm.studies.design.assumptions import entry
+from abm.studies.statistics.contrasts import policy_changes
+from abm.studies.statistics.summary import summarise
+from abm.studies.statistics.winners import Region
+from tests.viz.made_up_runs import ALIKE, BETTER, DAYS, PAID, WOBBLE, runs_of, swept
+from viz.changes import interval_notes
+from viz.numbers import interval, number, percent
 from viz.units import Units
 from viz.verdict.explanations import explanations
 from viz.verdict.policies import in_words
+from viz.verdict.ranges import region_text
 from viz.verdict.verdict import verdict_of
-
-DAYS = np.array([90.0, 100, 110, 95, 105])
-WOBBLE = np.array([1.0, -1, 2, -2, 0])
-BASE = {"revenue": DAYS, "assignments": 10, "supplier_wait": DAYS / 50, "served_share": DAYS / 200}
-BETTER = {
-    "revenue": DAYS + 32 + WOBBLE,
-    "assignments": 12,
-    "supplier_wait": (DAYS - 25 + WOBBLE) / 50,
-    "served_share": (DAYS + 20 + WOBBLE) / 200,
-}
-ALIKE = {name: own + WOBBLE * own.mean() / 100 for name, own in BASE.items() if np.ndim(own)}
-PAID = Units("USD", paid=True)
-
-
-def runs_of(**policies):
-    """Each policy's columns. Those that it lacks are the base's. `psp` is an oracle."""
-    tables = [
-        pd.DataFrame({"policy": name, "oracle": name == "psp", "seed": range(5)} | BASE | own)
-        for name, own in policies.items()
-    ]
-    return pd.concat(tables, ignore_index=True)
+from viz.verdict.wording import percentage
 
 
 def test_a_clear_win():
@@ -66,39 +52,45 @@ def test_a_tie():
     assert verdict.caveats[-1].startswith("More days may separate erm from cr")
 
 
-@pytest.mark.parametrize(("wobble", "said"), [(0, "earned the same"), (0.1, "earn within 1%")])
-def test_more_days_are_not_advised_for_a_difference_that_is_known_to_be_tiny(wobble, said):
-    headline = verdict_of(runs_of(cr={}, erm={"revenue": DAYS + wobble * WOBBLE})).headline
-    assert said in headline
-    assert headline.endswith("use whichever is easiest to run.")
+@pytest.mark.parametrize(
+    ("policies", "headline"),
+    [
+        ({"cr": {}}, "Only cr ran, so there is nothing to choose between."),
+        ({"psp": {}}, "Only oracles ran."),
+        ({"cr": {"revenue": 0, "assignments": 0}}, "No request was served"),
+        ({"cr": {}, "erm": {}}, "earned the same, use whichever is easiest to run."),
+        ({"cr": {}, "erm": {"revenue": DAYS + WOBBLE / 10}}, "earn within 1% of each other"),
+        (
+            {"cr": {}, "erm": ALIKE | {"served_share": BETTER["served_share"]}},
+            ", but erm served the most requests.",
+        ),
+        (
+            {"cr": {"supplier_wait": DAYS / 99}, "erm": {"revenue": BETTER["revenue"]}},
+            "Use erm if revenue comes first. Suppliers do better under cr.",
+        ),
+    ],
+)
+def test_each_kind_of_headline(policies, headline):
+    assert headline in verdict_of(runs_of(**policies)).headline
 
 
-def test_another_party_breaks_a_tie():
-    verdict = verdict_of(runs_of(cr={}, erm=ALIKE | {"served_share": BETTER["served_share"]}))
-    assert verdict.headline.startswith("Use erm: on revenue, ")
-    assert verdict.headline.endswith(", but erm served the most requests.")
-    assert verdict.winner is None
+FEWER = {"served_share": (DAYS - 25 + WOBBLE) / 200}
+RICHER = {"revenue": BETTER["revenue"]}
 
 
-def test_a_split_between_the_parties():
-    verdict = verdict_of(runs_of(cr=BETTER | {"revenue": DAYS}, erm={"revenue": BETTER["revenue"]}))
-    assert verdict.headline == (
-        "Use erm if revenue comes first. Suppliers and requests do better under cr."
-    )
-    assert "is lost through fewer matches" in verdict.split
-
-
-def test_a_single_policy():
-    verdict = verdict_of(runs_of(cr={}))
-    assert verdict.headline == "Only cr ran, so there is nothing to choose between."
-    assert verdict.parties["the platform"] == "Revenue was 100.0 a day under cr."
-    assert verdict.winner is None
-
-
-def test_a_market_without_a_match_says_so():
-    nothing = {"revenue": 0, "assignments": 0}
-    assert verdict_of(runs_of(cr=nothing, erm=nothing)).headline.startswith("No request was served")
-    assert verdict_of(runs_of(cr=nothing, erm={})).winner == "erm"
+@pytest.mark.parametrize(
+    "policies",
+    [
+        {"erm": RICHER | FEWER},
+        {"erm": FEWER | {"supplier_wait": BETTER["supplier_wait"]}},
+        {"erm": FEWER | {"revenue": DAYS + 33}, "msa": FEWER | RICHER},
+    ],
+    ids=["the winner", "the choice in a tie", "one of two that beat the baseline"],
+)
+def test_the_first_sentence_says_if_the_advice_costs_riders(policies):
+    first_sentence = verdict_of(runs_of(cr={}, **policies)).headline.split(". ")[0]
+    assert first_sentence.startswith("Use erm")
+    assert first_sentence.endswith("but it serves 25.0% fewer requests than cr")
 
 
 def test_a_single_day():
@@ -110,45 +102,12 @@ def test_a_single_day():
     assert "interval" not in str(verdict)
 
 
-@pytest.mark.parametrize("others", [{}, {"cr": {}}, {"cr": {}, "erm": BETTER}])
-def test_an_oracle_is_never_named(others):
-    verdict = verdict_of(runs_of(psp=BETTER | {"revenue": 3 * DAYS}, **others))
-    assert "psp" not in str(verdict)
-    assert verdict.winner == ("erm" if "erm" in others else None)
-
-
-def test_a_difference_is_claimed_just_where_a_t_test_finds_one():
-    rng, outcomes = np.random.default_rng(0), set()
-    for _ in range(40):
-        revenues = {name: DAYS + rng.normal(rng.choice([0, 6, 12]), 3, 5) for name in "abc"}
-        verdict = verdict_of(runs_of(**{name: {"revenue": own} for name, own in revenues.items()}))
-        top = max(revenues, key=lambda name: revenues[name].mean())
-        rivals = {name: own for name, own in revenues.items() if name != top}
-        beaten = {n for n, own in rivals.items() if stats.ttest_rel(revenues[top], own)[1] < 0.05}
-        assert verdict.winner == (top if len(beaten) == 2 else None)
-        claimed = set(re.findall(r"more than (\w)\b", verdict.parties["the platform"]))
-        assert claimed <= beaten
-        assert bool(claimed) == bool(beaten)
-        assert all(float(low) > 0 for low in re.findall(r"interval (\S+)% to", str(verdict)))
-        outcomes.add(len(beaten))
-    assert outcomes == {0, 1, 2}
-
-
-def test_with_money_suppliers_are_judged_by_their_pay():
-    pay = {"supplier_pay": DAYS, "pay_per_hour": 25 + WOBBLE / 10, "bonuses": 0}
-    more = {"supplier_pay": 2 * DAYS + WOBBLE, "pay_per_hour": 20, "bonuses": 50}
-    runs = runs_of(cr=pay, erm=BETTER | more)
-    verdict = verdict_of(runs, PAID)
-    assert verdict.headline == (
-        "Use erm: it earned the most, gave suppliers the highest total pay and served the most "
-        "requests. An hour of driving pays more under cr."
-    )
-    said = verdict.parties["suppliers"]
-    assert said.startswith("erm gave the highest total pay: 200.0 USD a day. That is 100% more")
-    assert "an hour of driving paid 20.0 USD, and bonuses made up 25.0% of all pay." in said
-    assert "favour cr: with it, pay per hour is 25.0% higher than with erm." in verdict.caveats[0]
-    assert "earned the most: $132.0 a day" in str(verdict_of(runs, PAID._replace(currency="$")))
-    assert Units("€").money(-12.5) == "-€12.5"
+def test_a_single_seed_has_both_policies_pay_by_the_hour_and_a_run_s_gain_is_per_day():
+    pay = {"supplier_pay": DAYS, "pay_per_hour": 25}
+    runs = runs_of(cr=pay, erm=BETTER | {"supplier_pay": 2 * DAYS, "pay_per_hour": 20})
+    verdict = verdict_of(runs.query("seed == 0"), PAID, day="run")
+    assert "paid 20.0 USD, against 25.0 USD under cr" in verdict.parties["suppliers"]
+    assert verdict.split.startswith("erm gained 33.0 USD a day over cr")
 
 
 def test_where_pay_is_a_multiple_of_revenue_the_suppliers_line_tells_what_else_differs():
@@ -164,13 +123,87 @@ def test_where_pay_is_a_multiple_of_revenue_the_suppliers_line_tells_what_else_d
     assert "paid 30.0 USD, which is 20.0% more than under cr." in said
 
 
+def test_a_pay_of_nothing_is_no_multiple_of_revenue():
+    unpaid = {"supplier_pay": 0, "pay_per_hour": 0}
+    said = verdict_of(runs_of(cr=unpaid, erm=BETTER | unpaid), PAID).parties["suppliers"]
+    assert said.startswith("erm had the shortest wait")
+    assert "pay" not in said
+
+
+def test_an_amount_and_its_percentage_are_of_the_same_days():
+    """The third policy has no match on the day when an hour under the first paid most."""
+    runs = runs_of(
+        erm={"supplier_pay": 2 * DAYS, "pay_per_hour": [12, 12.1, 11.9, 12, 50]},
+        cr={"supplier_pay": DAYS, "pay_per_hour": 10},
+        sr={"supplier_pay": DAYS, "pay_per_hour": [8, 8, 8, 8, np.nan]},
+    )
+    said = verdict_of(runs, PAID).parties["suppliers"]
+    assert "12.0 USD on the 4 days when every policy made a match, which is 20.0% more" in said
+
+
+def test_two_days_give_no_bound_beyond_nothing():
+    rng, too_few = np.random.default_rng(0), 0
+    for _ in range(60):
+        columns = {"revenue": 100, "supplier_wait": 2}
+        noisy = {
+            policy: {name: mean * rng.lognormal(0, 0.1, 5) for name, mean in columns.items()}
+            for policy in ("sr", "cr")
+        }
+        noisy["cr"]["supplier_wait"] = noisy["sr"]["supplier_wait"] * rng.uniform(0.1, 0.25, 5)
+        said = str(verdict_of(runs_of(**noisy).query("seed < 2")))
+        falls = re.findall(r"([\d.,]+)% less", said)
+        falls += re.findall(r"shorter than \w+ \(95% interval \S+ to ([\d.,]+)%", said)
+        assert all(float(fall.replace(",", "")) <= 100 for fall in falls)
+        too_few += "too few days" in said
+    assert 10 < too_few < 60
+
+
+def test_a_table_says_when_days_are_too_few_for_a_lower_bound():
+    runs = runs_of(sr={"revenue": 100}, cr={"revenue": [70, 130, 120, 90, 110]})
+    for days, told in ((2, True), (5, False)):
+        changes = policy_changes(summarise(runs[runs["seed"] < days]), ["revenue"], "sr")
+        assert ("too few days" in " ".join(interval_notes(changes))) == told
+
+
+def test_nothing_is_printed_as_minus_zero():
+    assert [number(-0.0), number(-0.0004), number(-0.04, scale=10)] == ["0.000", "0.000", "0.0"]
+    assert [percent(-0.04), percent(-0.0), percent(-0.06)] == ["0.0", "+0.0", "-0.1"]
+    assert interval(-0.04, 1) == "[0.0,+1.0]"
+    assert [percentage(-0.0), percentage(-1e-9)] == ["0%", "0.000000%"]
+    assert Units("€").money(-1e-9) == "€0.000"
+    assert Units("€").money(-12.5) == "-€12.5"
+    assert region_text(Region("cr", "fee", "above", -0.0, 1, 0, True)) == "fee above 0"
+
+
+def test_a_sweep_says_where_the_winner_changes():
+    runs = swept(runs_of(cr=BETTER, erm={}), runs_of(cr={}, erm={"revenue": 2 * DAYS + WOBBLE}))
+    verdict = verdict_of(runs, factors=["fee"])
+    assert verdict.headline.startswith("The best policy depends on the setting.")
+    assert verdict.caveats[:2] == (
+        "cr earned clearly more than erm in 1 of the 2 settings with fee=1.",
+        "Against cr, erm earned from 24.2% less with fee=1, to 100% more with fee=2.",
+    )
+
+
+def test_a_factor_that_changed_nothing_is_no_evidence():
+    alone = swept(runs_of(cr={}, erm=BETTER), runs_of(cr={}, erm=BETTER))
+    verdict = verdict_of(alone, factors=["fee"], idle_factors=["fee"])
+    assert verdict.caveats[0].startswith("Varying fee changed no run.")
+    assert "settings" not in str(verdict)
+    twice = [alone.assign(noise=0), alone.assign(noise=1, setting=alone["setting"] + 2)]
+    verdict = verdict_of(pd.concat(twice), factors=["fee", "noise"], idle_factors=["noise"])
+    assert "No policy clearly beat erm in any of the 2 settings." in verdict.caveats
+
+
 def test_bare_values_are_put_in_everyday_terms():
     """1 / (1 + exp(-0.5 / 2)) is 0.562, and a weight over that of pay is money."""
     given = {"city": "town", "traffic": 1, "choice": "logit", "noise": 0, "temperature": 2}
     given |= {"utility.pay": 0.5, "utility.ride_minutes": -1.5, "utility_spread.constant": 1}
 
     def explained(**changes):
-        return explanations([entry(k, own, "set") for k, own in (given | changes).items()], PAID)
+        return explanations(
+            [entry(key, value, "set") for key, value in (given | changes).items()], PAID
+        )
 
     words = explained()
     assert words["traffic"] == "light"
@@ -180,51 +213,7 @@ def test_bare_values_are_put_in_everyday_terms():
     assert words["temperature"] == "an offer better by 4.00 USD of pay is picked 2.7 times as often"
     assert "%" not in explained(choice="rational")["utility.pay"]
     assert explained(**{"utility.pay": 0})["utility.ride_minutes"].endswith("a yes into 32%")
-
-
-def test_longer_pickups_are_told_where_fares_make_them_matter():
-    runs = runs_of(cr={"pickup_minutes": 6 + WOBBLE / 10}, erm=BETTER | {"pickup_minutes": 8})
-    said = "the time to a pickup is 25.0% lower than with erm"
-    assert said in str(verdict_of(runs, Units(priced=True)))
-    assert "pickup" not in str(verdict_of(runs))
-
-
-@pytest.mark.parametrize(("gain", "told"), [(10, "worth 4.17 instead of 9.17"), (19.9, None)])
-def test_the_worth_of_a_match_at_which_a_rival_draws_level(gain, told):
-    """With a gain of 10, 12 matches earn 110. At 5 less each they earn 50, as 10 matches do."""
-    more = {"revenue": DAYS + gain + WOBBLE, "assignments": 12 + WOBBLE / 10}
-    found = [own for own in verdict_of(runs_of(cr={}, erm=more)).caveats if "a match" in own]
-    assert [told in own for own in found] == [True] * bool(told)
-
-
-def swept(*settings):
-    tables = (runs.assign(setting=place, fee=place) for place, runs in enumerate(settings, 1))
-    return pd.concat(tables, ignore_index=True)
-
-
-def test_a_sweep_says_where_the_winner_changes():
-    double = {"revenue": 2 * DAYS + WOBBLE}
-    runs = swept(runs_of(cr=BETTER, erm={}), runs_of(cr={}, erm=double))
-    verdict = verdict_of(runs, factors=["fee"])
-    assert verdict.headline.startswith("The best policy depends on the setting.")
-    assert "cr earned clearly more than erm in 1 of the 2 settings with fee=1." in verdict.caveats
-
-
-def test_where_the_leaders_tie_a_sweep_tells_their_gain_over_the_rest():
-    def setting(gain):
-        ahead = DAYS + gain + WOBBLE
-        return runs_of(sr={}, cr={"revenue": ahead}, erm={"revenue": ahead + 3 * WOBBLE + 1})
-
-    verdict = verdict_of(swept(setting(19), setting(49)), factors=["fee"])
-    told = "Against sr, erm earned from 20.0% more with fee=1, to 50.0% more with fee=2."
-    assert told in verdict.caveats
-
-
-def test_a_sweep_of_one_policy_names_the_best_level():
-    runs = swept(runs_of(cr={}), runs_of(cr=BETTER), runs_of(cr={"revenue": DAYS + 10}))
-    (sentence,) = verdict_of(runs, factors=["fee"]).levels
-    assert sentence.startswith("fee=2 earned the most: 132.0 a day. That is 20.0% more than fee=3")
-    assert not verdict_of(runs.assign(noise=runs["fee"]), factors=["fee", "noise"]).levels
+    assert "rider_utility.surge" not in explained(**{"rider_utility.surge": -1})
 
 
 def test_a_policy_s_words_follow_its_options():

@@ -6,7 +6,7 @@ import textwrap
 import warnings
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,21 +18,41 @@ from viz.style import policy_colours, policy_label
 WIDTH = 6.5
 """Inches: the text of a letter or A4 page."""
 _MOST_TICKS = 12
+_MARGIN = 0.5
+"""Inches of a figure's height for its legend and its shared axis label."""
+_LETTERS_ACROSS = 95
+"""About as many as fit the figure's width."""
+_LEGEND_LETTERS, _LEGEND_PATCH_LETTERS = 88, 7
+"""The room in a row of the legend, and how much of it the patch and gap of each entry take."""
+_LEGEND_ROW = 0.2
+"""Inches."""
+_FEWEST_TICK_LETTERS = 5
+_MOST_DOTTED = 14
+"""On a line through more points, dots would run together."""
+
+
+class Series(NamedTuple):
+    """How a chart shows a policy."""
+
+    label: str
+    colour: str
 
 
 def panels(
     count: int, columns: int = 1, height: float = 2.4, share_y: bool = False
 ) -> tuple[Figure, list[Axes]]:
+    """A figure with so many panels, in rows that are each `height` inches high."""
     columns = min(count, columns)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(WIDTH, 0.5 + rows * height))
-    found: list[Axes] = []
-    for place in range(count):
-        first = found[0] if found and share_y else None
-        found.append(figure.add_subplot(rows, columns, place + 1, sharey=first))
-        if share_y and place % columns:
-            found[-1].tick_params(labelleft=False)
-    return figure, found
+    figure = Figure(figsize=(WIDTH, _MARGIN + rows * height))
+    all_axes: list[Axes] = []
+    for index in range(count):
+        shared = all_axes[0] if all_axes and share_y else None
+        axes = figure.add_subplot(rows, columns, index + 1, sharey=shared)
+        if share_y and index % columns:
+            axes.tick_params(labelleft=False)
+        all_axes.append(axes)
+    return figure, all_axes
 
 
 def axes_or_new(given: Axes | Figure | None, height: float = 3.0) -> Axes:
@@ -54,18 +74,19 @@ def new_figure(height: float = 3.0) -> Figure:
     return pyplot.figure(figsize=(WIDTH, height), layout="constrained")
 
 
-def series_of(oracle: Mapping[str, bool]) -> dict[str, tuple[str, str]]:
+def series_of(oracle: Mapping[str, bool]) -> dict[str, Series]:
     """Each policy's name in a chart, and its colour."""
     colours = policy_colours(oracle)
-    return {name: (policy_label(name, oracle[name]), colours[name]) for name in oracle}
+    return {name: Series(policy_label(name, oracle[name]), colours[name]) for name in oracle}
 
 
 def add_legend(figure: Figure, colours: Mapping[str, str]) -> None:
     """Above the panels, which keep their height."""
-    labels = [wrapped(label, 80) for label in colours]
-    widths = sorted((len(label) + 7 for label in labels), reverse=True)
-    columns = max(1, sum(total <= 88 for total in accumulate(widths)))
-    figure.set_figheight(figure.get_figheight() + 0.2 * (math.ceil(len(labels) / columns) - 1))
+    labels = [wrapped(label, width=80) for label in colours]
+    widths = sorted((len(label) + _LEGEND_PATCH_LETTERS for label in labels), reverse=True)
+    columns = max(1, sum(total <= _LEGEND_LETTERS for total in accumulate(widths)))
+    rows = math.ceil(len(labels) / columns)
+    figure.set_figheight(figure.get_figheight() + _LEGEND_ROW * (rows - 1))
     handles = [Patch(color=colour) for colour in colours.values()]
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, handlelength=1)
 
@@ -73,14 +94,21 @@ def add_legend(figure: Figure, colours: Mapping[str, str]) -> None:
 def name_ticks(axes: Axes, groups: Sequence[object]) -> None:
     """Label the x axis with groups that stand at 0, 1, 2 and so on."""
     ticks = range(0, len(groups), math.ceil(len(groups) / _MOST_TICKS))
-    letters = max(5, int(95 * axes.get_position().width) // len(ticks))
-    axes.set_xticks(ticks, [wrapped(groups[place], letters) for place in ticks])
+    letters = max(
+        _FEWEST_TICK_LETTERS, int(_LETTERS_ACROSS * axes.get_position().width) // len(ticks)
+    )
+    axes.set_xticks(ticks, [wrapped(groups[tick], letters) for tick in ticks])
     axes.set_xlim(-0.5, len(groups) - 0.5)
+
+
+def line_marker(points: int) -> str:
+    """Dots for a line through few points."""
+    return "." if points <= _MOST_DOTTED else ""
 
 
 def wrapped(text: object, width: int) -> str:
     """On a few lines. Control characters go, as SVG can't hold them."""
-    plain = "".join(own if own.isprintable() or own == "\n" else " " for own in str(text))
+    plain = "".join(sign if sign.isprintable() or sign == "\n" else " " for sign in str(text))
     lines = (textwrap.fill(line, width, max_lines=4, placeholder="…") for line in plain.split("\n"))
     return "\n".join(lines)
 

@@ -1,16 +1,20 @@
 """Lines by policy: over days, over zones, and over the size of a market."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from abm.studies.statistics.paired import pooled_mean
+from abm.studies.statistics.summary import indicator_mean
 from scenarios.market.draws import Floats
-from viz.charts.canvas import add_legend, panels, series_of, wrapped
-from viz.style import PALETTE, indicator_label
+from viz.charts.canvas import add_legend, line_marker, panels, series_of, wrapped
+from viz.style import PALETTE
+from viz.units import Units
 
 _TITLE_LETTERS = 36
 
@@ -19,37 +23,45 @@ def day_curves(
     settings: Mapping[str, pd.DataFrame],
     indicators: Sequence[str],
     oracle: Mapping[str, bool],
-    currency: str = "",
+    units: Units | None = None,
 ) -> Figure:
-    """A row of panels for each setting's days: the mean, and its interval."""
-    figure, found = panels(len(settings) * len(indicators), columns=len(indicators), height=2.1)
-    series, unused = series_of(oracle), iter(found)
-    for title, days in settings.items():
-        for name, axes in zip(indicators, unused, strict=False):
-            for policy, own in days.groupby("policy", sort=False):
-                table, colour = (
-                    own.pivot(index="day", columns="seed", values=name),
-                    series[str(policy)][1],
-                )
-                mean, low, high = np.array([*map(pooled_mean, table.to_numpy())], float).T
-                axes.fill_between(table.index, low, high, color=colour, alpha=0.2, linewidth=0)
-                axes.plot(table.index, mean, color=colour, marker="." * (len(table) < 15))
-            axes.set(title=wrapped(title, _TITLE_LETTERS), xlabel="Day")
-            axes.set_ylabel(wrapped(indicator_label(name, currency), 28))
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    add_legend(figure, dict(series.values()))
+    """A row of panels for each setting's days, with a panel for each indicator."""
+    figure, all_axes = panels(len(settings) * len(indicators), columns=len(indicators), height=2.1)
+    for axes, (title, indicator) in zip(all_axes, product(settings, indicators), strict=True):
+        draw_curves(axes, settings[title], "day", indicator, oracle)
+        axes.set_title(wrapped(title, _TITLE_LETTERS))
+        axes.set_ylabel(wrapped((units or Units()).label(indicator), width=28))
+    add_legend(figure, dict(series_of(oracle).values()))
     return figure
+
+
+def draw_curves(
+    axes: Axes, table: pd.DataFrame, along: str, indicator: str, oracle: Mapping[str, bool]
+) -> None:
+    """Each policy's mean over the seeds, and its interval, along the column `day` or `hour`."""
+    series = series_of(oracle)
+    for policy, rows in table.groupby("policy", sort=False):
+        label, colour = series[str(policy)]
+        by_seed = rows.groupby([along, "seed"])[indicator].mean().unstack()
+        means = [indicator_mean(indicator, values) for values in by_seed.to_numpy(float)]
+        mean, low, high = np.array(means, float).T
+        axes.fill_between(by_seed.index, low, high, color=colour, alpha=0.2, linewidth=0)
+        axes.plot(by_seed.index, mean, color=colour, marker=line_marker(len(mean)), label=label)
+    axes.set_xlabel(along.capitalize())
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def zone_curves(settings: Mapping[str, pd.DataFrame], oracle: Mapping[str, bool]) -> Figure:
     """Zones from the least to the best served, each as wide as its share of the requests."""
-    figure, found = panels(len(settings), columns=2, height=2.5, share_y=True)
+    figure, all_axes = panels(len(settings), columns=2, height=2.5, share_y=True)
     series = series_of(oracle)
-    for axes, (title, zones) in zip(found, settings.items(), strict=True):
-        for policy, own in zones.groupby("policy", sort=False):
-            ranked = own.groupby("served_share")["requests"].sum()
+    for axes, (title, zones) in zip(all_axes, settings.items(), strict=True):
+        for policy, rows in zones.groupby("policy", sort=False):
+            ranked = rows.groupby("served_share")["requests"].sum()
             edges = np.append(0, ranked.cumsum()) / ranked.sum()
-            axes.stairs(ranked.index, edges, baseline=None, color=series[str(policy)][1], lw=1.3)
+            axes.stairs(
+                ranked.index, edges, baseline=None, color=series[str(policy)].colour, lw=1.3
+            )
         axes.set(title=wrapped(title, _TITLE_LETTERS), xlim=(0, 1), ylim=(-0.02, 1.02))
     figure.supxlabel("Share of all requests, from the least served zones up", fontsize="medium")
     figure.supylabel("Share served in the zone", fontsize="medium")
@@ -62,11 +74,11 @@ def time_curves(seconds: Mapping[str, Mapping[int, Floats]]) -> Figure:
     figure, (axes,) = panels(1, height=2.8)
     colours = dict(zip(seconds, PALETTE, strict=False))
     for solver, draws in seconds.items():
-        for size, own in draws.items():
-            axes.scatter([size] * len(own), own, s=8, color=colours[solver], alpha=0.5, lw=0)
+        for size, times in draws.items():
+            axes.scatter([size] * len(times), times, s=8, color=colours[solver], alpha=0.5, lw=0)
         axes.plot(
             [*draws],
-            [pooled_mean(own)[0] or np.nan for own in draws.values()],
+            [pooled_mean(times).mean or np.nan for times in draws.values()],
             color=colours[solver],
         )
     axes.set(yscale="log", xlabel="Suppliers, and as many requests", ylabel="Run time (s)")

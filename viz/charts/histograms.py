@@ -14,9 +14,9 @@ def reward_histograms(rewards: Mapping[str, Floats], days: Mapping[str, int]) ->
     """By policy, on the same bins."""
     figure, (axes,) = panels(1, height=2.6)
     colours = policy_colours(rewards)
-    edges = np.histogram_bin_edges(np.concatenate([*rewards.values()]), 30)
-    for policy, own in rewards.items():
-        counts = np.histogram(own, edges)[0] / days[policy]
+    edges = np.histogram_bin_edges(np.concatenate([*rewards.values()]), bins=30)
+    for policy, values in rewards.items():
+        counts = np.histogram(values, edges)[0] / days[policy]
         axes.stairs(counts, edges, fill=True, color=colours[policy], alpha=0.3)
         axes.stairs(counts, edges, color=colours[policy], linewidth=1.2)
     axes.set(xlabel="Reward of a match", ylabel="Matches per day")

@@ -5,20 +5,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from viz.charts.canvas import add_legend, panels, series_of, wrapped
-from viz.style import INK, PALETTE, indicator_label
+from viz.style import INK, PALETTE
+from viz.units import Units
+
+_MOST_ROWS_WITH_ROOM = 40
+"""More policies share the same height, so that the chart fits a page."""
 
 
-def change_intervals(changes: pd.DataFrame, oracle: dict[str, bool]) -> Figure:
+def change_intervals(changes: pd.DataFrame, oracle: dict[str, bool], units: Units) -> Figure:
     """A panel per indicator, with a row per policy."""
     series, groups = series_of(oracle), changes.groupby("indicator", sort=False)
-    height = 0.9 + 0.2 * min(changes["policy"].nunique(), 40)
-    figure, found = panels(len(groups), columns=3, height=height, share_y=True)
-    for axes, (name, rows) in zip(found, groups, strict=True):
+    height = 0.9 + 0.2 * min(changes["policy"].nunique(), _MOST_ROWS_WITH_ROOM)
+    figure, all_axes = panels(len(groups), columns=3, height=height, share_y=True)
+    for axes, (name, rows) in zip(all_axes, groups, strict=True):
         labels, colours = zip(*(series[policy] for policy in rows["policy"]), strict=True)
-        draw_intervals(axes, rows["change"], rows, list(labels), list(colours), 28)
-        axes.set_title(wrapped(indicator_label(str(name)), 24))
-    against = series[changes["against"].iloc[0]][0]
-    figure.supxlabel(wrapped(f"Change against {against} (%)", 90), fontsize="medium")
+        draw_intervals(axes, rows["change"], rows, list(labels), list(colours))
+        axes.set_title(wrapped(units.label_of_change(str(name)), width=24))
+    against = series[changes["against"].iloc[0]].label
+    figure.supxlabel(wrapped(f"Change against {against} (%)", width=90), fontsize="medium")
     return figure
 
 
@@ -26,7 +30,7 @@ def beside_the_paper(rows: pd.DataFrame) -> Figure:
     """Our changes in revenue, and the published ones."""
     figure, (axes,) = panels(1, height=0.6 + 0.24 * len(rows))
     labels = (rows["source"] + ": " + rows["comparison"]).tolist()
-    draw_intervals(axes, rows["ours"], rows, labels, [PALETTE[0]] * len(rows), 80)
+    draw_intervals(axes, rows["ours"], rows, labels, [PALETTE[0]] * len(rows), label_width=80)
     axes.scatter(rows["paper"], range(len(rows)), marker="x", s=22, color=PALETTE[3], zorder=4)
     axes.tick_params(axis="y", labelsize=7)
     axes.set_xlabel("Change in revenue (%)")
@@ -40,12 +44,12 @@ def draw_intervals(
     ends: pd.DataFrame,
     labels: list[str],
     colours: list[str],
-    width: int,
+    label_width: int = 28,
 ) -> None:
     """A row for each label. `ends` has the columns `low` and `high`."""
-    places = range(len(labels))
+    rows = range(len(labels))
     axes.axvline(0, color=INK, linewidth=0.7)
-    axes.hlines(places, ends["low"], ends["high"], colors=colours, linewidth=1.5)
-    axes.scatter(centres, places, c=colours, s=16, zorder=3)
-    axes.set_yticks(places, [wrapped(label, width) for label in labels])
+    axes.hlines(rows, ends["low"], ends["high"], colors=colours, linewidth=1.5)
+    axes.scatter(centres, rows, c=colours, s=16, zorder=3)
+    axes.set_yticks(rows, [wrapped(label, label_width) for label in labels])
     axes.set_ylim(len(labels) - 0.5, -0.5)

@@ -7,11 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from viz.charts.canvas import series_of, wrapped
+from viz.charts.canvas import line_marker, series_of, wrapped
 from viz.charts.intervals import draw_intervals
-from viz.style import PALETTE, indicator_label
+from viz.style import PALETTE
+from viz.units import Units
 
 MOST_SUPPLIERS = 30
+_LEAST_NAMED = 0.04
+"""The bar of a smaller chance has no room for its request's name."""
 
 
 def draw_day(axes: Axes, records: pd.DataFrame) -> None:
@@ -31,29 +34,32 @@ def draw_day(axes: Axes, records: pd.DataFrame) -> None:
     axes.legend()
 
 
-def draw_days(axes: Axes, days: pd.DataFrame, indicator: str, currency: str) -> None:
+def draw_days(axes: Axes, days: pd.DataFrame, indicator: str, units: Units) -> None:
     """One run's indicator, day by day."""
-    axes.plot(days["day"], days[indicator], color=PALETTE[0], marker="." * (len(days) < 15))
-    axes.set(xlabel="Day", ylabel=indicator_label(indicator, currency))
+    axes.plot(days["day"], days[indicator], color=PALETTE[0], marker=line_marker(len(days)))
+    axes.set(xlabel="Day", ylabel=units.label(indicator))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def draw_summary(
-    axes: Axes, summary: pd.DataFrame, indicator: str, against: str, currency: str
+    axes: Axes, summary: pd.DataFrame, indicator: str, against: str, units: Units
 ) -> None:
     """Each policy's change against one, with its interval. Where none can be had, the means."""
     rows = summary[summary["indicator"] == indicator]
     series = series_of(dict(zip(rows["policy"], rows["oracle"], strict=True)))
-    if changes := bool(rows["change"].notna().any()):
+    has_changes = rows["change"].notna().any()
+    if has_changes:
         rows = rows[rows["policy"] != against]
     labels, colours = map(list, zip(*(series[policy] for policy in rows["policy"]), strict=True))
-    if changes:
-        draw_intervals(axes, rows["change"], rows, labels, colours, 28)
-        text = f"{indicator_label(indicator)}: change against {series[against][0]} (%)"
-        axes.set_xlabel(wrapped(text, 80))
+    if has_changes:
+        draw_intervals(axes, rows["change"], rows, labels, colours)
+        text = f"{units.label_of_change(indicator)}: change against {series[against].label} (%)"
+        axes.set_xlabel(wrapped(text, width=80))
     else:
-        axes.barh([wrapped(label, 28) for label in labels], rows["mean"], 0.6, color=colours)
-        axes.set(xlabel=indicator_label(indicator, currency), ylim=(len(rows) - 0.5, -0.5))
+        axes.barh(
+            [wrapped(label, width=28) for label in labels], rows["mean"], height=0.6, color=colours
+        )
+        axes.set(xlabel=units.label(indicator), ylim=(len(rows) - 0.5, -0.5))
 
 
 def draw_offers(axes: Axes, offers: pd.DataFrame) -> None:
@@ -63,14 +69,19 @@ def draw_offers(axes: Axes, offers: pd.DataFrame) -> None:
     row = pd.factorize(shown["supplier"])[0]
     chance = shown["assignment_chance"].to_numpy(float)
     start = pd.Series(chance).groupby(row).cumsum().to_numpy() - chance
-    colours = [PALETTE[(place - 1) % len(PALETTE)] for place in shown["position"]]
-    bars = axes.barh(row, chance, 0.7, start, color=colours or None, alpha=0.55, edgecolor="white")
-    names = [wrapped(own, 12) for own in shown["request"].astype(str).where(chance >= 0.04, "")]
+    colours = [PALETTE[(position - 1) % len(PALETTE)] for position in shown["position"]]
+    bars = axes.barh(
+        row, chance, height=0.7, left=start, color=colours or None, alpha=0.55, edgecolor="white"
+    )
+    named = shown["request"].astype(str).where(chance >= _LEAST_NAMED, "")
+    names = [wrapped(request, width=12) for request in named]
     axes.bar_label(bars, names, label_type="center", fontsize=7)
-    labels = [wrapped(own, 20) for own in suppliers[:MOST_SUPPLIERS]]
+    labels = [wrapped(supplier, width=20) for supplier in suppliers[:MOST_SUPPLIERS]]
     axes.set_yticks(range(len(labels)), labels)
     axes.set(xlim=(0, 1), ylim=(max(len(labels), 1) - 0.5, -0.5))
-    more = f" (the first {len(labels)} of {len(suppliers):,})" * (len(suppliers) > len(labels))
+    more = (
+        f" (the first {len(labels)} of {len(suppliers):,})" if len(suppliers) > len(labels) else ""
+    )
     axes.set(xlabel="Chance of a match, by request", ylabel=f"Supplier{more}")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(False)

@@ -12,10 +12,10 @@ from viz.blocks import Block, Chart, Table
 from viz.changes import change_table
 from viz.charts.curves import day_curves, zone_curves
 from viz.numbers import alike
-from viz.style import indicator_label, policy_label
-from viz.units import grid_units, in_minutes
+from viz.rows import in_minutes, of_segments
+from viz.style import policy_label
+from viz.units import grid_units
 
-_BY_SEGMENT = ("revenue", "matched_share", "supplier_wait", "unhappiness")
 _SETTINGS_DRAWN = 6
 _BUSIEST_ZONES = 10
 
@@ -24,8 +24,7 @@ def means_table(name: str, caption: str, grid: Grid, indicators: list[str]) -> T
     """A row for each of the indicators that has a value, and a column for each policy."""
     means = grid.results.summary.pivot(index="indicator", columns="policy", values="mean")
     means = _by_policy_label(means.reindex(indicators), grid).dropna(how="all")
-    currency = grid_units(grid).currency
-    columns = {"indicator": [indicator_label(indicator, currency) for indicator in means.index]}
+    columns = {"indicator": [*map(grid_units(grid).label, means.index)]}
     data = means.reset_index(allow_duplicates=True)
     return Table.of_columns(columns | _text_columns(means), name=name, caption=caption, data=data)
 
@@ -37,7 +36,7 @@ def by_segment(grid: Grid, summary: pd.DataFrame, against: str) -> list[Block]:
     if not columns:
         return []
     means = means_table("segments", "Means by segment.", grid, columns)
-    compared = [name for name in columns if name.rpartition(".")[2] in _BY_SEGMENT]
+    compared = of_segments(columns, also=["revenue"])
     changes = policy_changes(summary, in_minutes(compared, runs), against)
     if not len(changes):
         return [means]
@@ -46,7 +45,7 @@ def by_segment(grid: Grid, summary: pd.DataFrame, against: str) -> list[Block]:
         name="segment-changes",
         caption=f"Changes against {against}, by segment.",
         told_by=["indicator"],
-        currency=grid_units(grid).currency,
+        units=grid_units(grid),
     )
     return [means, table]
 
@@ -58,7 +57,7 @@ def by_day(grid: Grid, indicator: str) -> list[Block]:
     settings, on_the_rest = _first_settings(grid, days, "days.csv")
     drawn = ["participation", indicator if indicator in days else "revenue"]
     caption = f"Means on each day in a row, with 95% intervals.{on_the_rest}"
-    draw = partial(day_curves, settings, drawn, grid.oracle, grid_units(grid).currency)
+    draw = partial(day_curves, settings, drawn, grid.oracle, grid_units(grid))
     return [Chart("days", caption, draw)]
 
 

@@ -9,13 +9,12 @@ from viz.blocks import Block, Facts, Heading, Headline, Points, Table, warning_b
 from viz.changes import policy_column
 from viz.numbers import counted
 from viz.report.what_if import WHAT_IF, what_if_study
-from viz.style import indicator_label
 from viz.units import Units
 from viz.verdict.assumptions import day_length, for_readers, study_values
+from viz.verdict.measures import measures_of
 from viz.verdict.policies import described
 from viz.verdict.study import doubts, study_verdict
 from viz.verdict.verdict import Verdict
-from viz.verdict.wording import measures_of
 
 _MOST_POLICIES = 8
 
@@ -71,7 +70,7 @@ def _findings(verdict: Verdict) -> Points:
 def _policies(results: Results, units: Units) -> Table:
     """What each policy is, and its mean for each party. Oracles come last."""
     runs = results.runs
-    measures = [m for m in measures_of(runs, units).values() if m.indicator in runs]
+    measures = [measure for measure in measures_of(runs, units) if measure.indicator in runs]
     means = runs.groupby(["policy", "oracle"])[[measure.indicator for measure in measures]].mean()
     means = means.reset_index().sort_values(["oracle", "revenue"], ascending=[True, False])
     top = means.head(_MOST_POLICIES)
@@ -82,8 +81,10 @@ def _policies(results: Results, units: Units) -> Table:
     }
     for measure in measures:
         figures = top[measure.indicator]
-        columns[indicator_label(measure.indicator, units.currency)] = [
-            "-" if pd.isna(mean) else measure.figure(mean, Units(), scale=figures.max())
+        columns[units.label(measure.indicator)] = [
+            "-"
+            if pd.isna(mean)
+            else measure.figure(mean, units._replace(currency=""), scale=figures.max())
             for mean in figures
         ]
     caption = "The policies, by revenue."
@@ -100,7 +101,7 @@ def _untested(results: Results) -> str:
     if what_if_study(results):
         return (
             f"{opening} These runs did not test that. To do so, run menumatch sweep on {WHAT_IF}, "
-            "beside this report: it halves and doubles the doubtful ones."
+            "beside this report: it changes the doubtful ones, one at a time."
         )
     if any(value["source"] == "varied" for value in study_values(results.manifest)):
         return f"{opening} Only those marked as varied were tested."

@@ -80,11 +80,14 @@ def methods(grid: Grid) -> list[Block]:
     if grid.factors or grid.results.ranges:
         pooled = " A seed's runs in all settings count as one observation."
     return [
-        "A change is the ratio of two means on the same days, less 1. It has Fieller's 95% "
+        "A change is the ratio of two means on the same days, less 1, with its sign turned if "
+        "the baseline is negative. It has Fieller's 95% "
         "interval, and the p-value of a paired t-test. Holm's correction is over the rows of "
         f"each table; the intervals are not corrected.{pooled}",
         "The first page names a winner only if its interval against every other policy leaves "
-        "out 0. Oracles are not ranked. Intervals cover the luck of the simulated days, and not "
+        "out 0. Where no policy does that, a lead over some of them must pass Bonferroni's "
+        "correction for all pairs of policies and for the indicators that are judged. "
+        "Oracles are not ranked. Intervals cover the luck of the simulated days, and not "
         "errors in the assumed values. To split a gain, each day's extra matches are valued at "
         "the mean of the two policies' revenue per match, and the rest of the gain is per match.",
     ]

@@ -13,7 +13,7 @@ from scenarios.notes import is_warning
 from viz.blocks import Block, Chart, Points, Report, Table, warning_blocks
 from viz.changes import interval_column, policy_column
 from viz.charts.intervals import beside_the_paper
-from viz.numbers import number, p_value, percent
+from viz.numbers import ONE_DECIMAL, number, p_value, percent
 from viz.report.overview import keys_text, provenance
 from viz.report.paper_figures import figures
 from viz.report.paper_misses import misses
@@ -85,7 +85,7 @@ def _changes_beside(table: pd.DataFrame) -> dict[str, list[str]]:
 
 def _means_beside(table: pd.DataFrame) -> dict[str, list[str]]:
     """With the decimals that the paper gives."""
-    scales = [max(paper, 10) if paper > 1 else 1 for paper in table["paper"]]
+    scales = [max(paper, ONE_DECIMAL) if paper > 1 else 1 for paper in table["paper"]]
     paper, ours, low, high, difference = (
         [*map(number, table[name], scales)]
         for name in ("paper", "ours", "low", "high", "difference")

@@ -7,7 +7,7 @@ import pandas as pd
 from abm.studies.paper import agreement
 from abm.studies.paper.agreement import DIFFERS, Grids
 from viz.blocks import Block, Points
-from viz.numbers import number, percent
+from viz.numbers import ONE_DECIMAL, number, percent
 
 _UNHAPPINESS = (
     "In most tables the paper's unhappiness follows its supplier wait so closely that it probably "
@@ -55,5 +55,5 @@ def _of_other_tables(grids: Grids) -> Iterator[str]:
             )
     if "table16" in grids and len(table := agreement.table_16(grids["table16"])):
         ratios = table["F_unpaired"] / table["paper"]
-        least, most = number(ratios.min(), scale=10), number(ratios.max(), scale=10)
+        least, most = number(ratios.min(), ONE_DECIMAL), number(ratios.max(), ONE_DECIMAL)
         yield f"Table 16: our F values are {least} to {most} times the paper's."

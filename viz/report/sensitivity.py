@@ -11,7 +11,7 @@ from abm.studies.statistics.sobol import RESAMPLES
 from abm.studies.statistics.winners import Winners, better, shares_table
 from viz.blocks import Block, Chart, Table, warning_blocks
 from viz.charts.sensitivity import index_panels, outcome_panels, winner_panels
-from viz.style import indicator_label, policy_label
+from viz.style import policy_label
 from viz.units import grid_units
 from viz.verdict.ranges import index_doubts, region_text, share_text
 
@@ -63,7 +63,7 @@ def _winners(grid: Grid, indicators: list[str]) -> list[Block]:
         return []
     shares = shares_table(results, indicators)
     columns = {
-        "indicator": [*map(indicator_label, shares["indicator"])],
+        "indicator": [*map(grid_units(grid).label_of_change, shares["indicator"])],
         "policy": shares["policy"].tolist(),
         "wins": [*map(share_text, shares["share"])],
         "wins clearly": [*map(share_text, shares["clear_share"])],
@@ -131,7 +131,7 @@ def _along(grid: Grid, outcomes: Sequence[Outcome]) -> Chart:
         f"{subject} along each key. A dot is one set "
         "of sampled values, and a line joins the means of equal parts of the range."
     )
-    draw = partial(outcome_panels, grid, outcomes, grid_units(grid).currency)
+    draw = partial(outcome_panels, grid, outcomes)
     return Chart("along-ranges", caption[0].upper() + caption[1:], draw)
 
 

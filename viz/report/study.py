@@ -16,15 +16,13 @@ from viz.changes import change_table
 from viz.charts.boxes import MOST_BOXES, factor_boxes, policy_boxes
 from viz.charts.gains import gain_panels, mean_panels
 from viz.charts.intervals import change_intervals
-from viz.numbers import number, p_value
+from viz.numbers import ONE_DECIMAL, TWO_DECIMALS, number, p_value
 from viz.report.breakdowns import by_day, by_segment, by_zone, means_table
 from viz.report.first_page import first_page
 from viz.report.overview import methods, overview, provenance
 from viz.report.sensitivity import range_methods, range_sections
-from viz.style import indicator_label
-from viz.text.comparison import headlines
-from viz.text.indicators import users_own
-from viz.units import grid_units
+from viz.rows import headlines, users_own
+from viz.units import Units, grid_units
 from viz.verdict.wording import listed
 
 _TITLES = {"run": "One run", "compare": "Comparison of policies", "sweep": "Sweep"}
@@ -79,7 +77,8 @@ def _marked_per_run(
     results: Results, indicators: Sequence[str], blocks: list[Block]
 ) -> list[Block]:
     """Where a run has several days, captions say that a user's own indicators cover them all."""
-    labels = [f'"{indicator_label(name)}"' for name in users_own(indicators)]
+    units = Units.of_study(results.manifest)
+    labels = [f'"{units.label(name)}"' for name in users_own(indicators, units)]
     if not len(results.days) or not labels:
         return blocks
     verb = "are" if len(labels) > 1 else "is"
@@ -111,7 +110,13 @@ def _gains(grid: Grid, indicator: str, against: str) -> list[Block]:
     if not len(changes):
         return []
     caption = f"Change in {indicator} against {against} at each level{others}, with 95% intervals."
-    return [Chart("changes-by-level", caption, partial(gain_panels, changes, grid.oracle))]
+    return [
+        Chart(
+            "changes-by-level",
+            caption,
+            partial(gain_panels, changes, grid.oracle, grid_units(grid)),
+        )
+    ]
 
 
 def _changes(grid: Grid, summary: pd.DataFrame, indicators: list[str], against: str) -> list[Block]:
@@ -121,13 +126,13 @@ def _changes(grid: Grid, summary: pd.DataFrame, indicators: list[str], against: 
     caption = f"Changes against {against}."
     drawn = f"{caption} A line is a 95% interval: if it crosses 0, the change may be chance."
     return [
-        Chart("changes", drawn, partial(change_intervals, changes, grid.oracle)),
+        Chart("changes", drawn, partial(change_intervals, changes, grid.oracle, grid_units(grid))),
         change_table(
             changes,
             name="changes",
             caption=caption,
             told_by=["indicator"],
-            currency=grid_units(grid).currency,
+            units=grid_units(grid),
         ),
     ]
 
@@ -149,15 +154,13 @@ def _spread(grid: Grid, indicators: list[str]) -> list[Block]:
 
 
 def _by_factor(grid: Grid, indicator: str, against: str) -> list[Block]:
-    currency = grid_units(grid).currency
+    units = grid_units(grid)
 
     def table(changes: pd.DataFrame, name: str, how: str, told_by: list[str]) -> list[Block]:
         if not len(changes):
             return []
         caption = f"Change in {indicator} {how}."
-        return [
-            change_table(changes, name=name, caption=caption, told_by=told_by, currency=currency)
-        ]
+        return [change_table(changes, name=name, caption=caption, told_by=told_by, units=units)]
 
     blocks = table(
         contrasts.level_changes(grid, indicator),
@@ -198,9 +201,9 @@ def _anova(grid: Grid, indicator: str) -> list[Block]:
         "term": table["term"].tolist(),
         "df": [*map(str, table["df"])],
         "error df": [*map(str, table["error_df"])],
-        "variance (%)": [f"{share:.1f}" if pd.notna(share) else "-" for share in table["share"]],
-        "F": [number(ratio, scale=max(ratio, 2)) for ratio in table["F"]],
-        "epsilon": [f"{epsilon:.2f}" for epsilon in table["epsilon"]],
+        "variance (%)": [number(share, ONE_DECIMAL) for share in table["share"]],
+        "F": [number(ratio, max(ratio, TWO_DECIMALS)) for ratio in table["F"]],
+        "epsilon": [number(epsilon, TWO_DECIMALS) for epsilon in table["epsilon"]],
         "p": [*map(p_value, table["p_value"])],
         "p (Holm)": [*map(p_value, table["p_holm"])],
     }

@@ -6,32 +6,22 @@ import pandas as pd
 
 from abm.studies.running.comparison import Comparison
 from abm.studies.statistics.contrasts import policy_changes
-from abm.studies.statistics.summary import HEADLINES, failure_notes, unproven_notes
-from abm.studies.storage.columns import indicator_columns
+from abm.studies.statistics.summary import failure_notes, unproven_notes
 from abm.studies.storage.manifest import PolicyEntry, ValueEntry
 from abm.studies.storage.results import Results
 from viz.blocks import Block, Points, Table
-from viz.changes import change_grid
+from viz.changes import change_grid, interval_notes
 from viz.numbers import alike, counted
-from viz.text.indicators import day_table, grouped, users_own
+from viz.rows import headlines, rows_of_means
+from viz.text.indicators import day_table, grouped
 from viz.text.tables import pieces
-from viz.units import Units, currency_notes, in_minutes
+from viz.units import Units, currency_notes
 from viz.verdict.assumptions import day_length, study_values, value_lines
 from viz.verdict.policies import described
 from viz.verdict.study import comparison_verdict, study_verdict
 from viz.verdict.verdict import Verdict
 
-_ALWAYS = (
-    *("revenue", "upper_bound", "gap", "assignments", "supplier_wait", "unhappiness"),
-    *("rejections", "failed_selections", "request_wait", "served_share"),
-)
-_IF_PRICED = ("fares", "supplier_pay", "pay_per_hour", "pickup_minutes")
-_IF_NOT_ZERO = ("ignored_menus", "quit_share", "cancelled_share")
 _ORACLE = "* An oracle: it sees private preferences, which no platform can."
-_NO_INTERVAL = (
-    "A change has no interval where the first policy's figure varies too much for so few days."
-)
-_BY_SEGMENT = ("matched_share", "supplier_wait", "unhappiness")
 _LONGEST_LABEL = 12
 """A longer one gives way to a number, unless the means still fit the terminal."""
 
@@ -57,16 +47,6 @@ def study_blocks(results: Results) -> list[Block]:
         *failure_notes(len(results.failures)),
         *_verdict_blocks(study_verdict(results), values, results.notes),
     ]
-
-
-comparison_parts, study_parts = comparison_blocks, study_blocks
-
-
-def headlines(runs: pd.DataFrame, units: Units) -> list[str]:
-    """The indicators whose changes are shown unless others are asked for."""
-    columns = indicator_columns(runs.columns)
-    names = [HEADLINES[0], *["supplier_pay"] * units.paid, *HEADLINES[1:], *users_own(columns)]
-    return [name for name in in_minutes(names, runs) if name in columns]
 
 
 def _verdict_blocks(
@@ -105,10 +85,10 @@ def _tables(
     if len(policies) > 1:
         changes = policy_changes(results.summary, headlines(runs, units), policies[0]["label"])
         blocks.append(change_grid(changes, names))
-        if runs["seed"].nunique() > 1 and (changes["change"].notna() & changes["low"].isna()).any():
-            blocks.append(_NO_INTERVAL)
+        if runs["seed"].nunique() > 1:
+            blocks += interval_notes(changes)
     if len(results.days) and _settings(runs) == 1:
-        blocks.append(day_table(results.days, names, units.currency))
+        blocks.append(day_table(results.days, names, units))
     if any(policy["oracle"] for policy in policies):
         blocks.append(_ORACLE)
     return [*blocks, *unproven_notes(runs["unproven_samples"].sum())]
@@ -138,15 +118,6 @@ def _means(results: Comparison | Results, names: Mapping[str, str], units: Units
     means = results.summary.pivot(index="indicator", columns="policy", values="mean")
     cells = {
         indicator: alike(means.loc[[indicator], list(names)].to_numpy(float)[0].tolist())
-        for indicator in _rows_of_means(results.runs, units, several_days)
+        for indicator in rows_of_means(results.runs, units, several_days)
     }
-    return Table(["", *names.values()], grouped(cells, units.currency, several_days))
-
-
-def _rows_of_means(runs: pd.DataFrame, units: Units, several_days: bool) -> list[str]:
-    columns = indicator_columns(runs.columns)
-    shown = [*_ALWAYS, *_IF_PRICED * units.priced, *["bonuses"] * units.bonuses]
-    shown += [name for name in _IF_NOT_ZERO if name in columns and runs[name].max() > 0]
-    shown += ["participation"] * several_days + users_own(columns)
-    shown += [name for name in columns if "." in name and name.rpartition(".")[2] in _BY_SEGMENT]
-    return [name for name in in_minutes(shown, runs) if name in columns]
+    return Table(["", *names.values()], grouped(cells, units, several_days))

@@ -23,9 +23,6 @@ def offer_blocks(result: OfferResult, units: Units) -> list[Block]:
     ]
 
 
-offer_parts = offer_blocks
-
-
 def _offer_table(offers: pd.DataFrame, currency: str) -> Table:
     money = [name for name in ("reward", "pay", "bonus") if name in offers]
     columns = {

@@ -8,10 +8,11 @@ from abm.studies.storage.manifest import ValueEntry
 from viz.blocks import Block, Points, Table
 from viz.numbers import number
 from viz.text.indicators import day_table, grouped
+from viz.units import Units
 from viz.verdict.assumptions import day_length, value_lines
 
 
-def run_blocks(result: RunResult, currency: str, values: Sequence[ValueEntry]) -> list[Block]:
+def run_blocks(result: RunResult, units: Units, values: Sequence[ValueEntry]) -> list[Block]:
     """What `menumatch run` prints: every indicator, the days, and the values they rest on."""
     cells = {
         name: [number(value)]
@@ -20,9 +21,9 @@ def run_blocks(result: RunResult, currency: str, values: Sequence[ValueEntry]) -
         and (value is not None or name.rpartition(".")[2] not in IN_MINUTES)
     }
     several_days = len(result.days) > 1
-    blocks: list[Block] = [Table([_title(result, values)], grouped(cells, currency, several_days))]
+    blocks: list[Block] = [Table([_title(result, values)], grouped(cells, units, several_days))]
     if several_days:
-        blocks.append(day_table(result.days.assign(policy=""), {"": ""}, currency))
+        blocks.append(day_table(result.days.assign(policy=""), {"": ""}, units))
     return [*blocks, Points(value_lines(values, result.notes), "What it rests on")]
 
 

@@ -35,8 +35,8 @@ def described(policy: PolicyEntry, bonuses: bool) -> str:
     label = policy["label"]
     if policy["built_in"] is None:
         return policy.get("description", "A policy of your own.")
-    sizes = {key: own for key in _TOLD_IF_UNSET if (own := policy["options"].get(key))}
-    return in_words(label, bonuses, {key: f"{own:g}" for key, own in sizes.items()})
+    sizes = {key: f"{size:g}" for key in _TOLD_IF_UNSET if (size := policy["options"].get(key))}
+    return in_words(label, bonuses, defaults=sizes)
 
 
 def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | None = None) -> str:
@@ -47,10 +47,10 @@ def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | No
         bonuses: Whether the market allows bonuses.
         defaults: Options to speak of although the SPEC leaves them unset.
     """
-    name, _, listed = (part.strip() for part in label.partition(":"))
+    name, _, settings = (part.strip() for part in label.partition(":"))
     if name not in POLICIES:
         return "A policy of your own."
-    pairs = (own.partition("=") for own in listed.split(","))
+    pairs = (setting.partition("=") for setting in settings.split(","))
     options = {**(defaults or {}), **{key.strip(): value.strip() for key, _, value in pairs}}
     sentences = [_IN_WORDS[name]]
     if name == "erm" and bonuses:

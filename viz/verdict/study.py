@@ -21,10 +21,15 @@ def study_verdict(results: Results, against: str | None = None) -> Verdict:
     """`against` is the policy in use today. Unset, it is the study's first."""
     manifest = results.manifest
     against = manifest["policies"][0]["label"] if against is None else against
-    day = "run" if len(results.days) else "day"
-    factors = () if results.ranges else results.varied
-    rerun = _IN_A_STUDY if manifest["kind"] == "sweep" else _BY_FLAG
-    verdict = verdict_of(results.runs, Units.of_study(manifest), against, factors, day, rerun)
+    verdict = verdict_of(
+        results.runs,
+        Units.of_study(manifest),
+        against,
+        factors=() if results.ranges else results.varied,
+        day="run" if len(results.days) else "day",
+        rerun=_IN_A_STUDY if manifest["kind"] == "sweep" else _BY_FLAG,
+        idle_factors=results.idle_factors,
+    )
     return with_ranges(verdict, results, against) if results.ranges else verdict
 
 

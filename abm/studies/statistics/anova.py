@@ -34,7 +34,7 @@ def anova(values: Floats, names: Sequence[str], order: int = 3) -> pd.DataFrame:
     varied = [axis for axis in range(len(names)) if values.shape[axis] > 1]
     terms = [term for size in range(1, order + 1) for term in combinations(varied, size)]
     rows = [
-        (" × ".join(names[axis] for axis in term), *_test(values, term))
+        {"term": " × ".join(names[axis] for axis in term)} | _test(values, term)
         for term in (terms if values.shape[-1] > 1 else ())
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS)
@@ -42,15 +42,12 @@ def anova(values: Floats, names: Sequence[str], order: int = 3) -> pd.DataFrame:
     return table
 
 
-def _test(values: Floats, term: tuple[int, ...]) -> tuple[float, ...]:
+def _test(values: Floats, term: tuple[int, ...]) -> dict[str, float]:
+    """The figures of the term with these axes."""
     seeds, df = values.shape[-1], math.prod(values.shape[axis] - 1 for axis in term)
-    others = tuple(axis for axis in range(values.ndim - 1) if axis not in term)
-    effects = values.mean(axis=others, keepdims=True)
-    for axis in term:
-        effects = effects - effects.mean(axis=axis, keepdims=True)
-    effects = effects.reshape(-1, seeds)
+    effects = _effects(values, term)
     residuals = effects - effects.mean(axis=1, keepdims=True)
-    # All four are sums of squares per run.
+    # All four are sums of squares per run. One that is rounding alone counts as 0.
     squares = [
         np.mean(effects.mean(axis=1) ** 2),
         np.mean(residuals**2),
@@ -58,17 +55,38 @@ def _test(values: Floats, term: tuple[int, ...]) -> tuple[float, ...]:
         values.var(),
     ]
     floor = ROUNDING**2 * np.mean(values**2)
-    effect, error, within, total = (float(own) if own > floor else 0.0 for own in squares)
-    epsilon = 1.0
-    if error:
-        products = residuals.T @ residuals if seeds < len(residuals) else residuals @ residuals.T
-        epsilon = float(np.trace(products) ** 2 / (df * np.sum(products**2)))
+    effect, error, within, total = (float(square) if square > floor else 0.0 for square in squares)
+    epsilon = _epsilon(residuals, df) if error else 1.0
     error_df, within_df = df * (seeds - 1), values.size // seeds * (seeds - 1)
-    ratio = _ratio(effect / df, error / error_df)
-    p_value = float(fdtrc(epsilon * df, epsilon * error_df, ratio))
-    unpaired = _ratio(effect / df, within / within_df)
-    return df, error_df, _ratio(100 * effect, total), ratio, epsilon, p_value, unpaired
+    f_ratio = _ratio(effect / df, error / error_df)
+    return {
+        "df": df,
+        "error_df": error_df,
+        "share": _ratio(100 * effect, total),
+        "F": f_ratio,
+        "epsilon": epsilon,
+        "p_value": float(fdtrc(epsilon * df, epsilon * error_df, f_ratio)),
+        "F_unpaired": _ratio(effect / df, within / within_df),
+    }
+
+
+def _effects(values: Floats, term: tuple[int, ...]) -> Floats:
+    """As cells × seeds: what the term adds to the simpler terms in it."""
+    other_axes = tuple(axis for axis in range(values.ndim - 1) if axis not in term)
+    effects: Floats = values.mean(axis=other_axes, keepdims=True)
+    for axis in term:
+        effects = effects - effects.mean(axis=axis, keepdims=True)
+    return effects.reshape(-1, values.shape[-1])
+
+
+def _epsilon(residuals: Floats, df: int) -> float:
+    """Greenhouse and Geisser's. Either product gives the same, so the smaller one is taken."""
+    cells, seeds = residuals.shape
+    products = residuals.T @ residuals if seeds < cells else residuals @ residuals.T
+    return float(np.trace(products) ** 2 / (df * np.sum(products**2)))
 
 
 def _ratio(part: float, whole: float) -> float:
-    return part / whole if whole else math.inf if part else math.nan
+    if whole:
+        return part / whole
+    return math.inf if part else math.nan

@@ -26,9 +26,9 @@ class Grid:
         self.axes: dict[str, list[Label]] = {"policy": [*self.policies], **self.factors}
         self.seeds = manifest["replications"]
         self._sampled = sampled_rows(manifest.get("sample", {}))
-        rows = [len(self._sampled)] * bool(results.ranges)
-        self._shape = (*map(len, self.axes.values()), *rows, self.seeds)
-        self._places = (
+        sample_axis = [len(self._sampled)] if results.ranges else []
+        self._shape = (*map(len, self.axes.values()), *sample_axis, self.seeds)
+        self._cell_of_run = (
             pd.Index(self.policies).get_indexer(pd.Index(runs["policy"])),
             runs["setting"].to_numpy(int) - 1,
             runs["seed"].to_numpy(int) - manifest["seed"],
@@ -41,13 +41,13 @@ class Grid:
             values = np.full(self._shape, np.nan)
             if indicator in self.results.runs:
                 by_setting = values.reshape(len(self.policies), -1, self.seeds)
-                by_setting[self._places] = self.results.runs[indicator].to_numpy(float)
+                by_setting[self._cell_of_run] = self.results.runs[indicator].to_numpy(float)
             self._latest = indicator, values
-        places = dict.fromkeys(self.axes, slice(None)) | {
+        index = dict.fromkeys(self.axes, slice(None)) | {
             name: self.axes[name].index(label) for name, label in (where or {}).items()
         }
-        found: Floats = self._latest[1][tuple(places.values())]
-        return found
+        selected: Floats = self._latest[1][tuple(index.values())]
+        return selected
 
     def combinations(self) -> list[dict[str, Label]]:
         """The factors' levels in every combination. Without ranges, these are the settings."""
@@ -58,6 +58,9 @@ class Grid:
         """The labels of a setting, which count from 1."""
         combination, row = divmod(number - 1, len(self._sampled))
         shape = [len(labels) for labels in self.factors.values()]
-        places = np.unravel_index(combination, shape) if self.factors else ()
-        labels = zip(self.factors.items(), places, strict=True)
-        return {**{name: own[place] for (name, own), place in labels}, **self._sampled[row]}
+        positions = np.unravel_index(combination, shape) if self.factors else ()
+        levels = {
+            factor: labels[position]
+            for (factor, labels), position in zip(self.factors.items(), positions, strict=True)
+        }
+        return {**levels, **self._sampled[row]}

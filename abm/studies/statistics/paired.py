@@ -12,10 +12,17 @@ from scenarios.market.draws import Floats
 CONFIDENCE = 0.95
 ROUNDING = 1e-12
 """Figures that differ by less than this share are equal, but were summed in another order."""
+ALL_LOST = -100.0
+"""The change of an amount that falls to 0."""
+_SURE_DECIMALS = 4
+"""Of an interval's ends in percent. The square root in them magnifies rounding."""
 
 
 class Change(NamedTuple):
-    """The ratio of two means less 1, in percent. What can't be had is None."""
+    """The difference of two means, in percent of the baseline's size. What can't be had is None.
+
+    So a rise is positive, also from a baseline below 0.
+    """
 
     change: float | None
     low: float | None
@@ -23,6 +30,15 @@ class Change(NamedTuple):
     p_value: float | None
     """Of the paired t-test. It is below 0.05 just when the interval leaves out 0."""
     days: int
+
+    @property
+    def reaches_below_nothing(self) -> bool:
+        """Whether the interval allows for losing more than everything, as few days can make it."""
+        return self.low is not None and round(self.low, _SURE_DECIMALS) < ALL_LOST
+
+    def floored(self) -> "Change":
+        """For an amount that can't be negative."""
+        return self if self.low is None else self._replace(low=max(self.low, ALL_LOST))
 
 
 class Mean(NamedTuple):
@@ -46,6 +62,8 @@ def paired_change(values: ArrayLike, baseline: ArrayLike, confidence: float = CO
     pairs = np.array([values, baseline], dtype=float)
     new, old = pairs[:, np.isfinite(pairs).all(axis=0)]
     days, gains = len(new), differences(new, old)
+    if old.sum() < 0:
+        old = -old
     gain, level = (float(gains.mean()), float(old.mean())) if days else (0.0, 0.0)
     change = 100 * gain / level if level else None
     if days < 2:

@@ -1,12 +1,19 @@
 """Which policy did best on an indicator, and which others can't be told from it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from abm.studies.statistics.paired import CONFIDENCE, ROUNDING, Change, pooled_change, pooled_mean
+from abm.studies.statistics.paired import (
+    CONFIDENCE,
+    Change,
+    differences,
+    pooled_change,
+    pooled_mean,
+)
 from scenarios.market.draws import Floats
 
 
@@ -21,11 +28,18 @@ class Lead(NamedTuple):
     """The ends of the difference's interval."""
     days_above: int
     days_below: int
+    confidence: float
+    """Of both intervals. It is above `CONFIDENCE` for a pair that was picked from several."""
 
     @property
     def clear(self) -> bool:
         """Whether the interval leaves out 0."""
-        return self.change.p_value is not None and self.change.p_value < 1 - CONFIDENCE
+        return self.change.p_value is not None and self.change.p_value < 1 - self.confidence
+
+    @property
+    def clear_by_itself(self) -> bool:
+        """Whether it would be clear if no other pair had been looked at."""
+        return self._replace(confidence=CONFIDENCE).clear
 
     @property
     def same(self) -> bool:
@@ -65,36 +79,68 @@ def by_policy(runs: pd.DataFrame, indicator: str, policies: Sequence[str]) -> di
 
     Settings are in the order of their numbers. A policy with no value at all is left out.
     """
-    seed, seeds = pd.factorize(runs["seed"])
-    setting, settings = pd.factorize(runs["setting"] if "setting" in runs else seed * 0, sort=True)
-    tables = {}
-    for policy in policies if indicator in runs else ():
-        own = (runs["policy"] == policy).to_numpy()
+    if indicator not in runs:
+        return {}
+    column, seeds = pd.factorize(runs["seed"])
+    row, settings = pd.factorize(runs["setting"] if "setting" in runs else column * 0, sort=True)
+    values, tables = runs[indicator].to_numpy(float), {}
+    for policy in policies:
+        of_policy = (runs["policy"] == policy).to_numpy()
         table = np.full((len(settings), len(seeds)), np.nan)
-        table[setting[own], seed[own]] = runs[indicator].to_numpy(float)[own]
+        table[row[of_policy], column[of_policy]] = values[of_policy]
         if np.isfinite(table).any():
             tables[policy] = table
     shared = np.isfinite([*tables.values()]).all(axis=0)
-    return {name: np.where(shared, own, np.nan) for name, own in tables.items() if shared.any()}
+    if not shared.any():
+        return {}
+    return {policy: np.where(shared, table, np.nan) for policy, table in tables.items()}
 
 
-def lead_of(values: Floats, baseline: Floats) -> Lead:
+def confidence_among(comparisons: int) -> float:
+    """For each of so many intervals, so that they all hold with `CONFIDENCE` (Bonferroni)."""
+    return 1 - (1 - CONFIDENCE) / comparisons if comparisons > 1 else CONFIDENCE
+
+
+def lead_of(values: Floats, baseline: Floats, confidence: float = CONFIDENCE) -> Lead:
     """Over tables of settings × seeds that lack the same runs, and not all of them."""
-    differences = np.where(abs(values - baseline) <= ROUNDING * abs(baseline), 0, values - baseline)
-    daily = np.nansum(differences, axis=0)
-    mean, low, high = pooled_mean(differences)
-    above, below = int((daily > 0).sum()), int((daily < 0).sum())
-    return Lead(pooled_change(values, baseline), mean or 0.0, low, high, above, below)
+    gains = differences(values, baseline)
+    daily_gains, gain = np.nansum(gains, axis=0), pooled_mean(gains, confidence)
+    return Lead(
+        change=pooled_change(values, baseline, confidence),
+        difference=gain.mean or 0.0,
+        low=gain.low,
+        high=gain.high,
+        days_above=int((daily_gains > 0).sum()),
+        days_below=int((daily_gains < 0).sum()),
+        confidence=confidence,
+    )
 
 
-def rank(tables: dict[str, Floats], better: int) -> Ranking | None:
-    """Rank the result of `by_policy`. `better` is 1 if more is better, and -1 if less is."""
-    means = {name: float(np.nanmean(own)) for name, own in tables.items() if np.isfinite(own).any()}
+def rank(tables: Mapping[str, Floats], better: int, rankings: int = 1) -> Ranking | None:
+    """Rank the result of `by_policy`.
+
+    The first policy is picked after seeing the data. To beat every other, it must beat the true
+    best as well, so a winner needs no correction. But the best of five equal policies beats *some*
+    other in one comparison of three. So without a winner, the intervals are widened for all the
+    pairs that might have been picked.
+
+    Args:
+        tables: Each policy's values.
+        better: 1 if more is better, and -1 if less is.
+        rankings: How many rankings are searched for a lead, this one among them.
+    """
+    means = {
+        name: float(np.nanmean(table)) for name, table in tables.items() if np.isfinite(table).any()
+    }
     if not means:
         return None
-    first, *others = order = sorted(means, key=lambda name: -better * means[name])
-    leads = {name: lead_of(tables[first], tables[name]) for name in others}
-    days = int(np.isfinite(tables[first]).any(axis=0).sum())
+    order = sorted(means, key=lambda name: -better * means[name])
+    first, others = tables[order[0]], order[1:]
+    leads = {name: lead_of(first, tables[name]) for name in others}
+    if len(others) > 1 and not all(lead.clear for lead in leads.values()):
+        confidence = confidence_among(rankings * math.comb(len(order), 2))
+        leads = {name: lead_of(first, tables[name], confidence) for name in others}
+    days = int(np.isfinite(first).any(axis=0).sum())
     return Ranking({name: means[name] for name in order}, leads, days)
 
 
@@ -104,8 +150,11 @@ def split_gain(revenue: tuple[Floats, Floats], matches: tuple[Floats, Floats]) -
     Each pair holds the policy's table and then the baseline's. On each day the extra matches are
     valued at the mean of the two revenues per match, and the rest of the gain is per match.
     """
-    earned, count = np.array(revenue), np.array(matches)
-    per_match = np.divide(earned, count, out=np.zeros_like(earned), where=count > 0)
-    worth = per_match.sum(axis=0) / np.maximum((count > 0).sum(axis=0), 1)
-    between = earned[1] + (count[0] - count[1]) * worth
-    return lead_of(between, earned[1]), lead_of(earned[0], between)
+    earned, counts = np.array(revenue), np.array(matches)
+    per_match = np.divide(earned, counts, out=np.zeros_like(earned), where=counts > 0)
+    mean_per_match = per_match.sum(axis=0) / np.maximum((counts > 0).sum(axis=0), 1)
+    policy_revenue, baseline_revenue = revenue
+    with_extra_matches = baseline_revenue + (counts[0] - counts[1]) * mean_per_match
+    return lead_of(with_extra_matches, baseline_revenue), lead_of(
+        policy_revenue, with_extra_matches
+    )

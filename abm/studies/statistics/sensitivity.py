@@ -11,8 +11,8 @@ from abm.studies.statistics.sobol import Indices, luck_share, sobol_indices
 from abm.studies.storage.columns import indicator_columns
 from scenarios.market.draws import Floats
 
-FIGURES = Indices._fields[:-1]
-_COLUMNS = ("policy", "indicator", "key", *FIGURES, "against", "points", "luck_share")
+_FIGURES = [name for name in Indices._fields if name != "points"]
+_COLUMNS = ("policy", "indicator", "key", *_FIGURES, "against", "points", "luck_share")
 
 
 class Outcome(NamedTuple):
@@ -51,14 +51,18 @@ def outcome_of(grid: Grid, policy: str, indicator: str, against: str | None = No
 
 def gains_of(grid: Grid, indicator: str, against: str) -> list[Outcome]:
     """Every other policy's gain over one."""
-    return [outcome_of(grid, own, indicator, against) for own in grid.policies if own != against]
+    return [
+        outcome_of(grid, policy, indicator, against)
+        for policy in grid.policies
+        if policy != against
+    ]
 
 
 def sensitivity_table(grid: Grid, against: str, gains: Sequence[str]) -> pd.DataFrame:
     """The indices of every policy's indicators, after those of the gains in some indicators."""
     if not grid.results.ranges:
         return indices_table([], [])
-    outcomes = [own for name in gains for own in gains_of(grid, name, against)]
+    outcomes = [gain for name in gains for gain in gains_of(grid, name, against)]
     for name in indicator_columns(grid.results.runs.columns):
         outcomes += [outcome_of(grid, policy, name) for policy in grid.policies]
     return indices_table(outcomes, [*grid.results.ranges])
@@ -67,11 +71,18 @@ def sensitivity_table(grid: Grid, against: str, gains: Sequence[str]) -> pd.Data
 def indices_table(outcomes: Iterable[Outcome], keys: Sequence[str]) -> pd.DataFrame:
     """A row per outcome and key, from the largest total index down. A constant outcome has none."""
     rows = []
-    for own in outcomes:
-        if (found := sobol_indices(own.values.mean(axis=1), len(keys))) is not None:
-            last = own.against, found.points, luck_share(own.values)
-            rows += [
-                (own.policy, own.name, keys[at], *(getattr(found, n)[at] for n in FIGURES), *last)
-                for at in np.argsort(-found.total, kind="stable")
-            ]
+    for outcome in outcomes:
+        indices = sobol_indices(outcome.values.mean(axis=1), len(keys))
+        if indices is None:
+            continue
+        of_outcome = {
+            "policy": outcome.policy,
+            "indicator": outcome.name,
+            "against": outcome.against,
+            "points": indices.points,
+            "luck_share": luck_share(outcome.values),
+        }
+        for position in np.argsort(-indices.total, kind="stable"):
+            figures = {name: getattr(indices, name)[position] for name in _FIGURES}
+            rows.append(of_outcome | {"key": keys[position]} | figures)
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"luck_share": float})

@@ -45,18 +45,27 @@ def sobol_indices(outcomes: Floats, inputs: int) -> Indices | None:
     if len(table) < 2 or np.ptp(table[:, :2]) <= ROUNDING * abs(table).max():
         return None
     table = table - table[:, :2].mean()
+    # A point's rows are two independent draws, and then the first with each input from the second.
     first, second, moved = table[:, :1], table[:, 1:2], table[:, 2:] - table[:, :1]
     weights = _weights(len(table))
     squares = weights @ (first**2 + second**2) / 2
     variance = squares - (weights @ (first + second) / 2) ** 2
     # A resample of very few points may hold one value only.
     usable = (variance > ROUNDING * squares)[:, 0]
-    shares = [
-        (weights @ terms)[usable] / variance[usable] for terms in (second * moved, moved**2 / 2)
-    ]
+    first_order = (weights @ (second * moved))[usable] / variance[usable]
+    total = (weights @ (moved**2 / 2))[usable] / variance[usable]
     tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]
-    (low, high), (total_low, total_high) = (np.quantile(own[1:], tails, axis=0) for own in shares)
-    return Indices(shares[0][0], shares[1][0], low, high, total_low, total_high, len(table))
+    first_order_low, first_order_high = np.quantile(first_order[1:], tails, axis=0)
+    total_low, total_high = np.quantile(total[1:], tails, axis=0)
+    return Indices(
+        first_order=first_order[0],
+        total=total[0],
+        first_order_low=first_order_low,
+        first_order_high=first_order_high,
+        total_low=total_low,
+        total_high=total_high,
+        points=len(table),
+    )
 
 
 def luck_share(values: Floats) -> float | None:

@@ -1,16 +1,20 @@
 """From runs on paired days to means and changes."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from abm.records.indicators import INDICATORS
-from abm.studies.statistics.paired import Change, pooled_change
+from abm.records.indicators import INDICATORS, Indicator
+from abm.studies.statistics.paired import Change, Mean, pooled_change, pooled_mean
 from abm.studies.storage.columns import RESERVED, TIMINGS, indicator_columns
+from scenarios.market.draws import Floats
 
-HEADLINES = ("revenue", "assignments", "supplier_wait", "unhappiness", "request_wait")
+
+def declared_indicators(working_day: bool) -> dict[str, Indicator]:
+    return INDICATORS
 
 
 def is_indicator(column: str) -> bool:
@@ -20,6 +24,25 @@ def is_indicator(column: str) -> bool:
 
 def is_measure(column: str) -> bool:
     return is_indicator(column) or column in TIMINGS
+
+
+def cannot_be_negative(column: str, *values: Floats) -> bool:
+    """A user's own indicator might be, whatever these runs show."""
+    return is_measure(column) and not any((table < 0).any() for table in values)
+
+
+def indicator_change(column: str, values: Floats, baseline: Floats) -> Change:
+    """`pooled_change`, with no interval that takes the indicator where it can't be."""
+    change = pooled_change(values, baseline)
+    return change.floored() if cannot_be_negative(column, values, baseline) else change
+
+
+def indicator_mean(column: str, values: Floats) -> Mean:
+    """`pooled_mean`, with no interval that takes the indicator where it can't be."""
+    mean = pooled_mean(values)
+    if mean.low is None or not cannot_be_negative(column, values):
+        return mean
+    return mean._replace(low=max(mean.low, 0.0))
 
 
 def measures_in(runs: pd.DataFrame) -> list[str]:
@@ -41,12 +64,12 @@ def failure_notes(runs: int) -> list[str]:
         f"Failed runs: {runs:,}. Means leave them out, and so may rest on different days for "
         "different policies. Changes use only the days that both have."
     )
-    return [note] * bool(runs)
+    return [note] if runs else []
 
 
 def unproven_notes(samples: int) -> list[str]:
     note = f"Samples not proven optimal: {samples:,}. Results may depend on the machine's speed."
-    return [note] * bool(samples)
+    return [note] if samples else []
 
 
 def summarise(runs: pd.DataFrame, against: str | None = None) -> pd.DataFrame:
@@ -54,23 +77,27 @@ def summarise(runs: pd.DataFrame, against: str | None = None) -> pd.DataFrame:
 
     Several settings are pooled.
     """
-    policy, labels = pd.factorize(runs["policy"])
-    seed, seeds = pd.factorize(runs["seed"])
-    setting, settings = pd.factorize(runs["setting"] if "setting" in runs else seed * 0)
+    policy_of_run, policies = pd.factorize(runs["policy"])
+    seed_of_run, seeds = pd.factorize(runs["seed"])
+    setting_of_run, settings = pd.factorize(
+        runs["setting"] if "setting" in runs else seed_of_run * 0
+    )
     oracle = dict(zip(runs["policy"], runs["oracle"], strict=True))
-    # If every run of that policy failed, there are no changes.
-    first = 0 if against is None else labels.get_indexer(pd.Index([against]))[0]
-    rows: list[list[tuple[Any, ...]]] = [[] for _ in labels]
-    for name in measures_in(runs) if len(runs) else ():
-        values = np.full((len(labels), len(settings), len(seeds)), np.nan)
-        values[policy, setting, seed] = runs[name].to_numpy(float)
-        for place, label in enumerate(labels):
-            known = np.isfinite(values[place])
-            change = Change(None, None, None, None, int(known.any(axis=0).sum()))
-            if first not in (place, -1):
-                change = pooled_change(values[place], values[first])
-            mean = values[place][known].mean() if known.any() else None
-            rows[place].append((label, bool(oracle[label]), name, mean, *change))
+    if against is None and len(policies):
+        against = policies[0]
+    rows: dict[str, list[tuple[Any, ...]]] = {policy: [] for policy in policies}
+    for indicator in measures_in(runs) if len(runs) else ():
+        values = np.full((len(policies), len(settings), len(seeds)), np.nan)
+        values[policy_of_run, setting_of_run, seed_of_run] = runs[indicator].to_numpy(float)
+        tables = dict(zip(policies, values, strict=True))
+        for policy, table in tables.items():
+            known = np.isfinite(table)
+            change = Change(None, None, None, None, days=int(known.any(axis=0).sum()))
+            # If every run of the baseline failed, there are no changes.
+            if policy != against and against in tables:
+                change = indicator_change(indicator, table, tables[against])
+            mean = table[known].mean() if known.any() else None
+            rows[policy].append((policy, bool(oracle[policy]), indicator, mean, *change))
     columns = ["policy", "oracle", "indicator", "mean", *Change._fields]
-    table = pd.DataFrame([row for own in rows for row in own], columns=columns)
-    return table.astype(dict.fromkeys(["mean", "change", "low", "high", "p_value"], float))
+    summary = pd.DataFrame([*chain(*rows.values())], columns=columns)
+    return summary.astype(dict.fromkeys(["mean", "change", "low", "high", "p_value"], float))

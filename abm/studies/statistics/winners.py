@@ -9,13 +9,15 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from abm.records.indicators import INDICATORS
-from abm.studies.statistics.paired import CONFIDENCE, ROUNDING
-from abm.studies.statistics.ranking import by_policy, lead_of
+from abm.studies.statistics.paired import CONFIDENCE, differences
+from abm.studies.statistics.ranking import by_policy, confidence_among, lead_of
 from abm.studies.storage.results import Results
 from scenarios.market.draws import Bools, Floats
 
 SMALLEST_REGION = 0.05
 """As a share of the settings. In a smaller one, any policy may win by chance."""
+_DIGITS = 2
+"""A cut is rounded to so many digits of its range's width, as the sample can't place it closer."""
 
 
 class Region(NamedTuple):
@@ -33,6 +35,15 @@ class Region(NamedTuple):
     """Whether it clearly beats the usual winner in the region, and clearly loses elsewhere."""
 
 
+class _Cut(NamedTuple):
+    """A candidate for a `Region`."""
+
+    key: str
+    relation: str
+    value: Any
+    inside: Bools
+
+
 class Winners:
     """The policy with the best mean in each setting. Oracles don't take part.
 
@@ -43,7 +54,7 @@ class Winners:
 
     def __init__(self, results: Results, indicator: str) -> None:
         runs, self._results = results.runs, results
-        real = [own["label"] for own in results.manifest["policies"] if not own["oracle"]]
+        real = [entry["label"] for entry in results.manifest["policies"] if not entry["oracle"]]
         tables = by_policy(runs, indicator, real)
         settings = runs.drop_duplicates("setting").sort_values("setting")
         known = np.zeros(len(settings), bool)
@@ -51,14 +62,14 @@ class Winners:
             known |= np.isfinite(table).any(axis=1)
         self.settings = settings[known]
         """A row for each setting that all the policies have a run in."""
-        self._scores = {name: better(indicator) * own[known] for name, own in tables.items()}
+        self._scores = {name: better(indicator) * table[known] for name, table in tables.items()}
         self.wins = {name: self._beats_all(name) for name in tables}
         """The settings that each policy wins. Where the best are equal, none does."""
 
     @property
     def shares(self) -> dict[str, float]:
         """The share of the settings that each policy wins, from the largest down."""
-        shares = {name: float(own.mean()) for name, own in self.wins.items()}
+        shares = {name: float(won.mean()) for name, won in self.wins.items()}
         return dict(sorted(shares.items(), key=lambda pair: -pair[1]))
 
     @property
@@ -79,13 +90,13 @@ class Winners:
 
     def regions(self) -> list[Region]:
         """For each policy that wins somewhere, other than the usual winner, where it does."""
-        found = (self._region(name) for name, share in [*self.shares.items()][1:] if share)
-        return [region for region in found if region is not None]
+        regions = (self._region(name) for name, share in [*self.shares.items()][1:] if share)
+        return [region for region in regions if region is not None]
 
     def _leads(self, policy: str) -> Iterator[Floats]:
-        own = self._scores[policy]
-        for other in (table for name, table in self._scores.items() if name != policy):
-            yield np.where(abs(own - other) <= ROUNDING * abs(other), 0, own - other)
+        for rival, scores in self._scores.items():
+            if rival != policy:
+                yield differences(self._scores[policy], scores)
 
     def _beats_all(self, policy: str) -> Bools:
         ahead = np.ones(len(self.settings), bool)
@@ -96,46 +107,56 @@ class Winners:
     def _region(self, policy: str) -> Region | None:
         """The one cut that best parts its wins from the rest, as a decision tree's first would."""
         wins = self.wins[policy]
-        cuts = [cut for cut in self._cuts(wins) if SMALLEST_REGION <= cut[3].mean() < 1]
+        cuts = [cut for cut in self._cuts(wins) if SMALLEST_REGION <= cut.inside.mean() < 1]
         if not cuts:
             return None
-        key, relation, value, inside = max(cuts, key=lambda cut: _parting(wins, cut[3]))
-        own, usual = self._scores[policy], self._scores[next(iter(self.shares))]
-        # The region was picked for looking good, so its tests are stricter by the number tried.
-        level = (1 - CONFIDENCE) / len(cuts)
-        ahead = _ahead(own[inside], usual[inside], level)
-        clear = ahead and _ahead(usual[~inside], own[~inside], 1 - CONFIDENCE)
-        shares = float(wins[inside].mean()), float(wins[~inside].mean())
-        return Region(policy, key, relation, value, *shares, clear)
+        best = max(cuts, key=lambda cut: _parting(wins, cut.inside))
+        inside, outside = best.inside, ~best.inside
+        scores, usual = self._scores[policy], self._scores[next(iter(self.shares))]
+        # The region was picked for looking good, so its test is stricter by the number tried.
+        ahead_inside = _ahead(scores[inside], usual[inside], confidence_among(len(cuts)))
+        return Region(
+            policy=policy,
+            key=best.key,
+            relation=best.relation,
+            value=best.value,
+            inside=float(wins[inside].mean()),
+            outside=float(wins[outside].mean()),
+            clear=ahead_inside and _ahead(usual[outside], scores[outside]),
+        )
 
-    def _cuts(self, wins: Bools) -> Iterator[tuple[str, str, Any, Bools]]:
+    def _cuts(self, wins: Bools) -> Iterator[_Cut]:
         for key in self._results.varied:
             for level in self.settings[key].unique():
-                yield key, "=", level, (self.settings[key] == level).to_numpy()
+                yield _Cut(key, "=", level, (self.settings[key] == level).to_numpy())
         for key, (low, high) in self._results.ranges.items():
             values = self.settings[key].to_numpy(float)
-            if (cut := _best_cut(values, wins)) is not None:
-                whole = isinstance(low, int)
-                cut = int(cut) if whole else round(cut, 2 - math.ceil(math.log10(high - low)))
-                yield key, "up to", cut, values <= cut
-                yield key, "above", cut, values > cut
+            if (cut := _best_cut(values, wins)) is None:
+                continue
+            if isinstance(low, int):
+                cut = math.floor(cut)
+            else:  # Adding 0 turns -0.0 into 0.0.
+                cut = round(cut, _DIGITS - math.ceil(math.log10(high - low))) + 0.0
+            yield _Cut(key, "up to", cut, values <= cut)
+            yield _Cut(key, "above", cut, values > cut)
 
 
 def better(indicator: str) -> int:
     """1 if more is better, -1 if less is, and 0 if neither is, or it is a user's own."""
-    found = INDICATORS.get(indicator.rpartition(".")[2])
-    return 0 if found is None else found.better
+    declared = INDICATORS.get(indicator.rpartition(".")[2])
+    return 0 if declared is None else declared.better
 
 
 def _best_cut(values: Floats, wins: Bools) -> float | None:
+    """The value between two settings at which `_parting` is largest in size."""
     order = np.argsort(values, kind="stable")
     values, share = values[order], np.arange(1, len(values)) / len(values)
     excess = np.cumsum(wins[order] - wins.mean())[:-1]
     allowed = (np.diff(values) > 0) & (np.minimum(share, 1 - share) >= SMALLEST_REGION)
     if not allowed.any():
         return None
-    at = np.argmax(np.where(allowed, excess**2 / (share * (1 - share)), -1))
-    return float(values[at] + values[at + 1]) / 2
+    last_below = np.argmax(np.where(allowed, excess**2 / (share * (1 - share)), -1))
+    return float(values[last_below] + values[last_below + 1]) / 2
 
 
 def _parting(wins: Bools, inside: Bools) -> float:
@@ -144,9 +165,9 @@ def _parting(wins: Bools, inside: Bools) -> float:
     return float((wins[inside].mean() - wins[~inside].mean()) * np.sqrt(share * (1 - share)))
 
 
-def _ahead(scores: Floats, others: Floats, level: float) -> bool:
-    lead = lead_of(scores, others)
-    return lead.difference > 0 and lead.change.p_value is not None and lead.change.p_value < level
+def _ahead(scores: Floats, others: Floats, confidence: float = CONFIDENCE) -> bool:
+    lead = lead_of(scores, others, confidence)
+    return lead.difference > 0 and lead.clear
 
 
 def shares_table(results: Results, indicators: list[str]) -> pd.DataFrame:

@@ -1,9 +1,11 @@
 """The verdict on the watched day, and on a comparison. The report gives the same sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from abm.records.far_offers import far_notes
 from abm.runs import result_of
+from abm.studies.statistics.paired import paired_change
 from abm.studies.statistics.summary import runs_frame
 from viz.dashboard.state.session import Session
 from viz.dashboard.state.setup import Setup
@@ -21,21 +23,14 @@ def day_verdict(session: Session) -> View | None:
         return None
     runs = [result_of(playback.model).indicators for playback in watch.playbacks]
     verdict = verdict_of(runs_frame(runs), Units.of(setup.scenario), day=setup.unit)
-    (least, loser), (most, winner) = sorted(
-        (run["revenue"], policy_label(run["policy"], run["oracle"])) for run in runs
-    )
     far = [
         note
         for runner in (playback.model.platform.runner for playback in watch.playbacks)
         for note in far_notes(runner.far_offers.counts, f"The offers of {runner.spec.label}")
     ]
-    if most == least:
-        earned = "both policies earned the same"
-    else:
-        earned = f"{winner} earned {percentage(100 * (most / least - 1)) if least else 'more'}"
-        earned += f"{' more' * bool(least)} than {loser}"
+    preposition = "On" if setup.unit == "day" else "In"
     return {
-        "headline": f"{'On' if setup.unit == 'day' else 'In'} this {setup.unit}, {earned}.",
+        "headline": f"{preposition} this {setup.unit}, {_who_earned_more(runs)}.",
         "lines": [*filter(None, [verdict.split]), _caution(setup) or verdict.headline],
         "more": [line for line in verdict.findings if line != verdict.split],
         "warnings": _warnings(session, far),
@@ -57,6 +52,17 @@ def trial_verdict(session: Session) -> View | None:
     }
 
 
+def _who_earned_more(runs: Iterable[Mapping[str, Any]]) -> str:
+    (least, loser), (most, winner) = sorted(
+        (run["revenue"], policy_label(run["policy"], run["oracle"])) for run in runs
+    )
+    if most == least:
+        return "both policies earned the same"
+    gain = paired_change([most], [least]).change
+    how_much = "more" if gain is None else f"{percentage(gain)} more"
+    return f"{winner} earned {how_much} than {loser}"
+
+
 def _warnings(session: Session, notes: Iterable[str]) -> list[str]:
     """Those about the city stand above every tab already."""
     return warnings_among(note for note in notes if note not in session.watch.market.notes)
@@ -64,4 +70,4 @@ def _warnings(session: Session, notes: Iterable[str]) -> list[str]:
 
 def _caution(setup: Setup) -> str:
     oracle = any(spec.oracle for spec in setup.specs)
-    return f"{ORACLE_NOTE} It is a yardstick, and never the winner." * oracle
+    return f"{ORACLE_NOTE} It is a yardstick, and never the winner." if oracle else ""

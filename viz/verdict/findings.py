@@ -1,0 +1,235 @@
+"""What some policies' runs show, as data. The other files here put it into words.
+
+A difference is a finding only where its paired interval leaves out 0. No oracle is ranked.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from abm.studies.statistics.ranking import Lead, Ranking, by_policy, lead_of, rank, split_gain
+from viz.rows import in_minutes
+from viz.units import Units
+from viz.verdict.measures import REVENUE, SERVED_SHARE, TOTAL_PAY, Measure, measures_of
+
+SUPPLIERS_GOALS = {
+    "pay_per_hour": "pay per hour",
+    "supplier_wait": "suppliers' wait",
+    "unhappiness": "unhappiness (rejected menus and failed picks)",
+}
+_OTHER_GOALS = SUPPLIERS_GOALS | {
+    "request_wait": "requests' wait",
+    "pickup_minutes": "the time to a pickup",
+}
+NEGLIGIBLE_PERCENT = 1
+_LEAST_WORTH, _MOST_WORTH = 0.1, 2
+"""Of what a match earns now. A break-even below says only that more matches earn more, and one
+above is no small error."""
+
+
+class Edge(NamedTuple):
+    """A goal on which a rival clearly does better than some policy."""
+
+    goal: str
+    """In words."""
+    rival: str
+    lead: Lead
+    """The rival's."""
+
+
+class Shortfall(NamedTuple):
+    """That a policy clearly carries fewer riders than a rival."""
+
+    policy: str
+    rival: str
+    percent: float
+    """How many fewer, of the rival's."""
+
+
+class Split(NamedTuple):
+    """Where the leader's gain in revenue over another policy came from."""
+
+    over: str
+    gain: float
+    from_matches: Lead
+    from_revenue_per_match: Lead
+
+
+class BreakEven(NamedTuple):
+    """What a match would have to earn for a rival to draw level, if both kept their matches."""
+
+    rival: str
+    worth: float
+    worth_now: float
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Each finding is worked out when it is first asked for."""
+
+    runs: pd.DataFrame
+    """A row per run, with `policy`, `oracle`, `seed`, the indicators, and a sweep's `setting`."""
+    units: Units
+    against: str
+    """The policy in use today."""
+
+    @cached_property
+    def policies(self) -> list[str]:
+        """Those that a platform could use."""
+        return [*self.runs["policy"][~self.runs["oracle"].astype(bool)].unique()]
+
+    @cached_property
+    def rankings(self) -> dict[Measure, Ranking]:
+        """By each measure that has a day on which all the policies have a value."""
+        rankings = {
+            measure: self._ranked(measure.indicator, among=len(self._measures))
+            for measure in self._measures
+        }
+        return {measure: ranking for measure, ranking in rankings.items() if ranking is not None}
+
+    @property
+    def revenue(self) -> Ranking:
+        return self.rankings[REVENUE]
+
+    @cached_property
+    def chosen(self) -> str | None:
+        """The one policy to use. Revenue decides, and the other measures break a tie."""
+        left = self.revenue.best
+        for ranking in self.rankings.values():
+            left = [policy for policy in left if policy in ranking.best] or left
+        return left[0] if len(left) == 1 else None
+
+    @property
+    def favourite(self) -> str:
+        """The chosen policy, or else the one that earned most."""
+        return self.chosen or self.revenue.first
+
+    @property
+    def tie_is_negligible(self) -> bool:
+        """Whether those that tie on revenue are known to be so close that more days are no use."""
+        tied = [self.revenue.leads[policy] for policy in self.revenue.best[1:]]
+        ends = [
+            end for lead in tied if not lead.same for end in (lead.change.low, lead.change.high)
+        ]
+        return all(end is not None and abs(end) < NEGLIGIBLE_PERCENT for end in ends)
+
+    @property
+    def dissent(self) -> dict[Measure, str]:
+        """The measures on which the favourite is clearly beaten, and the best policy on each."""
+        return {
+            measure: ranking.first
+            for measure, ranking in self.rankings.items()
+            if self.favourite in ranking.beaten
+        }
+
+    def shortfall(self, policy: str) -> Shortfall | None:
+        """Against today's policy if that carries clearly more, or else the one that carries most.
+
+        This only ever tempers a recommendation, so it makes no allowance for the number of rivals.
+        """
+        carried = by_policy(self.runs, SERVED_SHARE.indicator, self.policies)
+        if policy not in carried:
+            return None
+        shortfalls = []
+        for rival in carried:
+            lead = lead_of(carried[policy], carried[rival])
+            if lead.clear and lead.difference < 0 and lead.change.change is not None:
+                shortfalls.append(Shortfall(policy, rival, -lead.change.change))
+        return max(shortfalls, key=lambda s: (s.rival == self.against, s.percent), default=None)
+
+    @cached_property
+    def split(self) -> Split | None:
+        """Of the leader's clear gain over today's policy. If that wins, of its lead over the next.
+
+        On a single day nothing is clear, and any gain is split.
+        """
+        revenue, one_day = self.revenue, self.revenue.days < 2
+        over = self.against
+        if over == revenue.first and revenue.leads and (revenue.winner or one_day):
+            over = next(iter(revenue.leads))
+        lead = revenue.leads.get(over)
+        if lead is None or lead.same or not (lead.clear or one_day):
+            return None
+        earned = by_policy(self.runs, "revenue", self.policies)
+        matches = by_policy(self.runs, "assignments", self.policies)
+        if not matches:
+            return None
+        from_matches, from_revenue_per_match = split_gain(
+            revenue=(earned[revenue.first], earned[over]),
+            matches=(matches[revenue.first], matches[over]),
+        )
+        return Split(over, lead.difference, from_matches, from_revenue_per_match)
+
+    @cached_property
+    def hourly_pay(self) -> Ranking | None:
+        """By the hour of driving, where suppliers are judged by their total pay."""
+        if TOTAL_PAY not in self.rankings:
+            return None
+        return self._goal_rankings.get("pay_per_hour")
+
+    @property
+    def pay_follows_revenue(self) -> bool:
+        """Whether one is a fixed multiple of the other, so that comparing pay tells nothing new."""
+        if TOTAL_PAY not in self.rankings:
+            return False
+        pay, revenue = self.runs["supplier_pay"], self.runs["revenue"]
+        return bool(revenue.sum() > 0 and np.allclose(pay, revenue * pay.sum() / revenue.sum()))
+
+    def bonus_share(self, policy: str) -> float:
+        """Of all the pay under a policy."""
+        bonuses = by_policy(self.runs, "bonuses", self.policies)
+        paid = float(np.nanmean(bonuses[policy])) if policy in bonuses else 0.0
+        return paid / self.rankings[TOTAL_PAY].means[policy] if paid > 0 else 0.0
+
+    def edges_over(self, policy: str, goals: Sequence[str] = (*_OTHER_GOALS,)) -> list[Edge]:
+        """Those of the goals, besides the measures, on which another clearly beats the policy."""
+        return [
+            Edge(_OTHER_GOALS[goal], ranking.first, ranking.leads[policy])
+            for goal, ranking in self._goal_rankings.items()
+            if goal in goals and policy in ranking.beaten
+        ]
+
+    @property
+    def break_even(self) -> BreakEven | None:
+        """For the beaten policy that needs the least change. It is arithmetic, and no forecast."""
+        winner, matches = self.revenue.winner, by_policy(self.runs, "assignments", self.policies)
+        if winner not in matches or not (count := float(np.nanmean(matches[winner]))):
+            return None
+        now, candidates = self.revenue.means[winner] / count, []
+        for rival, lead in self.revenue.leads.items():
+            extra_matches = lead_of(matches[winner], matches[rival])
+            if extra_matches.clear:
+                worth = now - lead.difference / extra_matches.difference
+                if _LEAST_WORTH * now < worth < _MOST_WORTH * now:
+                    candidates.append(BreakEven(rival, worth, now))
+        return min(candidates, key=lambda candidate: abs(candidate.worth - now), default=None)
+
+    @cached_property
+    def _measures(self) -> list[Measure]:
+        return measures_of(self.runs, self.units)
+
+    @cached_property
+    def _goal_rankings(self) -> dict[str, Ranking]:
+        """By each of the other goals that suits this market, and that is no measure already."""
+        suits = {"pay_per_hour": TOTAL_PAY in self._measures, "pickup_minutes": self.units.priced}
+        judged = [measure.indicator for measure in self._measures]
+        indicators = {
+            goal: indicator
+            for goal, indicator in zip(
+                _OTHER_GOALS, in_minutes(_OTHER_GOALS, self.runs), strict=True
+            )
+            if indicator not in judged and suits.get(goal, True)
+        }
+        rankings = {
+            goal: self._ranked(indicator, among=len(judged) + len(indicators))
+            for goal, indicator in indicators.items()
+        }
+        return {goal: ranking for goal, ranking in rankings.items() if ranking is not None}
+
+    def _ranked(self, indicator: str, among: int) -> Ranking | None:
+        better = self.units.indicators[indicator].better
+        return rank(by_policy(self.runs, indicator, self.policies), better, rankings=among)
