@@ -40,6 +40,12 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
 }
 
+_TIMINGS = {
+    "policy_seconds": "Time in the policy (s)",
+    "simulation_seconds": "Time of the simulation (s)",
+}
+"""The labels of the columns of runs that are no indicators."""
+
 
 @contextmanager
 def styled() -> Iterator[None]:
@@ -74,7 +80,7 @@ def indicator_label(column: str, currency: str = "", working_day: bool = False) 
     """An indicator in words, with its unit. A segment's is named as in "commuters.revenue"."""
     segment, _, name = column.rpartition(".")
     declared = declared_indicators(working_day).get(name)
-    label = declared.label if declared else name.replace("_", " ").capitalize()
+    label = declared.label if declared else _TIMINGS.get(name, name.replace("_", " ").capitalize())
     if currency and declared and declared.unit == "money":
         label += f" ({currency})"
     return f"{segment}: {label}" if segment else label

@@ -23,7 +23,8 @@ from viz.report.latex import as_latex
 from viz.report.page import write_page
 from viz.report.study import study_report
 from viz.report.writing import write_report
-from viz.style import INK, styled
+from viz.style import INK, indicator_label, styled
+from viz.text.display import as_text
 
 ROOT = Path(__file__).parents[2]
 MARKUP = "<script>alert(1)</script> $a_{ 5% & \x07"
@@ -224,7 +225,15 @@ def test_the_means_say_which_rest_on_only_some_runs():
     assert "of the 4 runs have a value of upper_bound (2), gap (2)" in means.caption
 
 
+def test_the_first_page_can_be_read_as_text_too(folder):
+    report = study_report(read_folder(folder), None, [])
+    text = " ".join(as_text([*report.first_page, *report.sections["Changes"]]).split())
+    for told in ("For the platform:", "What it rests on", "periods=2", "p (Holm)"):
+        assert told in text
+
+
 def test_every_indicator_has_words():
+    assert indicator_label("policy_seconds") == "Time in the policy (s)"
     assert all(indicator.label for indicator in INDICATORS.values())
 
 

@@ -1,17 +1,11 @@
 """Blocks as text for a terminal, and the base of the results that show themselves."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from viz.blocks import Block, Chart, Facts, Heading, Headline, Points, Table, note_blocks
+from viz.blocks import Block, Chart, Facts, Heading, Headline, Points, Table
 from viz.html import for_notebook
 from viz.text.tables import table, width
-
-Part, Bullets, note_parts = Block, Points, note_blocks
-
-
-def TextTable(rows: Sequence[Sequence[str]], title: str = "") -> Table:
-    return Table(rows[0], rows[1:], title)
 
 
 class Displayed:
@@ -22,7 +16,7 @@ class Displayed:
 
     def blocks(self) -> list[Block]:
         """What there is to show, in order."""
-        return self.parts()  # type: ignore[attr-defined,no-any-return]
+        raise NotImplementedError
 
     def __repr__(self) -> str:
         return as_text(self.blocks())

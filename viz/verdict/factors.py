@@ -140,10 +140,10 @@ def _rows_won(tables: Mapping[str, Floats], leader: str) -> dict[str, list[int]]
     rivals = [policy for policy in tables if policy != leader]
     leads: dict[tuple[str, int], Lead] = {}
     for rival in rivals:
-        for row in np.flatnonzero(np.nansum(tables[rival] - tables[leader], axis=1) > 0):
+        for row in np.flatnonzero(np.nansum(tables[rival] - tables[leader], axis=1) > 0).tolist():
             lead = lead_of(tables[rival][[row]], tables[leader][[row]])
             if lead.clear:
-                leads[rival, int(row)] = lead
+                leads[rival, row] = lead
     p_values = np.ones(len(rivals) * len(tables[leader]))
     p_values[: len(leads)] = [lead.change.p_value for lead in leads.values()]
     corrected = dict(zip(leads, holm(p_values), strict=False))
