@@ -24,8 +24,12 @@ def near(name: str, valid: Iterable[str]) -> list[str]:
     Case, separators and the order of words don't count. A slip is a letter added, dropped, changed
     or swapped, or a word cut short.
     """
-    words = _words(name)
-    slips = {other: count for other in valid if (count := _slips(words, _words(other))) is not None}
+    slips = {}
+    for other in valid:
+        # As spelt too, since a slip in `rider` is far from its synonym `request`.
+        counts = [_slips(split(name), split(other)) for split in (_words, _words_as_spelt)]
+        if alike := [count for count in counts if count is not None]:
+            slips[other] = min(alike)
     fewest = min(slips.values(), default=0)
     return [other for other, count in slips.items() if count == fewest]
 
@@ -36,8 +40,12 @@ def containing(name: str, valid: Iterable[str]) -> list[str]:
     return [other for other in valid if words and words < set(_words(other))]
 
 
+def _words_as_spelt(name: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d_]+", name.casefold())
+
+
 def _words(name: str) -> list[str]:
-    return [_SYNONYMS.get(word, word) for word in re.findall(r"\d+|[^\W\d_]+", name.casefold())]
+    return [_SYNONYMS.get(word, word) for word in _words_as_spelt(name)]
 
 
 def _slips(words: list[str], others: list[str]) -> int | None:

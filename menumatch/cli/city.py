@@ -19,10 +19,12 @@ _WIDEST_TEXT = 100
 
 
 def city(
-    path: Annotated[
-        str | None,
+    paths: Annotated[
+        list[str] | None,
         typer.Argument(
-            metavar="[PATH]", help="A city's files, its name, or a scenario.", show_default=False
+            metavar="[PATH]...",
+            help="A city's files or its name, or scenarios to lay over each other.",
+            show_default=False,
         ),
     ] = None,
     city_option: CityOption = None,
@@ -35,20 +37,28 @@ def city(
     """Describe a city: its format, units, zones and trips, and all that was assumed or dropped."""
     from scenarios.cities.loading import load_city
 
-    scenario_file = Path(path) if path is not None and path.lower().endswith(".toml") else None
-    if scenario_file is None and path is not None and city_option is not None:
-        raise InputError("Give the city once: as PATH or with --city.")
+    paths = paths or []
+    scenario_files = [Path(path) for path in paths if _is_scenario(path)]
+    cities = [path for path in paths if not _is_scenario(path)]
+    if cities and (len(paths) > 1 or city_option is not None):
+        raise InputError("Give the city once: as PATH, or with --city beside any scenarios.")
     if map_file is not None:
         from viz.city_map import check_map_file, save_map
 
         check_map_file(map_file)
-    city_name = city_option if scenario_file else path or city_option
-    loaded = load_city(scenario_from(scenario_file, city_name, assignments))
+    loaded = load_city(scenario_from(scenario_files, cities or city_option, assignments))
     facts = _facts(loaded)
     if map_file is not None:
         save_map(loaded, map_file)
         typer.echo(f"Saved the map as {map_file}.", err=True)
     typer.echo(json.dumps(facts, indent=2) if as_json else _text(facts))
+
+
+def _is_scenario(path: str) -> bool:
+    """A folder may well be named like a preset, and is then a city."""
+    from scenarios.presets import names_preset
+
+    return path.lower().endswith(".toml") or (names_preset(path) and not Path(path).is_dir())
 
 
 def _facts(city: "City") -> dict[str, Any]:

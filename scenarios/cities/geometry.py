@@ -1,12 +1,22 @@
 """Coordinates: telling degrees from projected ones, and measuring with either."""
 
+import re
+from typing import Any
+
 import numpy as np
 
 from scenarios.cities.arrays import Floats
+from scenarios.cities.units import MILES
 from scenarios.errors import InputError
 from scenarios.extras import require
+from scenarios.notes import WARNING
 
 EARTH_MILES = 3958.7613
+_WGS84 = re.compile(r"(.*EPSG:+)?4326|WGS ?84|.*CRS:?84", re.IGNORECASE)
+_GPS_ERROR_METRES = 5
+"""A datum that lies closer than this to WGS 84, as NAD83 and ETRS89 do, counts as the same."""
+_WIDEST_ANGLES = (200, 100)
+"""Longitude and latitude in grads, in which some French systems measure."""
 
 _SAMPLE = 100_000
 _WIDEST_REGION = 8
@@ -35,7 +45,7 @@ def are_degrees(points: Floats, crs: str | None = None) -> bool:
     low, high = np.quantile(sample, [0.1, 0.9], axis=0, method="nearest")
     span = float((high - low).max())
     away = float(np.abs(low + high).max()) / 2
-    declared = (crs or "").upper() in ("EPSG:4326", "4326", "WGS84")
+    declared = crs is not None and is_wgs84(crs)
     compact = span < _WIDEST_REGION and away > max(_SPANS_FROM_ORIGIN * span, _NEAR_ORIGIN)
     return within_degrees(np.array([low, high])) and (declared or compact)
 
@@ -61,22 +71,73 @@ def straight(start: Floats, end: Floats, geographic: bool) -> Floats:
     return miles
 
 
+def is_wgs84(crs: str) -> bool:
+    """Whether this names the degrees of GPS, which every city on the globe is in."""
+    return bool(_WGS84.fullmatch(crs))
+
+
 def to_degrees(points: Floats, crs: str) -> Floats:
-    """Projected coordinates as longitude and latitude."""
-    pyproj = require("pyproj", "formats", "Converting projected coordinates")
-    try:
-        system = pyproj.CRS.from_user_input(f"EPSG:{crs}" if crs.isdigit() else crs)
-        transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
-    except (pyproj.exceptions.ProjError, ValueError):
-        raise InputError(
-            f"Unknown coordinate system '{crs[:60]}'. Set `crs` to a code like EPSG:2263."
-        ) from None
-    if not system.is_projected:
+    """Coordinates in `crs` as longitude and latitude on WGS 84."""
+    system = _system(crs)
+    are_angles = system.is_geographic and (np.abs(points) <= _WIDEST_ANGLES).all()
+    if not (system.is_projected or are_angles):
         raise InputError(
             f"The coordinates aren't degrees, but '{crs[:60]}' is no projected system. "
             "Set `crs` to the one that they are in, like EPSG:2263."
         )
-    degrees = np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
+    degrees = np.column_stack(_transformer(crs).transform(points[:, 0], points[:, 1]))
     if not within_degrees(degrees):
         raise InputError(f"Some coordinates lie outside the system '{crs[:60]}'. Check `crs`.")
     return degrees
+
+
+def on_wgs84(degrees: Floats, crs: str | None, source: str, notes: list[str]) -> Floats:
+    """Degrees of another datum, such as Tokyo's, as those of GPS. Else the very same array.
+
+    Args:
+        degrees: Longitudes and latitudes.
+        crs: Their system. A projected one is meant for another file, and changes nothing.
+        source: What to call them, such as `zones.shp`.
+        notes: Gets how far they moved, or a warning if that can't be worked out.
+    """
+    if crs is None or is_wgs84(crs) or not len(degrees):
+        return degrees
+    try:
+        system = _system(crs)
+        if not system.is_geographic:
+            return degrees
+        # With no known way between two datums, PROJ would leave the numbers as they are.
+        _transformer(crs, allow_ballpark=False)
+        moved = to_degrees(degrees, crs)
+    except InputError as error:
+        notes.append(f"{WARNING}the degrees of {source} were taken to be those of GPS. {error}")
+        return degrees
+    metres = float(np.median(straight(degrees, moved, geographic=True))) / MILES["m"]
+    if metres < _GPS_ERROR_METRES:
+        return degrees
+    notes.append(
+        f"The degrees of {source} were converted from the system '{system.name}' to that of GPS "
+        f"(WGS 84), which moved them {metres:,.0f} metres. Degrees that state no system are taken "
+        "to be in `crs`, or else in WGS 84."
+    )
+    return moved
+
+
+def _system(crs: str) -> Any:
+    pyproj = require("pyproj", "formats", "Converting coordinates")
+    try:
+        return pyproj.CRS.from_user_input(f"EPSG:{crs}" if crs.isdigit() else crs)
+    except (pyproj.exceptions.ProjError, ValueError):
+        raise InputError(
+            f"Unknown coordinate system '{crs[:60]}'. Set `crs` to a code like EPSG:2263."
+        ) from None
+
+
+def _transformer(crs: str, allow_ballpark: bool = True) -> Any:
+    pyproj, system = require("pyproj", "formats", "Converting coordinates"), _system(crs)
+    try:
+        return pyproj.Transformer.from_crs(
+            system, "EPSG:4326", always_xy=True, allow_ballpark=allow_ballpark
+        )
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"No conversion from the system '{crs[:60]}' is known.") from None

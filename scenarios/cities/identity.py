@@ -14,8 +14,12 @@ from scenarios.formats.locating import locate
 from scenarios.formats.parts import on_disk, split_part
 from scenarios.formats.sources import Sources
 from scenarios.settings.city_keys import PATH_KEYS, CitySettings
+from scenarios.version import VERSION
 
-BUILDING_CODE = ("cities/**/*.py", "formats/**/*.py", "settings/city_keys.py", "settings/paths.py")
+BUILDING_CODE = (
+    *("cities/**/*.py", "formats/**/*.py"),
+    *(f"settings/{name}.py" for name in ("city_keys", "declaration", "key_types", "paths")),
+)
 _LIBRARIES = (
     *("h5py", "networkx", "numpy", "pandas", "pyarrow", "pyogrio", "pyproj", "python-calamine"),
     *("scipy", "shapely"),
@@ -24,6 +28,8 @@ _LIBRARIES = (
 _OF_LOGS = ("table", "set demand", "set supplier_log")
 
 _Stamp = tuple[int, ...] | None
+_Files = list[tuple[str, Path]]
+"""Each with its role."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Identity:
     """Of the files and their folders, from before they were hashed."""
     hashes: dict[str, str]
     """SHA-256 by file name."""
+    files: list[Path]
+    """Those on disk whose content was hashed."""
     key: str
     """Stands for all that shapes the city but traffic."""
 
@@ -43,39 +51,66 @@ class Identity:
         return any(_stamp(path) != stamp for path, stamp in self.stamps.items())
 
     def files_changed(self) -> bool:
-        files = map(on_disk, self.sources.files.values())
-        return any(_stamp(path) != self.stamps[path] for path in files)
+        """Whether the hashes may no longer be those of the files."""
+        return any(_stamp(path) != self.stamps[path] for path in self.files)
 
 
 def identify(settings: CitySettings) -> Identity:
     """Find the city's files, and hash them."""
     sources = locate(settings)
-    stamps = {path: _stamp(path) for path in sources.watched}
+    files: _Files = list(sources.files.items())
+    companions = [other for _, path in files for other in _companions(on_disk(path))]
+    stamps = {path: _stamp(path) for path in (*sources.watched, *companions)}
+    files += [("saved edits", path) for path in companions if _holds_edits(path)]
     on_file: dict[Path, str] = {}
-    for role, path in sources.files.items():
+    for role, path in files:
         if on_disk(path) not in on_file:
             on_file[on_disk(path)] = _sha256(role, path)
-    by_role = {role: on_file[on_disk(path)] for role, path in sources.files.items()}
-    _refuse_copies(sources, by_role)
+    _refuse_copies(files, on_file)
     hashes: dict[str, str] = {}
-    for role, path in sources.files.items():
-        clash = hashes.get(path.name, by_role[role]) != by_role[role]
-        hashes[f"{path.name} ({role})" if clash else path.name] = by_role[role]
+    for role, path in files:
+        digest = on_file[on_disk(path)]
+        clash = hashes.get(path.name, digest) != digest
+        hashes[f"{path.name} ({role})" if clash else path.name] = digest
+    key = _key(sources, files, on_file, settings)
+    return Identity(sources, stamps, hashes, files=list(on_file), key=key)
+
+
+def _companions(path: Path) -> list[Path]:
+    """The files that would change how this one is read, whether or not they are there yet."""
+    if path.suffix.lower() == ".gpkg":
+        return [Path(f"{path}-wal"), Path(f"{path}-journal")]
+    if path.suffix.lower() == ".shp":
+        return [path.with_suffix(".prj"), path.with_suffix(".cpg")]
+    return []
+
+
+def _holds_edits(path: Path) -> bool:
+    """An editor leaves an empty `-wal` while it only has the GeoPackage open."""
+    return path.name.endswith(("-wal", "-journal")) and path.is_file() and path.stat().st_size > 0
+
+
+def _key(sources: Sources, files: _Files, on_file: dict[Path, str], settings: CitySettings) -> str:
     shaping = [key for key in CitySettings.model_fields if key not in (*PATH_KEYS, "traffic")]
-    options = {key: getattr(settings, key) for key in shaping}
-    # Names count, since they tell what a matrix holds and appear in the assumptions.
-    names = [(path.name, split_part(path)[1]) for path in sources.files.values()]
-    names += [(path.name, "unnamed") for path in sorted(sources.unnamed)]
-    names += [] if names else [(sources.name, None)]
-    content = json.dumps([code_version(Path(__file__).parents[1]), by_role, names, options])
-    return Identity(sources, stamps, hashes, hashlib.sha256(content.encode()).hexdigest()[:32])
+    identity = {
+        "code": code_version(Path(__file__).parents[1]),
+        # Names count, since they tell what a matrix holds and appear in the assumptions.
+        "files": [
+            (role, path.name, split_part(path)[1], path in sources.unnamed, on_file[on_disk(path)])
+            for role, path in files
+        ],
+        "built-in": None if files else sources.name,
+        "options": {key: getattr(settings, key) for key in shaping},
+    }
+    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:32]
 
 
-def _refuse_copies(sources: Sources, by_role: dict[str, str]) -> None:
+def _refuse_copies(files: _Files, on_file: dict[Path, str]) -> None:
     seen: dict[tuple[str | None, ...], Path] = {}
-    for role, path in sources.files.items():
-        content = role.rstrip(" 0123456789"), by_role[role], split_part(path)[1]
-        if content[0] in _OF_LOGS and (first := seen.setdefault(content, path)) != path:
+    for role, path in files:
+        role = role.rstrip(" 0123456789")
+        content = role, on_file[on_disk(path)], split_part(path)[1]
+        if role in _OF_LOGS and (first := seen.setdefault(content, path)) != path:
             raise InputError(
                 f"{first} and {path} are copies of one file, whose trips would count twice. "
                 "Leave one out."
@@ -85,7 +120,8 @@ def _refuse_copies(sources: Sources, by_role: dict[str, str]) -> None:
 @functools.cache
 def code_version(package: Path) -> str:
     """Changes with the code in this package that builds a city, and with its libraries."""
-    digest = hashlib.sha256()
+    # The release counts too, for an install that has only compiled files.
+    digest = hashlib.sha256(VERSION.encode())
     for pattern in BUILDING_CODE:
         for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())

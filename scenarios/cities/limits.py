@@ -47,7 +47,8 @@ def check_file(role: str, path: Path) -> None:
     """Refuse by its start a file that its reader would, if hashing it first would take long."""
     size = on_disk(path).stat().st_size
     check_size(path, size, MAX_STREAM_BYTES)
-    if size < _QUICKLY_HASHED or is_omx(path) or is_polygons(path) or "zone_file " in role:
+    is_companion = "zone_file " in role or role == "saved edits"
+    if size < _QUICKLY_HASHED or is_omx(path) or is_polygons(path) or is_companion:
         return
     if role == "graph":
         check_size(path, plain_size(path), MAX_GRAPHML_BYTES)

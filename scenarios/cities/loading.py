@@ -12,8 +12,9 @@ from scenarios.cities.city import City
 from scenarios.cities.identity import Identity, identify
 from scenarios.cities.network import Network
 from scenarios.cities.packing import pack, unpack
-from scenarios.cities.plausibility import checked
+from scenarios.cities.plausibility import checked, within_zone_notes
 from scenarios.errors import InputError
+from scenarios.notes import warnings_first
 from scenarios.settings.city_keys import CitySettings
 
 T = TypeVar("T")
@@ -46,13 +47,23 @@ def load_city(settings: CitySettings) -> City:
     """The city that these settings describe. It is the same object until its files change."""
     with _lock:
         identity = _identity(settings)
-        traffic_is_set = "traffic" in settings.model_fields_set
         key = (identity.key, identity.sources.name, settings.traffic)
         city = _cities.get(key, lambda: _at_traffic(identity, settings))
-        if city.traffic is not None or not traffic_is_set:
+        notes = warnings_first([*city.assumptions, *_notes_on_keys(city, settings)])
+        if notes == city.assumptions:
             return city
-        notes = (*city.assumptions, "This city has no link volumes, so `traffic` has no effect.")
         return _cities.get((key, notes), lambda: replace(city, assumptions=notes))
+
+
+def _notes_on_keys(city: City, settings: CitySettings) -> list[str]:
+    """These depend on keys that don't shape the city, so they can't be cached with it."""
+    notes = []
+    # A whole scenario has this key. The city's keys alone mean its default.
+    if not getattr(settings, "intrazonal", False):
+        notes += within_zone_notes(city)
+    if city.traffic is None and "traffic" in settings.model_fields_set:
+        notes.append("This city has no link volumes, so `traffic` has no effect.")
+    return notes
 
 
 def _identity(settings: CitySettings) -> Identity:

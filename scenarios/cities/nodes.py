@@ -7,7 +7,7 @@ import numpy as np
 
 from scenarios.cities.arrays import Flags, Floats, Ints, median, ratios
 from scenarios.cities.draft import Draft
-from scenarios.cities.geometry import straight, to_degrees, within_degrees
+from scenarios.cities.geometry import are_degrees, on_wgs84, straight, to_degrees, within_degrees
 from scenarios.cities.limits import MAX_MAGNITUDE
 from scenarios.cities.units import DEFAULT_MPH, MILES, PLURAL, Clue
 from scenarios.cities.units.measuring import LINK_DETOUR, clue_from_geometry
@@ -38,11 +38,14 @@ def place_nodes(
     points = _fill_points(points, tail, head, notes)
     if np.abs(points).max() > MAX_MAGNITUDE:
         raise InputError("A node has a coordinate beyond 10^12, which is no place.")
-    # A whole country spreads too far to look like degrees, but its links bear them out.
-    if crs is None and within_degrees(points) and np.abs(points).max() > _SMALL_PLANE:
+    # Degrees are in the system that their files state, since `crs` may be meant for another file.
+    if within_degrees(points) and (crs is None or draft.crs is not None):
+        # A whole country spreads too far to look like degrees, but its links bear them out.
         lines = straight(points[tail], points[head], geographic=True)
-        crs = "EPSG:4326" if clue_from_geometry(length, lines, geographic=True).units else None
-    if crs is None and np.isnan(length).any() and not within_degrees(points):
+        borne_out = clue_from_geometry(length, lines, geographic=True).units
+        if are_degrees(points) or (borne_out and np.abs(points).max() > _SMALL_PLANE):
+            points, crs = on_wgs84(points, draft.crs, "the nodes", notes), "EPSG:4326"
+    elif crs is None and np.isnan(length).any():
         crs = draft.crs  # absent lengths are measured on the globe
     draft.nodes = adopt(draft, points, crs, notes)
     if draft.geographic and not within_degrees(draft.nodes):
@@ -124,7 +127,9 @@ def fill_lengths(
             "measure it by: for projected coordinates, set `crs`."
         )
     if blank.any():
-        notes.append(f"Links with neither a length nor a time were left out: {blank.sum():,}.")
+        notes.append(
+            f"{WARNING}links with neither a length nor a time were left out: {blank.sum():,}."
+        )
     return miles
 
 

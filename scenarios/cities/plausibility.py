@@ -20,6 +20,8 @@ MOST_DROPPED = 0.1
 
 _MOST_APART = 0.25
 """Likewise for the pairs of zones with no path, whether or not they have trips."""
+_MOST_WITHIN_ZONES = 0.25
+"""Likewise for the trips that have no length, and so earn no fare by the mile."""
 _DEFAULT_TRAFFIC = CitySettings().traffic
 
 
@@ -34,6 +36,19 @@ def checked(city: City, time_at_traffic_1: Floats) -> City:
         return city
     notes = [*_doubts(city, time_at_traffic_1), *_traffic_note(city), *city.assumptions]
     return replace(city, assumptions=warnings_first(notes))
+
+
+def within_zone_notes(city: City) -> list[str]:
+    """What to say of a log's trips within a zone, if `intrazonal` doesn't give them a length."""
+    inside = float(np.trace(city.demand)) if city.logs else 0.0
+    if not inside:
+        return []
+    note = f"that start and end in one zone have no length here: {inside:,.0f}."
+    advice = "They get one where `intrazonal` is true."
+    share = inside / city.logs[0].used
+    if share > _MOST_WITHIN_ZONES:
+        return [f"{WARNING}trips {note} That is {share:.0%} of all trips. {advice}"]
+    return [f"Trips {note} {advice}"]
 
 
 def stranded_note(draft: Draft, apart: Flags, demand: Floats) -> str:
@@ -92,7 +107,7 @@ def _doubts(city: City, time_at_traffic_1: Floats) -> list[str]:
     miles, minutes = mean_trip(city.distance, city.demand), mean_trip(city.time, city.demand)
     moving_share = 1 - float(np.trace(city.demand) / city.demand.sum())
     if moving_share < 1e-12:
-        return [f"{WARNING}every trip starts and ends in one zone, so none has a length."]
+        return [f"{WARNING}every trip starts and ends in one zone. The zones may be too large."]
     trip = f"the mean trip is {_number(miles)} miles in {_duration(minutes)}"
     doubts = []
     if not MEAN_MILES[0] <= miles / moving_share <= MEAN_MILES[1]:

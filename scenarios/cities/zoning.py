@@ -9,13 +9,14 @@ from scipy.sparse.csgraph import connected_components
 
 from scenarios.cities.arrays import Floats, Ints
 from scenarios.cities.draft import Draft, match_names
-from scenarios.cities.geometry import are_degrees, straight, to_degrees
+from scenarios.cities.geometry import are_degrees, on_wgs84, straight, to_degrees
 from scenarios.cities.network import Network
 from scenarios.cities.points import cluster, nearest
 from scenarios.errors import InputError
 from scenarios.formats.tables.header import listed
 from scenarios.formats.zone_files.features import DEGREES
 from scenarios.formats.zone_files.reading import Zones, has_polygons, read_zone_file
+from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
 DEFAULT_ZONES = 200
@@ -39,9 +40,10 @@ def align(
 ) -> Floats:
     """A second file's points in the draft's own system, which becomes degrees if need be.
 
-    `degrees` says that the file states them.
+    `degrees` says that they are known to be degrees on WGS 84.
     """
-    degrees = degrees or are_degrees(points, crs) or _among_degrees(draft, points)
+    if not degrees and (are_degrees(points, crs) or _among_degrees(draft, points)):
+        degrees, points = True, on_wgs84(points, crs, name, notes)
     if degrees == draft.geographic:
         if not degrees:
             notes.append(f"{name} was taken to be in the city's own projected coordinates.")
@@ -148,10 +150,12 @@ def _serve_zones(draft: Draft, nodes: Floats, zones: Zones, notes: list[str]) ->
         raise InputError(f"The zones of {zones.path} lie outside the network. Check `crs`.")
     draft.zone_ids = [name for name, kept in zip(zones.names, near, strict=True) if kept]
     draft.outlines, draft.used_zone_file = zones.outlines_of(np.flatnonzero(near)), True
-    note = f"Each zone of {zones.path.name} is served by {how}."
-    if not near.all():
-        note += f" Zones far from any were left out: {(~near).sum():,}."
-    notes.append(note)
+    notes.append(f"Each zone of {zones.path.name} is served by {how}.")
+    if far := [name for name, kept in zip(zones.names, near, strict=True) if not kept]:
+        notes.append(
+            f"{WARNING}zones of {zones.path.name} that lie far from any node were left out: "
+            f"{len(far):,}, such as {listed(far, 5)}."
+        )
     return serving[near]
 
 
@@ -208,7 +212,7 @@ def adopt(draft: Draft, points: Floats, crs: str | None, notes: list[str]) -> Fl
     draft.geographic = are_degrees(points, crs)
     draft.units["coordinates"] = "degrees" if draft.geographic else crs or "projected"
     if draft.geographic or crs is None:
-        return points
+        return on_wgs84(points, crs, "the city", notes)
     draft.geographic = True
     notes.append(f"Coordinates were converted from {crs} to degrees.")
     return to_degrees(points, crs)

@@ -16,6 +16,8 @@ from scenarios.formats.sources import stem
 from scenarios.formats.tables import Table, TableFile, label
 from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.layout import squash
+from scenarios.formats.tables.repeats import find_repeats, fingerprints
+from scenarios.notes import WARNING
 
 ORIGINS = (
     *("origin", "o_zone_id", "origin_zone", "origin_zone_id", "origin_id", "from_zone"),
@@ -96,7 +98,28 @@ def _long(file: TableFile, ends: dict[str, int], name: str, place: int, trips: b
         differs = (values[pair] != numbers) & ~np.isnan(numbers)
         same = "the same as in the other row for this pair of zones. Keep one hour or one mode"
         table.refuse(differs, column, same)
-    return Matrix(file.path, name, zone_ids, values.reshape(size, size))
+    notes = _notes_on_sums(file, ends, pair, table.lines) if trips else ()
+    return Matrix(file.path, name, zone_ids, values.reshape(size, size), notes=notes)
+
+
+def _notes_on_sums(
+    file: TableFile, ends: dict[str, int], pair: Ints, lines: Ints
+) -> tuple[str, ...]:
+    """Rows for one pair add up, which is right for hours or modes, and wrong for copies."""
+    further = len(pair) - np.count_nonzero(np.bincount(pair))
+    if not further:
+        return ()
+    others = {str(at): at for at in range(len(file.header)) if at not in ends.values()}
+    cells = file.read(others).cells.values()
+    repeats = find_repeats(fingerprints(pair), fingerprints(*cells))
+    if repeats.beyond_chance:
+        again, first = lines[repeats.rows[0]], lines[repeats.originals[0]]
+        return (
+            f"{WARNING}{len(repeats):,} rows of {file.path.name} are the same as an earlier one, "
+            f"as line {again:,} is as line {first:,}, and their trips were added up. If they are "
+            "copies, delete them.",
+        )
+    return (f"Rows of {file.path.name} that were added to another for their pair: {further:,}.",)
 
 
 def _square(file: TableFile, trips: bool) -> Matrix:

@@ -1,11 +1,14 @@
-"""Zones for a graph whose demand runs between its nodes."""
+"""Zones for a network whose demand runs between its nodes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from scenarios.cities.draft import Draft, in_order, places_among
 from scenarios.cities.limits import check_count
+from scenarios.errors import InputError
 from scenarios.formats.sources import is_omx, is_tntp
+from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.names import label
 from scenarios.formats.trip_logs.columns import mapping_in, open_log, publisher_of
 from scenarios.formats.trip_logs.names import NAMES, POINTS, ZONES
@@ -13,20 +16,38 @@ from scenarios.settings.city_keys import CitySettings
 
 
 def zones_at_nodes(
-    draft: Draft, tables: list[Path], settings: CitySettings, notes: list[str]
+    draft: Draft,
+    demand: Sequence[Path],
+    settings: CitySettings,
+    notes: list[str],
+    supplier_logs: Sequence[Path] = (),
 ) -> None:
-    """Make a zone of each node that the tables name, if all that they name are nodes."""
-    if draft.network is None or not (draft.node_ids and tables) or settings.zones is not None:
+    """Make a zone of each node that the tables name, if all that they name are nodes.
+
+    Raises:
+        InputError: Most of what they name are nodes, but not all.
+    """
+    if draft.network is None or not (draft.node_ids and demand) or settings.zones is not None:
         return
-    named = [_places_named(path, settings) for path in tables]
+    named = [_places_named(path, settings) for path in demand]
+    if not all(named):
+        return
+    named += [_places_named(path, settings) for path in supplier_logs]
     names = in_order([name for of_table in named for name in of_table])
     nodes = places_among(names, [label(node) for node in draft.node_ids])
-    if len(names) < 2 or not all(named) or (nodes < 0).any():
+    strangers = [name for name, node in zip(names, nodes, strict=True) if node < 0]
+    if len(names) < 2 or 2 * len(strangers) >= len(names):
         return
-    check_count(tables[0], len(names), "zones")
+    if strangers:
+        raise InputError(
+            f"Most places that {demand[0]} names are nodes of the network, but {len(strangers):,} "
+            f"aren't: {listed(strangers, 5)}. Correct or delete their rows. Set `zone_file` "
+            "instead, if the places are zones."
+        )
+    check_count(demand[0], len(names), "zones")
     draft.zone_ids, draft.network = names, replace(draft.network, zone_nodes=nodes)
     notes.append(
-        f"Every place that {tables[0].name} names is also a node of the graph, so those "
+        f"Every place that {demand[0].name} names is also a node of the network, so those "
         f"{len(names):,} nodes were taken as the zones. If it means other zones, set `zone_file`."
     )
 

@@ -29,6 +29,13 @@ def test_a_log_shows_its_rows_by_reason_and_saves_a_map_but_never_over_a_file(cl
     assert (again.returncode, (tmp_path / "map.png").read_bytes()) == (2, picture)
 
 
+def test_scenarios_are_laid_over_each_other_in_order(cli, tmp_path):
+    write(tmp_path, {"calm.toml": "traffic = 0.5\n"})
+    facts = json.loads(cli("city", "ride-hailing", "calm.toml", "--json").stdout)
+    assert (facts["name"], facts["traffic"]) == ("town", 0.5)
+    assert "Give the city once" in cli("city", "town", "calm.toml").stderr
+
+
 def test_a_cut_off_file_ends_with_one_line_and_status_2(cli, tmp_path):
     write(tmp_path / "town", {"Town_net.tntp": tntp()["Town_net.tntp"][:-12]})
     result = cli("city", "town")

@@ -8,7 +8,7 @@ import numpy as np
 from scenarios.cities.arrays import Floats, Ints
 from scenarios.cities.city import City
 from scenarios.cities.draft import places_among
-from scenarios.cities.geometry import are_degrees, to_degrees
+from scenarios.cities.geometry import are_degrees, on_wgs84, to_degrees
 from scenarios.cities.points import zones_at
 from scenarios.errors import InputError
 from scenarios.fitting.offer_logs.columns import LEGS, LENGTHS
@@ -79,9 +79,12 @@ def _zones(log: OfferLog, table: Table, place: str, city: City, crs: str | None)
         log.gaps[f"a blank or unknown zone in {log.column(place)}"] = zones < 0
         return zones
     if city.coordinates is None or not on_a_map:
+        advice = "Give the city a node file or a `zone_file`."
+        if city.format == "built-in":
+            advice = "Give the log's own city with --city."
         raise InputError(
             f"The city's zones have no real coordinates, so {log.column(place + '_x')} can't be "
-            "placed on them. Give the city a node file or a `zone_file`."
+            f"placed on them. {advice}"
         )
     points = np.column_stack(
         [table.numbers(f"{place}_{axis}", blanks=True, signed=True) for axis in "xy"]
@@ -90,6 +93,8 @@ def _zones(log: OfferLog, table: Table, place: str, city: City, crs: str | None)
     points = points[known]
     if city.geographic and crs is not None and not are_degrees(points, crs):
         points = to_degrees(points, crs)
+    elif city.geographic:
+        points = on_wgs84(points, crs, log.column(f"{place}_x"), log.notes)
     zones[known] = zones_at(points, city.coordinates, city.geographic, city.outlines)
     how = "put in the zone that holds it" if city.outlines else "snapped to the city's nearest zone"
     log.notes.append(f"Each of the log's points was {how}.")

@@ -25,11 +25,26 @@ from scenarios.formats.gmns.volumes import read_volumes
 from scenarios.formats.gmns.zones import NodeZones, read_zones, serve_zones
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import listed
+from scenarios.formats.tables.layout import squash
 from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
 EDGE_TABLE = "edge table"
 """The format of a network in plain tables."""
+
+_MEANINGFUL = (
+    (
+        {"dir", "direction", "isoneway", "istwoway", "isdirected", "bothways", "undirected"},
+        "which way an edge runs",
+        "replace it with a column `oneway`, true or false",
+    ),
+    (
+        {"closed", "isclosed", "open", "isopen", "active", "isactive", "enabled", "mode", "modes"},
+        "which edges cars can use",
+        "delete the rows of the others",
+    ),
+)
+"""Names of columns that aren't read, what each may say, and what to do then."""
 
 
 def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str]) -> Draft:
@@ -55,6 +70,7 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     measures = read_measures(links.table, _declared_units(config, nodes), settings, notes)
     if links.plain and links.unread:
         notes.append(_unread_note(links, measures.length.values))
+        notes += _doubts_of_unread(links)
 
     draft = Draft(EDGE_TABLE if links.plain else "GMNS", [], crs=config.get("crs"))
     if (points := _points(nodes)) is not None:
@@ -76,7 +92,7 @@ def read_gmns(files: Mapping[str, Path], settings: CitySettings, notes: list[str
     unzoned = not (zones.names or settings.zones or settings.zone_file)
     if links.plain and unzoned and (draft.nodes is None or len(nodes) <= DEFAULT_ZONES):
         zones = _a_zone_each(zones, nodes, node_ids, notes)
-    draft.zone_ids = zones.names
+    draft.zone_ids, draft.node_ids = zones.names, node_ids
     through, starts, ends = serve_zones(draft, nodes, zones, tail, head, notes)
     draft.network = Network(
         tail=tail,
@@ -116,6 +132,17 @@ def _unread_note(links: Links, length: Floats) -> str:
         f"{opening} columns of {links.table.path.name} were not used: {listed(links.unread)}. If "
         'one holds lengths or times, set `columns` to "distance=NAME" or "duration=NAME".'
     )
+
+
+def _doubts_of_unread(links: Links) -> list[str]:
+    """A column like `direction` or `closed` changes what its rows mean."""
+    return [
+        f"{WARNING}`{name}` of {links.table.path.name} was not used, but may say {meaning}. "
+        f"If it does, {advice}."
+        for name in links.unread
+        for words, meaning, advice in _MEANINGFUL
+        if squash(name) in words
+    ]
 
 
 def _ends(links: Table, column: str, nodes: Table, node_ids: Sequence[str]) -> Ints:

@@ -10,6 +10,7 @@ from scenarios.cities.limits import LIMITS
 from scenarios.cities.network import DEFAULT_B, DEFAULT_POWER
 from scenarios.formats.gmns.columns import VOLUMES, open_table, optional
 from scenarios.formats.tables import Table
+from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
 
@@ -52,5 +53,7 @@ def _assigned(links: Table, path: Path, settings: CitySettings, notes: list[str]
             table.refuse(places_among(names, link_ids) < 0, "link_id", "a link of link.csv")
             notes.append(f"Volumes come from {path.name}.")
             return np.append(optional(table, "volume"), np.nan)[places_among(link_ids, names)]
-    notes.append(f"{path.name} was not used, since it doesn't give one volume for each `link_id`.")
+    notes.append(
+        f"{WARNING}{path.name} was not used, since it doesn't give one volume for each `link_id`."
+    )
     return np.full(len(links), np.nan)

@@ -24,7 +24,10 @@ def clean_skim(
     between = ~np.eye(len(values), dtype=bool)
     notes.append(f"{quantity.capitalize()}s are '{matrix.name}' of {matrix.path.name}.")
     if (np.diagonal(values) > 0).any():
-        notes.append(f"The {quantity} within a zone was set to 0.")
+        notes.append(
+            f"The {quantity} within a zone was set to 0, or where `intrazonal` is true to half of "
+            "that to the nearest zone."
+        )
     absent = ~(values >= 0) | (values >= _ENDLESS)
     markers = _stand_ins(matrix, between & ~absent, settings.no_path, notes)
     zeros = int((between & (values == 0)).sum())

@@ -118,8 +118,9 @@ def _usable(links: Table, length: Floats, time: Floats, speed: Floats, notes: li
     capacity = links.numbers("capacity", blanks=True)
     closed = (capacity == 0) & (time == 0) & (length > 0) & (capacity > 0).any()
     closed &= (speed == 0) & (speed > 0).any()
+    if untimed := int(np.isnan(time).sum()):
+        notes.append(f"{WARNING}links with no time were left out: {untimed:,}.")
     for left_out, reason in (
-        (np.isnan(time), "no time"),
         (np.isinf(time), "an infinite time"),
         (closed, "a capacity, a speed and a time of 0"),
     ):

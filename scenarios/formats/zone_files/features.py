@@ -2,9 +2,10 @@
 
 import json
 import shutil
+import sqlite3
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,6 +31,9 @@ DEGREES = "EPSG:4326"
 
 _STARTS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3"}
 _MOST_ATTRIBUTES = 1000
+_COMPANIONS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".gpkg": (".gpkg-wal", ".gpkg-journal")}
+"""The files that belong to one. SQLite keeps saved edits in the `-wal` until the editor closes,
+and what it takes to undo an unfinished edit in the `-journal`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,8 @@ class Features:
     shapes: Shapes
     crs: str | None
     """The system that the file states."""
+    key: str | None = None
+    """The attribute that is a GeoPackage's primary key."""
 
 
 def read_features(path: Path) -> Features:
@@ -71,26 +77,42 @@ def check_shapes(path: Path, count: int) -> None:
 
 @contextmanager
 def _unpacked(path: Path) -> Iterator[tuple[Path, str | None]]:
-    """A copy under a plain name, since GDAL reads meaning into names and looks at neighbours."""
+    """A copy under a plain name, and the layer that is meant.
+
+    GDAL reads meaning into names and looks at neighbours, and SQLite writes even as it reads.
+    """
     file, part = split_part(path)
     suffix, zipped = ending(path), part is not None and file.suffix.lower() == ".zip"
     main = path if zipped else file
     pieces = {suffix: main}
-    if suffix == ".shp":
-        beside = parts_of(file) if zipped else file.parent.iterdir()
-        same = (other for other in beside if other.with_suffix("") == main.with_suffix(""))
-        pieces |= {other.suffix.lower(): other for other in same}
-        if absent := [piece for piece in (".shx", ".dbf") if piece not in pieces]:
-            raise InputError(f"{path} lacks its {absent[0]} file. A shapefile needs all its files.")
+    for other in parts_of(file) if zipped else file.parent.iterdir():
+        same_name = other.with_suffix("") == main.with_suffix("")
+        if same_name and other.suffix.lower() in _COMPANIONS[suffix]:
+            pieces[other.suffix.lower()] = other
+    if suffix == ".shp" and (
+        absent := [piece for piece in (".shx", ".dbf") if piece not in pieces]
+    ):
+        raise InputError(f"{path} lacks its {absent[0]} file. A shapefile needs all its files.")
     with open_bytes(main) as stream:
         if not stream.read(16).startswith(_STARTS[suffix]):
             raise InputError(f"{path} is damaged, or is no {suffix} file.")
     with TemporaryDirectory(prefix="menumatch-") as folder:
-        for piece in {suffix, ".shx", ".dbf", ".prj", ".cpg"} & set(pieces):
-            check_size(pieces[piece], plain_size(pieces[piece]), MAX_BYTES)
-            with open_bytes(pieces[piece]) as stream, Path(folder, f"z{piece}").open("wb") as copy:
+        for piece, original in pieces.items():
+            check_size(original, plain_size(original), MAX_BYTES)
+            with open_bytes(original) as stream, Path(folder, f"z{piece}").open("wb") as copy:
                 shutil.copyfileobj(stream, copy)
+        if suffix == ".gpkg" and len(pieces) > 1:
+            _apply_edits(Path(folder, "z.gpkg"), path)
         yield Path(folder, f"z{suffix}"), None if zipped else part
+
+
+def _apply_edits(copy: Path, original: Path) -> None:
+    """Make one plain file of the copy and its companions, which GDAL only opens to read."""
+    try:
+        with closing(sqlite3.connect(copy)) as database:
+            database.execute("PRAGMA journal_mode = DELETE")
+    except sqlite3.Error:
+        raise InputError(f"{original} is damaged or cut off.") from None
 
 
 def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
@@ -98,8 +120,11 @@ def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
     try:
         with warnings.catch_warnings(action="ignore"):
             layer = _layer(path, dict(ogr.list_layers(copy).tolist()), layer)
-            check_shapes(path, ogr.read_info(copy, layer=layer)["features"])
-            meta, _, shapes, columns = ogr.raw.read(copy, layer=layer, force_2d=True)
+            info = ogr.read_info(copy, layer=layer)
+            check_shapes(path, info["features"])
+            meta, keys, shapes, columns = ogr.raw.read(
+                copy, layer=layer, force_2d=True, return_fids=True
+            )
         if copy.suffix == ".shp" and copy.stat().st_size < _stated_size(copy):
             raise InputError(f"{path} is cut off. Fetch it again.")
         shapes = shapely.from_wkb(shapes)
@@ -108,8 +133,11 @@ def _by_gdal(path: Path, copy: Path, layer: str | None) -> Features:
     except (RuntimeError, ValueError, LookupError, OSError, shapely.errors.ShapelyError):
         raise InputError(f"{path} is damaged or cut off.") from None
     attributes = dict(zip(meta["fields"], (column.tolist() for column in columns), strict=True))
+    # GDAL keeps the primary key apart from the attributes. A shapefile has none.
+    if key := info["fid_column"] or None:
+        attributes.setdefault(key, keys.tolist())
     crs = None if "undefined" in (meta["crs"] or "").lower()[:40] else meta["crs"]
-    return Features(_table(path, attributes, len(shapes)), shapes, crs)
+    return Features(_table(path, attributes, len(shapes)), shapes, crs, key)
 
 
 def _stated_size(shapefile: Path) -> int:
@@ -127,8 +155,12 @@ def _layer(path: Path, geometry_types: dict[str, str | None], wanted: str | None
     if not names:
         raise InputError(f"{path} holds no shapes.")
     if wanted is None and len(names) > 1:
+        file, member = split_part(path)
+        # A name can hold only one part, so a layer inside an archive can't be named.
+        advice = "Name one" if member is None else "Unpack it, and name one"
+        example = f"{member or file.name}#{names[0]}"
         raise InputError(
-            f"{path} has several layers: {listed(names)}. Name one, as in '{path.name}#{names[0]}'."
+            f"{path} has several layers: {listed(names)}. {advice}, as in '{example}'."
         )
     return wanted or names[0]
 

@@ -9,7 +9,7 @@ import shapely
 
 from scenarios.cities.arrays import Flags, Floats, Ints
 from scenarios.cities.draft import in_order, places_among
-from scenarios.cities.geometry import are_degrees, to_degrees, within_degrees
+from scenarios.cities.geometry import are_degrees, on_wgs84, to_degrees, within_degrees
 from scenarios.cities.limits import MAX_MAGNITUDE, check_count
 from scenarios.cities.outlines import Outlines, Shapes
 from scenarios.errors import InputError
@@ -18,7 +18,8 @@ from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.text import check_size, plain_size
 from scenarios.formats.workbooks import is_workbook
 from scenarios.formats.zone_files import columns, shapes
-from scenarios.formats.zone_files.features import DEGREES, MAX_BYTES, MAX_SHAPES, read_features
+from scenarios.formats.zone_files.features import MAX_BYTES, MAX_SHAPES, read_features
+from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
 
@@ -34,7 +35,7 @@ class Zones:
     """Whether the file's own system has settled that. If not, the values have to show it."""
 
     def converted(self, crs: str) -> "Zones":
-        """In degrees, from a projected system."""
+        """In degrees on WGS 84, from another system."""
         outlines = self.outlines
         if outlines is not None:
             outlines = replace(outlines, points=to_degrees(outlines.points, crs))
@@ -92,7 +93,8 @@ def read_zone_file(path: Path, settings: CitySettings, notes: list[str]) -> Zone
             raise InputError(f"{path} mixes degrees with coordinates that can't be degrees.")
     usable: Flags = has_point | has_area
     if not usable.all():
-        notes.append(f"Rows of {path.name} with no coordinates were left out: {(~usable).sum():,}.")
+        lost = (~usable).sum()
+        notes.append(f"{WARNING}rows of {path.name} with no coordinates were left out: {lost:,}.")
     zone_ids = in_order([names[code] for code in codes[usable]])
     if len(zone_ids) < 2:
         raise InputError(f"{path} should give the coordinates of at least two zones.")
@@ -122,7 +124,7 @@ def _mean_points(points: Floats, zone: Ints, zones: int) -> Floats:
 
 def _read_shapes(path: Path, settings: CitySettings, notes: list[str]) -> _Rows:
     features = read_features(path)
-    table = _named(features.table, settings, notes)
+    table = _named(features.table, settings, notes, features.key)
     return _Rows(table, np.full((len(table), 2), np.nan), features.shapes, features.crs)
 
 
@@ -134,11 +136,12 @@ def _in_stated_system(
     points = zones.centres if zones.outlines is None else zones.outlines.points
     name, geographic = shapes.system(zones.path, crs)
     if geographic and within_degrees(points):
-        return replace(zones, in_degrees=True)
+        moved = on_wgs84(zones.centres, crs, zones.path.name, notes) is not zones.centres
+        return zones.converted(crs) if moved else replace(zones, in_degrees=True)
     if not geographic and not are_degrees(points):
         notes.append(f"The coordinates of {zones.path.name} were converted from {name} to degrees.")
         return zones.converted(crs)
-    if settings.crs is None or geographic == (settings.crs.upper() == DEGREES):
+    if settings.crs is None or geographic == shapes.system(zones.path, settings.crs)[1]:
         raise InputError(
             f"{zones.path} says that its coordinates are in {name}, but they "
             f"{'are no' if geographic else 'look like'} degrees. Set `crs` to their real system."
@@ -146,8 +149,10 @@ def _in_stated_system(
     return zones
 
 
-def _named(attributes: Table, settings: CitySettings, notes: list[str]) -> Table:
-    column = columns.naming_column(attributes, settings.zone_column, notes)
+def _named(
+    attributes: Table, settings: CitySettings, notes: list[str], key: str | None = None
+) -> Table:
+    column = columns.naming_column(attributes, settings.zone_column, key, notes)
     names = attributes.cells[column] if column else shapes.numbered(len(attributes))
     return replace(attributes, cells={"zone": names})
 
@@ -169,7 +174,8 @@ def _read_table(path: Path, settings: CitySettings, notes: list[str]) -> _Rows:
     places |= {axis: file.need(*names) for axis, names in columns.AXES.items()}
     table = file.read(places if wkt is None else places | {"shape": wkt})
     points = np.column_stack([table.numbers(axis, signed=True, blanks=True) for axis in "xy"])
-    return _Rows(table, points, None if wkt is None else shapes.beside_points(table, points, notes))
+    figures, crs = (None, None) if wkt is None else shapes.beside_points(table, points, notes)
+    return _Rows(table, points, figures, crs)
 
 
 def _read_wkt(

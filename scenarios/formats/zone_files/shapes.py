@@ -9,12 +9,14 @@ import pyarrow as pa
 import shapely
 
 from scenarios.cities.arrays import Floats, Ints
+from scenarios.cities.geometry import is_wgs84
 from scenarios.cities.limits import MAX_MAGNITUDE
 from scenarios.cities.outlines import Shapes
 from scenarios.errors import InputError
 from scenarios.extras import require
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.zone_files.columns import WKT
+from scenarios.notes import WARNING
 
 MAX_VERTICES = 5_000_000
 
@@ -69,25 +71,27 @@ def from_wkt(table: Table) -> tuple[Shapes, str | None]:
     return figures, f"EPSG:{codes.pop()}" if codes else None
 
 
-def beside_points(table: Table, points: Floats, notes: list[str]) -> Shapes | None:
-    """The shapes of a table that has centres too, and can therefore do without them."""
+def beside_points(
+    table: Table, points: Floats, notes: list[str]
+) -> tuple[Shapes | None, str | None]:
+    """Like `from_wkt`, for a table that has centres too, and can therefore do without shapes."""
     try:
-        figures = from_wkt(table)[0]
+        figures, crs = from_wkt(table)
     except InputError as error:
-        notes.append(f"The zones' polygons were not used, only their centres. {error}")
-        return None
+        notes.append(f"{WARNING}the zones' polygons were not used, only their centres. {error}")
+        return None, None
+    if not shapely.area(figures).any():
+        return None, None
     west, south, east, north = shapely.bounds(figures).T
     x, y = points.T
     inside = (west <= x) & (x <= east) & (south <= y) & (y <= north)
-    if not shapely.area(figures).any():
-        return None
     if 2 * inside.sum() < np.isfinite(west + x).sum():
         notes.append(
-            f"The polygons of {table.path.name} lie elsewhere than the centres beside them, so "
-            "only the centres were used."
+            f"{WARNING}the polygons of {table.path.name} lie elsewhere than the centres beside "
+            "them, so only the centres were used."
         )
-        return None
-    return _only_areas(figures, shapely.get_dimensions(figures))
+        return None, None
+    return _only_areas(figures, shapely.get_dimensions(figures)), crs
 
 
 def areas_and_points(
@@ -138,7 +142,7 @@ def numbered(rows: int) -> pa.Array:
 
 def system(path: Path, crs: str) -> tuple[str, bool]:
     """A short name for a file's coordinate system, and whether it is in degrees."""
-    if re.search(r"(^EPSG:+4326|EPSG::4326|CRS:?84)$", crs, re.I):
+    if is_wgs84(crs):
         return "EPSG:4326", True
     pyproj = require("pyproj", "formats", "Reading a coordinate system")
     try:

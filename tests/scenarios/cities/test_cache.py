@@ -127,6 +127,19 @@ def test_a_change_to_the_code_is_never_answered_from_the_cache(tmp_path, town):
     assert distance() == 2.5
 
 
+def test_a_city_of_other_readers_or_another_release_has_another_key(tmp_path, monkeypatch):
+    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(identity, "_LIBRARIES", ())
+    version = identity.code_version.__wrapped__
+    versions = [version(copy)]
+    for reader in copy.glob("formats/**/*.py"):
+        reader.write_bytes(reader.read_bytes() + b"\n")
+        versions.append(version(copy))
+    monkeypatch.setattr(identity, "VERSION", "0.0.1")
+    versions.append(version(copy))
+    assert len(set(versions)) == len(versions) > 50
+
+
 def test_all_code_that_a_build_imports_counts_for_its_version():
     counted = {path for pattern in identity.BUILDING_CODE for path in PACKAGE.glob(pattern)}
     imported = {
@@ -139,5 +152,5 @@ def test_all_code_that_a_build_imports_counts_for_its_version():
     others = {
         n for n, p in modules.items() if not {p.with_suffix(".py"), p / "__init__.py"} & counted
     }
-    no_figures = ("errors", "extras", "files", "memory", "notes")
+    no_figures = ("errors", "extras", "files", "memory", "notes", "version")
     assert others == {f"scenarios.{name}" for name in no_figures}

@@ -148,7 +148,7 @@ def test_a_graph_is_cut_down_to_osmnx_s_drive_network(tmp_path, tags, metres):
 def test_a_link_with_no_time_is_left_out(faults):
     city = load(faults / "blank-time")
     assert (city.links, city.time[0, 1]) == (4, 9)
-    assert told(city, "Links with no time were left out: 1")
+    assert told(city, "Warning: links with no time were left out: 1")
 
 
 @pytest.mark.parametrize(
