@@ -43,6 +43,7 @@ def compare(
         scenario = scenario_from(files, city, assignments, plugins)
 
         from abm.studies.running.comparison import compare_policies
+        from abm.studies.storage.columns import SERIES
         from viz.text.comparison import comparison_blocks
         from viz.text.display import as_text
         from viz.text.json_objects import answer_object, head_object, summary_object
@@ -62,11 +63,14 @@ def compare(
         )
     print_notes(comparison.notes)
     if as_json:
-        runs, days = comparison.runs.to_dict("records"), comparison.days.to_dict("records")
+        runs = comparison.runs.to_dict("records")
         printed = head_object(comparison.notes, Units.of(scenario).currency)
         printed |= {"runs": runs, "summary": summary_object(comparison.summary, runs[0]["policy"])}
         printed |= answer_object(comparison_verdict(comparison), comparison.values)
-        print_json({**printed, **({"days": days} if days else {}), "notes": comparison.notes})
+        for name in SERIES:
+            if rows := getattr(comparison, name).to_dict("records"):
+                printed[name] = rows
+        print_json({**printed, "notes": comparison.notes})
     else:
         typer.echo(as_text(comparison_blocks(comparison)))
     if out is not None:

@@ -39,6 +39,8 @@ class Comparison:
     """What was assumed about the city, and why a figure is left out."""
     days: pd.DataFrame = field(repr=False)
     """A row per policy, seed and day of a scenario with several `days`. Else it is empty."""
+    hours: pd.DataFrame = field(repr=False)
+    """A row per policy, seed and hour of a working day. Else it is empty."""
     zones: pd.DataFrame = field(repr=False)
     """A row per policy and zone: requests that start there and the share served, over all runs."""
     values: tuple[ValueEntry, ...] = field(repr=False)

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 
 from abm.records.indicators import INDICATORS
 
-SERIES = {"days": "day"}
+SERIES = {"days": "day", "hours": "hour"}
 """The tables that give a run's indicators step by step, each with the column that counts its steps.
 
 Each has a field of its name in `RunResult`, `Outcome`, `Comparison` and `Results`.

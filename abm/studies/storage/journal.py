@@ -43,6 +43,7 @@ class Outcome(NamedTuple):
     zones: str | None = None
     records: bytes | None = None
     error: str | None = None
+    hours: str | None = None
 
 
 JSON_TABLES = (*SERIES, "zones")

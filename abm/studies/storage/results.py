@@ -27,6 +27,8 @@ class Results:
     """A row per run that failed, with its `error`."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """What a reader must know about the folder: that it is unfinished, or lacks a table."""
+    hours: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """A row per run and hour, for the settings that are a working day."""
 
     @property
     def varied(self) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from scenarios.errors import InputError
 _NEEDED = {
     "runs.csv": ("seed", "oracle", "revenue", "unproven_samples"),
     "days.csv": ("seed", "day", "revenue", "participation"),
+    "hours.csv": ("seed", "hour"),
     "zones.csv": ("zone", "requests", "served", "served_share", "request_wait"),
     "failures.csv": ("seed", "error"),
 }
