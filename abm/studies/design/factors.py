@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from abm.records.indicators import INDICATORS
 from abm.studies.design.ranges import Range, checked_range
 from abm.studies.design.study import Level, label_of
-from abm.studies.statistics.summary import is_measure
 from abm.studies.storage.columns import RESERVED, column_of
 from scenarios.errors import InputError, unknown
 from scenarios.settings.giving_way import with_preset
@@ -140,8 +140,8 @@ def _named_levels(name: str, levels: Any) -> list[Level]:
     table, dot, _ = name.partition(".")
     if not isinstance(levels, Mapping) or not levels or (dot and table in TABLE_KEYS):
         raise InputError(f"Under [vary]: {_unknown(name)}")
-    taken = {*RESERVED, *map(column_of, KEYS)}.difference(LATER_KEYS)
-    if not name.isidentifier() or name in taken or is_measure(name):
+    taken = {*RESERVED, *INDICATORS, *map(column_of, KEYS)}.difference(LATER_KEYS)
+    if not name.isidentifier() or name in taken:
         raise _needs_another_name(name)
     for label, keys in levels.items():
         if not isinstance(keys, Mapping):

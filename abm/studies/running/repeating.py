@@ -12,12 +12,12 @@ import pandas as pd
 import pyarrow.feather
 
 from abm.records.far_offers import ROW_KEY
+from abm.records.indicators import INDICATORS
 from abm.studies.design.plan import Plan
 from abm.studies.design.study import describe
 from abm.studies.running.engines.choosing import EngineMaker
 from abm.studies.running.execution import Agenda, PlannedRun, Progress, compute
 from abm.studies.statistics.paired import ROUNDING
-from abm.studies.statistics.summary import is_indicator
 from abm.studies.storage.columns import LAST, SERIES, indicator_columns
 from abm.studies.storage.csv_files import read_csv
 from abm.studies.storage.journal import JSON_TABLES, Journal, Key, Outcome
@@ -203,7 +203,7 @@ def _check_figures(which: str, saved: Mapping[str, Any], again: Mapping[str, Any
 def _repeats(name: str, old: Any, new: Any) -> bool:
     if _is_missing(old):
         # A later release may measure what an earlier one left empty.
-        return _is_missing(new) or is_indicator(name)
+        return _is_missing(new) or name.rpartition(".")[2] in INDICATORS
     return new is not None and math.isclose(old, new, rel_tol=ROUNDING, abs_tol=_LAST_DIGIT)
 
 

@@ -147,7 +147,7 @@ def test_the_report_has_every_figure_and_says_that_this_is_not_chicago(whole):
     sections = paper_report(whole[0]).sections
     assert "need not agree" in sections["The study"][0].lines[0]
     assert [chart.name for chart in sections["Figures"]] == [f"figure{n}" for n in range(4, 23)]
-    for block in (block for own in sections.values() for block in own):
+    for block in (block for blocks in sections.values() for block in blocks):
         with styled():
             assert not isinstance(block, Chart) or block.draw().axes[0].has_data()
         assert not isinstance(block, Table) or block.rows

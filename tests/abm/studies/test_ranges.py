@@ -52,7 +52,7 @@ def test_the_command_counts_its_runs_first_and_writes_the_indices(runner):
     assert (total[:, :, "believed_acceptance"] == 0).all()
     assert min(total["sr", "revenue", "fee"], total["cr", "revenue_gain", "fee"]) > 0
     assert "Which assumptions matter" in (runner / "out/report.html").read_text(encoding="utf-8")
-    values = {own["key"]: own["value"] for own in sweep("study.toml", jobs=1).values}
+    values = {entry["key"]: entry["value"] for entry in sweep("study.toml", jobs=1).values}
     assert values["fee"] == [30, 70]
 
 
@@ -62,8 +62,14 @@ def results_with(revenue, **tables):
     tables = TOP | {"replications": 4, "points": 64, "ranges": ranges, "scenario": SMALL} | tables
     plan = plan_of(study_of(tables))
     runs = pd.DataFrame(
-        {"setting": number, **own.labels, "policy": spec.label, "oracle": spec.oracle, "seed": seed}
-        for number, own in enumerate(plan.settings, start=1)
+        {
+            "setting": number,
+            **setting.labels,
+            "policy": spec.label,
+            "oracle": spec.oracle,
+            "seed": seed,
+        }
+        for number, setting in enumerate(plan.settings, start=1)
         for spec in plan.study.policies
         for seed in plan.study.seeds
     )

@@ -53,7 +53,7 @@ def test_a_dotted_key_changes_one_weight_of_a_preset(runner, text):
 def test_a_dotted_key_may_have_a_range(runner):
     text = 'scenario = "ride-hailing"\npoints = 2\n[ranges]\nutility.constant = [-5, 0]'
     runs = swept(runner, text).runs
-    expected = [revenue(**{"utility.constant": own}) for own in runs["utility.constant"]]
+    expected = [revenue(**{"utility.constant": constant}) for constant in runs["utility.constant"]]
     assert runs["revenue"].tolist() == expected
     assert len(set(expected)) > 1
 
@@ -63,7 +63,7 @@ def test_presets_are_levels_and_a_varied_key_goes_over_them(runner):
     results = swept(runner, text)
     for row in results.runs.to_dict("records"):
         assert row["revenue"] == revenue(row["preset"], **{"utility.pay": row["utility.pay"]})
-    sources = {own["key"]: own["source"] for own in results.values}
+    sources = {entry["key"]: entry["source"] for entry in results.values}
     assert sources["utility.pay"] == "varied"
 
 
@@ -77,7 +77,7 @@ def test_beliefs_are_levels(runner):
 
 def test_a_varied_value_loses_its_source_and_the_others_keep_theirs(runner):
     results = swept(runner, 'scenario = "ride-hailing"\n[vary]\npay_share = [0.5]')
-    sources = {own["key"]: own["source"] for own in results.values}
+    sources = {entry["key"]: entry["source"] for entry in results.values}
     assert (sources["pay_share"], sources["fare_per_mile"]) == ("set", "cited")
 
 
@@ -88,7 +88,7 @@ def test_classes_are_levels_and_own_indicators_get_columns(runner):
     )
     runs = swept(runner, text).runs
     lone = [run({**SMALL, **keys}, "cr") for keys in ({}, {"supplier_patience": 1})]
-    assert runs["revenue"].tolist() == [own.indicators["revenue"] for own in lone]
+    assert runs["revenue"].tolist() == [result.indicators["revenue"] for result in lone]
     assert runs["offered"][0] > runs["offered"][1]
 
 
