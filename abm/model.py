@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from abm.agents.offers import PeriodOffers
 from abm.agents.platform import Platform
+from abm.agents.quoted_riders import QuotedRiders
 from abm.agents.request import Request
 from abm.agents.riders import Riders
 from abm.agents.supplier import Supplier
 from abm.beliefs.oracle import true_guess
 from abm.fleet.drivers import Drivers
+from abm.fleet.on_shifts import DriversOnShifts
 from abm.fleet.one_trip import OneTripDrivers
 from abm.plugins.policy_runner import PolicyRunner
 from abm.plugins.policy_spec import PolicyLike, resolve_policy
@@ -75,6 +77,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         spec = resolve_policy(policy)
         self.market = market_of(_scenario_of(scenario, kwargs), _city)
         keys = self.market.scenario
+        bound = bound and not keys.is_working_day  # It has none, and nobody expects one.
         self.no_bound_reason = why_no_bound(keys) if bound else None
         self._wants_bound = bound and self.no_bound_reason is None
         self._collects_each_period = _each_period  # A plain run needs only the last indicators.
@@ -87,12 +90,13 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         with self._timed():
             self.choice_rng = generator(self.run_seed, Stream.CHOICE_RULE)
             runner = PolicyRunner(self.market, spec, generator(self.run_seed, Stream.POLICY))
-            self._platform_kind = AgentKind.of(keys, "platform_class", Platform)
-            with self._platform_kind.guard(period=1):
-                self.platform: Platform = self._platform_kind.make(self, runner)
+            platform_kind = AgentKind.of(keys, "platform_class", Platform)
+            with platform_kind.guard(period=1):
+                self.platform: Platform = platform_kind.make(self, runner, platform_kind)
             self.records = RunRecords(self.market)
             self.day = draw_day(self.market, self.run_seed)
-            self.drivers: Drivers = OneTripDrivers(self, self.day)
+            roster = DriversOnShifts if keys.is_working_day else OneTripDrivers
+            self.drivers: Drivers = roster(self, self.day)
             self._start_day()
             self.latest = self._latest_values()
             self.datacollector = Collector(self.latest, collect_agents)
@@ -121,7 +125,9 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             self.drivers.arrive()
             self.riders.arrive()
             self._in_mid_period = True
-            return self.platform.observe(self.drivers.as_seen(), self.riders.as_seen())
+            return self.platform.observe(
+                self.drivers.as_seen(), self.riders.as_seen(), on_shift=self.drivers.fleet()
+            )
 
     def policy_menus(self) -> Menus:
         """What the model's policy offers in the period that has begun."""
@@ -153,15 +159,15 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         with self._timed():
             offers = self._make_offers(menus)
             self.drivers.choose(offers)
-            with self._platform_kind.guard(self.period):
-                self.platform.make_matches(offers)
-            record_offers(self.record, offers, self.day.segment, self.records.has_money)
+            self.platform.make_matches(offers)
+            self.riders.confirm(offers)
+            record_offers(self, offers)
             self.drivers.start_trips(offers)
             still_waiting = self.drivers.leave_or_wait(offers)
-            matched_riders = offers.rider[offers.assigned]
-            self.riders.leave_or_wait(matched_riders, self.platform.view.requests.origin)
+            self.riders.leave_or_wait()
             self.platform.remember(offers, still_waiting)
             self.offers, self._in_mid_period = offers, False
+            self.records.periods_played = self.period
         if self.is_last_period:
             self._end_day()
         with self._timed():
@@ -178,6 +184,11 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
     def requests(self) -> list[Request]:
         """Likewise."""
         return self.riders.agents(self.riders.present)
+
+    @property
+    def minute(self) -> float:
+        """When this period is decided, counted from the day's start."""
+        return float(self.market.minute_of(self.period))
 
     @property
     def is_last_period(self) -> bool:
@@ -212,6 +223,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             ignored=np.zeros(len(terms), bool),
             picked=np.zeros(len(terms), bool),
             assigned=np.zeros(len(terms), bool),
+            cancelled=np.zeros(len(terms), bool),
             terms=terms,
             rows=rows,
             driver=driver,
@@ -240,7 +252,10 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         }
         self.drivers.start_day(self.day, days_before)
         request_kind = AgentKind.of(self.market.scenario, "request_class", Request)
-        self.riders = Riders(self, request_kind, self.day, first_id=self._requests_before_today)
+        roster = QuotedRiders if self.market.scenario.is_working_day else Riders
+        self.riders: Riders = roster(
+            self, request_kind, self.day, first_id=self._requests_before_today
+        )
         attending = self.drivers.attendance.attending
         self.records.start_day(participation=float(attending.mean()) if len(attending) else None)
         self._refuse_too_large_a_day()

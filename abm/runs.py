@@ -46,6 +46,11 @@ class RunResult:
         return self._records.days()
 
     @cached_property
+    def hours(self) -> pd.DataFrame:
+        """A working day's indicators, hour by hour. Other markets have no rows."""
+        return self._records.hours()
+
+    @cached_property
     def zones(self) -> pd.DataFrame:
         """Requests and the share served, by the zone where they start."""
         return self._records.zones()
@@ -98,6 +103,7 @@ def simulate(
         watcher.periods(model.steps, total)
         model.step()
     watcher.periods(total, total)
+    bound = bound and not scenario.is_working_day
     if bound:
         model.no_bound_reason = why_no_bound(model.market.scenario)
     if bound and model.no_bound_reason is None:
@@ -130,7 +136,9 @@ def result_of(model: MarketModel) -> RunResult:
         "unproven_samples": runner.unproven_samples,
     }
     far = tuple(count for count in runner.far_offers.counts if count.offers)
-    notes = (*far_notes(far), *model.market.notes, *filter(None, [model.no_bound_reason]))
+    notes = (*far_notes(far), *model.records.notes, *model.market.notes)
+    if model.no_bound_reason is not None:
+        notes += (model.no_bound_reason,)
     return RunResult(values, notes, model.records, runner.policy, far)
 
 

@@ -1,13 +1,23 @@
 """What the platform knows of the suppliers or the requests that are present."""
 
-from dataclasses import dataclass, field, fields
-from typing import Self
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
 from platform_policies.core.parallel import Floats, Ints
 
 UNKNOWN = -1
+_NOT_GIVEN: Any = ()
+_IF_NOT_GIVEN = {
+    "fare": np.nan,
+    "driver": UNKNOWN,
+    "shift_end": np.inf,
+    "booked_minute": np.nan,
+    "ready_minute": np.nan,
+    "quote_minutes": np.nan,
+    "multiplier": 1.0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,30 +29,47 @@ class MarketSide:
     """Positions of zones, as `destination` is."""
     destination: Ints
     age: Ints
-    """Periods waited so far: 0 on arrival."""
+    """Periods waited so far: 0 on arrival, and after a trip."""
     segment: Ints
     """The position of a supplier's segment, or -1 where the platform doesn't know it."""
-    fare: Floats = field(default_factory=lambda: np.empty(0))
+    fare: Floats = _NOT_GIVEN
     """A request's own fare, or NaN. `MarketView.fares` fills in the others."""
+    driver: Ints = _NOT_GIVEN
+    """The same number in every stay of a supplier."""
+    shift_end: Floats = _NOT_GIVEN
+    """The minute at which a supplier's shift ends."""
+    booked_minute: Floats = _NOT_GIVEN
+    """When a request was made."""
+    ready_minute: Floats = _NOT_GIVEN
+    """When it can be picked up."""
+    quote_minutes: Floats = _NOT_GIVEN
+    """The wait that its rider was quoted."""
+    multiplier: Floats = _NOT_GIVEN
+    """The price multiplier that is part of its fare."""
 
     def __post_init__(self) -> None:
-        if not len(self.fare):
-            object.__setattr__(self, "fare", np.full(len(self.id), np.nan))
-        for name in _COLUMNS:
-            column = np.array(getattr(self, name), np.float64 if name == "fare" else np.int64)
-            column.flags.writeable = False
-            object.__setattr__(self, name, column)
+        for name, number_type in _COLUMNS.items():
+            given = getattr(self, name)
+            if name in _IF_NOT_GIVEN and not len(given):
+                column = np.empty(len(self.id), number_type)
+                column.fill(_IF_NOT_GIVEN[name])
+            else:
+                column = np.array(given, number_type)
+            column.setflags(write=False)
+            vars(self)[name] = column
 
     def __len__(self) -> int:
         return len(self.id)
 
     def at(self, rows: Ints) -> Self:
-        return type(self)(*(getattr(self, name)[rows] for name in _COLUMNS))
+        return type(self)(**{name: getattr(self, name)[rows] for name in _COLUMNS})
 
     def joined(self, other: Self) -> Self:
         return type(self)(
-            *(np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS)
+            **{name: np.append(getattr(self, name), getattr(other, name)) for name in _COLUMNS}
         )
 
 
-_COLUMNS = [column.name for column in fields(MarketSide)]
+_COLUMNS = {
+    column.name: np.int64 if column.type is Ints else np.float64 for column in fields(MarketSide)
+}

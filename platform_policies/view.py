@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -13,7 +13,9 @@ from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.core.pricing import OfferTerms, Pricing
+from platform_policies.declined import Declined, rows_of
 from platform_policies.errors import PolicyError
+from platform_policies.fleet import Fleet
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
 
@@ -109,6 +111,13 @@ class MarketView:
     """What came of the offers that the policy made when it was last asked."""
     deadline: float = math.inf
     """When the menus are due, by `time.perf_counter`. Only `offer` sets one."""
+    period_minutes: float = 1.0
+    boarding_minutes: float = 0.0
+    dropoff_minutes: float = 0.0
+    on_shift: Fleet | None = None
+    """None unless it is a working day."""
+    declined: Declined = field(default_factory=Declined)
+    """The pairs that `reoffer` rules out."""
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
@@ -121,6 +130,37 @@ class MarketView:
     def bonus_limit(self) -> float:
         """The largest bonus that may be put on an offer."""
         return self.pricing.bonus_limit
+
+    @property
+    def minute(self) -> float:
+        """When the period is decided, counted from the day's start."""
+        return (self.period - 1) * self.period_minutes
+
+    @property
+    def minutes(self) -> Floats:
+        """Zones × zones of driving time."""
+        return self.pricing.time
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """Each driver on shift. Without shifts, the platform knows only of those present."""
+        if self.on_shift is not None:
+            return self.on_shift
+        idle = self.suppliers
+        return Fleet(idle.driver, idle.origin, np.full(len(idle), self.minute), idle.shift_end)
+
+    @cached_property
+    def most_declined(self) -> int:
+        """The most requests that any one supplier may not be shown again."""
+        return int(np.bincount(self._declined_cells[0]).max(initial=0))
+
+    @cached_property
+    def _declined_cells(self) -> tuple[Ints, Ints]:
+        """The rows and columns of the declined pairs, in a table of suppliers × requests."""
+        rows = rows_of(self.declined.driver, self.suppliers.driver)
+        columns = rows_of(self.declined.request, self.requests.id)
+        present = (rows >= 0) & (columns >= 0)
+        return rows[present], columns[present]
 
     @cached_property
     def fares(self) -> Floats:
@@ -143,13 +183,16 @@ class MarketView:
             PolicyError: If there are more than 25 million pairs.
         """
         check_size(*self.shape, MOST_DENSE_PAIRS)
-        return self.pricing.reward_table(
+        rewards = self.pricing.reward_table(
             supplier_origin=self.suppliers.origin,
             supplier_destination=self.suppliers.destination,
             request_origin=self.requests.origin,
             request_destination=self.requests.destination,
             fare=self.fares,
         )
+        if len(self.declined):
+            rewards[self._declined_cells] = -np.inf
+        return rewards
 
     def table(self, term: str) -> Floats:
         """One term of the offer that each pair would be, before any bonus.
@@ -189,6 +232,11 @@ class MarketView:
 
     def offers(self, pairs: Pairs, bonus: Floats | None = None) -> OfferTerms:
         """The pairs as offers, with their lengths, fares, pay and rewards."""
+        barred = None
+        if len(self.declined):
+            barred = self.declined.holds(
+                self.suppliers.driver[pairs.supplier], self.requests.id[pairs.request]
+            )
         return self.pricing.offers(
             supplier_origin=self.suppliers.origin[pairs.supplier],
             supplier_destination=self.suppliers.destination[pairs.supplier],
@@ -196,6 +244,7 @@ class MarketView:
             request_destination=self.requests.destination[pairs.request],
             fare=self.fares[pairs.request],
             bonus=bonus,
+            barred=barred,
         )
 
     def rewards_of(self, pairs: Pairs) -> Floats:

@@ -83,7 +83,8 @@ class Participant(Agent):
         return None if code < 0 else Ending(code)
 
     def stays(self) -> bool:
-        """Whether to wait for another period. Asked after each period without a match."""
+        """Whether to wait for another period. Asked after each period without a match, and of a
+        driver on a shift also after each trip."""
         return self.waited < self.patience and self._gives_up() is None
 
     def reason_to_leave(self) -> Ending | None:

@@ -1,6 +1,7 @@
 """The Platform agent: it shows its policy the market, makes the offers, and assigns."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import mesa
 import numpy as np
@@ -9,29 +10,34 @@ from abm.agents.assignment import winners
 from abm.agents.offers import Offer, OfferList, PeriodOffers
 from abm.agents.participant import Agent
 from abm.plugins.policy_runner import PolicyRunner
+from abm.plugins.scenario_code import AgentKind
 from platform_policies.core.pairs import Pairs
+from platform_policies.declined import Declined, rows_of
+from platform_policies.fleet import Fleet
 from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 from scenarios.errors import InputError
-from scenarios.market.draws import Bools, Ints
+from scenarios.market.draws import Bools, Floats, Ints
 
 _SOME_PICKS = "a list of some of the picks"
 
 
 class Platform(Agent):
-    """Offers what its policy says. A subclass, named by `platform_class`, may override `assign`."""
+    """Offers what its policy says. A subclass, named by `platform_class`, may override `assign`,
+    and on a working day `quote_minutes` and `top_up`."""
 
     view: MarketView
     """What the policy saw in the latest period."""
     offers: Pairs
     """What it offered then."""
 
-    def __init__(self, model: mesa.Model, runner: PolicyRunner) -> None:
+    def __init__(self, model: mesa.Model, runner: PolicyRunner, kind: AgentKind) -> None:
         super().__init__(model)
-        self.runner = runner
+        self.runner, self._kind = runner, kind
         self._last_offers = runner.no_offers
         self._answered = runner.no_offers
         """The offers on the menus that the suppliers who still wait have answered."""
+        self._declined = Declined()
 
     def assign(self, picks: OfferList) -> Iterable[Offer]:
         """Decide who gets each request, by the scenario's `protocol`.
@@ -51,14 +57,53 @@ class Platform(Agent):
         )
         return OfferList(offers, picked[won])
 
-    def observe(self, suppliers: MarketSide, requests: MarketSide) -> MarketView:
+    def quote_minutes(self, origins: Ints, fleet: Fleet) -> Floats:
+        """The wait to quote at each origin: the soonest that any driver could be there.
+
+        Args:
+            origins: The zones of those who ask.
+            fleet: The drivers on shift, as a view has them.
+        """
+        pricing = self.runner.pricing
+        will_work = fleet.free_minute < fleet.shift_end
+        free_in = np.full(len(pricing.time), np.inf)
+        np.minimum.at(
+            free_in, fleet.zone[will_work], fleet.free_minute[will_work] - self.model.minute
+        )
+        zones = np.flatnonzero(free_in < np.inf)[:, None]
+        soonest = (free_in[zones] + pricing.time[zones, origins]).min(axis=0, initial=np.inf)
+        waits: Floats = soonest + pricing.pickup_overhead_minutes
+        return waits
+
+    def top_up(self, pay: Floats, hours: Floats) -> Floats:
+        """What to add to the pay of some shifts that have ended, with so many online hours."""
+        shortfall: Floats = self.model.market.scenario.min_pay_per_hour * hours - pay
+        return shortfall.clip(min=0)
+
+    def checked_quotes(self, origins: Ints, fleet: Fleet) -> Floats:
+        with self._kind.guard(self.model.period):
+            waits = self.quote_minutes(origins, fleet)
+        return self._amounts("quote_minutes", waits, len(origins), most=np.inf)
+
+    def checked_top_ups(self, pay: Floats, hours: Floats) -> Floats:
+        with self._kind.guard(self.model.period):
+            top_ups = self.top_up(pay.copy(), hours.copy())
+        return self._amounts("top_up", top_ups, len(pay), most=np.finfo(float).max)
+
+    def observe(
+        self, suppliers: MarketSide, requests: MarketSide, on_shift: Fleet | None
+    ) -> MarketView:
         """Take in what is public about those present."""
+        if len(self._declined):
+            self._declined = self._declined.of_requests(requests.id)
         self.view = self.runner.view(
             self.model.period,
             suppliers,
             requests,
             answered=self._answered,
             last_offers=self._last_offers,
+            on_shift=on_shift,
+            declined=self._declined,
         )
         return self.view
 
@@ -67,7 +112,8 @@ class Platform(Agent):
         self.offers = offers.rows
         picks = OfferList(offers, np.flatnonzero(offers.picked))
         if len(picks):
-            offers.assigned[self._checked(self.assign(picks), picks)] = True
+            with self._kind.guard(self.model.period):
+                offers.assigned[self._checked(self.assign(picks), picks)] = True
 
     def remember(self, offers: PeriodOffers, still_waiting: Bools) -> None:
         """Keep what came of the offers, and the answers of the suppliers who still wait.
@@ -76,14 +122,35 @@ class Platform(Agent):
         """
         if 0 not in self.view.shape:
             self._last_offers = offers.take(np.arange(len(offers)))
+        if len(offers) and not self.model.market.scenario.reoffers:
+            self._remember_declined(offers)
         if len(self._answered):
             waiting_ids = self.view.suppliers.id[still_waiting]
-            kept = np.isin(self._answered.supplier, waiting_ids)
+            kept = rows_of(self._answered.supplier, waiting_ids) >= 0
             if not kept.all():
                 self._answered = self._answered.take(kept)
         answered_now = still_waiting[offers.rows.supplier] & ~offers.ignored
         if answered_now.any():
             self._answered = self._answered.joined(offers.take(answered_now))
+
+    def _remember_declined(self, offers: PeriodOffers) -> None:
+        """Those on a menu that was rejected or ignored may not be shown to its driver again."""
+        has_picked = np.zeros(offers.rows.suppliers, bool)
+        has_picked[offers.rows.supplier[offers.picked]] = True
+        declined = ~has_picked[offers.rows.supplier]
+        if declined.any():
+            self._declined = self._declined.adding(
+                offers.driver[declined], offers.request[declined]
+            )
+
+    def _amounts(self, method: str, returned: Any, count: int, most: float) -> Floats:
+        try:
+            amounts = np.array(returned, np.float64)
+        except (TypeError, ValueError):
+            amounts = np.full(count, np.nan)
+        if amounts.shape != (count,) or not ((amounts >= 0) & (amounts <= most)).all():
+            raise self._refusal(method, returned, f"{count} numbers, none of them negative")
+        return amounts
 
     def _checked(self, matches: Iterable[Offer], picks: OfferList) -> Ints:
         """The matches' indices in the table of offers."""

@@ -7,6 +7,7 @@ still ask each one whatever it has to decide.
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.plugins.scenario_code import AgentKind
 from abm.records.events import Ending
@@ -39,20 +40,20 @@ class Roster(Generic[AgentType]):
         self.id = np.zeros(people, np.int64)
         self.origin = np.zeros(people, np.int64)
         self.destination = np.zeros(people, np.int64)
-        self.patience = np.zeros(people, np.int64)
+        self.patience: NDArray[Any] = np.zeros(people, np.int64)
         self.waited = np.zeros(people, np.int64)
         self.ending = np.full(people, STAYING)
 
     def agents(self, people: Ints) -> list[AgentType]:
         return [self.agent_of[person] for person in people.tolist()]
 
-    def trips(self) -> tuple[Ints, Ints]:
-        """The origins and destinations of those present, which a subclass may have changed."""
-        origin, destination = self.origin[self.present], self.destination[self.present]
+    def trips(self, people: Ints) -> tuple[Ints, Ints]:
+        """The origins and destinations of these people, which a subclass may have changed."""
+        origin, destination = self.origin[people], self.destination[people]
         if self.kind.is_subclass:
             zones, ends = self.model.market.facts.zones, np.append(origin, destination)
             if ((ends < 0) | (ends >= zones)).any():
-                name = type(self.agent_of[int(self.present[0])]).__name__
+                name = type(self.agent_of[int(people[0])]).__name__
                 raise InputError(
                     f"A {name} has an origin or a destination that is no zone. "
                     f"Expected a position from 0 to {zones - 1}."

@@ -14,7 +14,7 @@ from scenarios.settings.key_types import ChoiceRule
 
 
 class Supplier(Participant):
-    """A driver with a trip of their own, who serves at most one request in a stay.
+    """A driver, whose stay ends with their first trip, or on a working day with their shift.
 
     A subclass, named by `supplier_class`, may override `choose` and `stays`. A driver who comes
     back, after a trip or on another day, is the same object, and keeps what a subclass stored.
@@ -24,15 +24,21 @@ class Supplier(Participant):
         origin: The position of the zone where they are, as `destination` is where they are bound.
         threshold: The least utility that they accept.
         patience: The most periods that they stay.
-        waited: Periods of this stay that have ended with them unmatched.
+        waited: Periods that have ended with them unmatched, since they came or made a trip.
         unhappiness: Their rejected menus and failed selections in this stay.
         segment: The position of their segment.
         history: A `Turn` for each of their periods in the run. It is kept for subclasses only.
+        shift_start: On a working day, the minute at which this shift began. They also have
+            `shift_end`, and so far `shift_trips` and `shift_pay`.
     """
 
     driver = Fact()
     segment = State()
     unhappiness = State()
+    shift_start = Fact()
+    shift_end = Fact()
+    shift_trips = Fact()
+    shift_pay = Fact()
 
     def __init__(
         self, model: mesa.Model, roster: Any, driver: int, threshold: float, rule: ChoiceRule

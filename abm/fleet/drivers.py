@@ -11,6 +11,7 @@ from abm.agents.supplier import Supplier
 from abm.fleet.attendance import Attendance
 from abm.plugins.scenario_code import AgentKind, make_rule
 from abm.records.events import Outcome, is_unhappy
+from platform_policies.fleet import Fleet
 from platform_policies.market_side import UNKNOWN, MarketSide
 from scenarios.market.day import Day
 from scenarios.market.draws import Bools, Ints
@@ -25,7 +26,7 @@ class Drivers(Roster[Supplier], ABC):
         scenario, people = model.market.scenario, len(day.segment)
         super().__init__(model, AgentKind.of(scenario, "supplier_class", Supplier), people)
         self.day = day
-        self.attendance = Attendance(people, scenario.experience_weight, model.run_seed)
+        self.attendance = Attendance(people, scenario, model.run_seed)
         self.driver = np.arange(people)
         self.segment = day.segment.copy()
         self.unhappiness = np.zeros(people, np.int64)
@@ -35,6 +36,8 @@ class Drivers(Roster[Supplier], ABC):
         self._choice_rules = [make_rule(choice) for choice in scenario.by_segment("choice")]
         self._may_quit = bool(model.market.traits.quit_chance.any())
         self._stays_begun = 0
+        self._leaving: Ints = np.empty(0, np.int64)
+        """The drivers whose stay ends with this period."""
 
     def start_day(self, day: Day, number: int) -> None:
         """`number` counts from 0."""
@@ -51,11 +54,11 @@ class Drivers(Roster[Supplier], ABC):
 
     @abstractmethod
     def _end_stays(self) -> None:
-        """Record who leaves as a period ends."""
+        """Settle and record who is `_leaving` as a period ends."""
 
-    def as_seen(self) -> MarketSide:
+    def as_seen(self, **more_columns: Any) -> MarketSide:
         """What the platform knows of those present."""
-        origin, destination = self.trips()
+        origin, destination = self.trips(self.present)
         known = self.model.market.scenario.segments_known
         return MarketSide(
             id=self.id[self.present],
@@ -63,7 +66,13 @@ class Drivers(Roster[Supplier], ABC):
             destination=destination,
             age=self.waited[self.present],
             segment=self.segment[self.present] if known else np.full(len(origin), UNKNOWN),
+            driver=self.present,
+            **more_columns,
         )
+
+    def fleet(self) -> Fleet | None:
+        """What it knows of all the drivers on shift, if they work shifts."""
+        return None
 
     def choose(self, offers: PeriodOffers) -> None:
         """Each supplier who has a menu answers it, which fills in `ignored` and `picked`."""
@@ -105,14 +114,17 @@ class Drivers(Roster[Supplier], ABC):
             outcome=outcome,
         )
         self._end_stays()
-        still_waiting: Bools = is_unmatched & (self.ending[self.present] == STAYING)
-        return still_waiting
+        return self._still_waiting()
 
     def remove_leavers(self) -> None:
-        stays = self.ending[self.present] == STAYING
-        for supplier in self.agents(self.present[~stays]):
+        self.present = self.present[self._still_waiting()]
+        for supplier in self.agents(self._leaving):
             supplier.remove()
-        self.present = self.present[stays]
+
+    def _still_waiting(self) -> Bools:
+        """Which of those present are neither leaving nor setting off."""
+        waiting: Bools = self.ending[self.present] == STAYING
+        return waiting
 
     def _begin_stays(self, drivers: Ints, origin: Ints, **more_columns: Any) -> None:
         """These drivers join those present. One who has been here before is the same agent."""

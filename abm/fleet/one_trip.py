@@ -52,7 +52,7 @@ class OneTripDrivers(Drivers):
     def _end_stays(self) -> None:
         if self.model.is_last_period:
             self.ending[self.present[self.ending[self.present] == STAYING]] = Ending.END_OF_DAY
-        leaving = self.present[self.ending[self.present] != STAYING]
+        leaving = self._leaving = self.present[self.ending[self.present] != STAYING]
         self.model.record(
             "departure",
             supplier=self.id[leaving],

@@ -13,7 +13,9 @@ from abm.plugins.user_code import users_fault
 from abm.records.far_offers import FarOffers
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.pricing import OfferTerms
+from platform_policies.declined import Declined
 from platform_policies.errors import PolicyError
+from platform_policies.fleet import Fleet
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
 from platform_policies.policy import Menus
@@ -46,6 +48,8 @@ class PolicyRunner:
         requests: MarketSide,
         answered: Offers | None = None,
         last_offers: Offers | None = None,
+        on_shift: Fleet | None = None,
+        declined: Declined | None = None,
     ) -> MarketView:
         """`answered` holds the offers on the menus that these suppliers have answered before."""
         scenario = self._market.scenario
@@ -60,6 +64,11 @@ class PolicyRunner:
             pricing=self.pricing,
             beliefs=self.beliefs,
             last_offers=last_offers or self.no_offers,
+            period_minutes=scenario.period_minutes,
+            boarding_minutes=scenario.boarding_minutes,
+            dropoff_minutes=scenario.dropoff_minutes,
+            on_shift=on_shift,
+            declined=declined or Declined(),
         )
 
     def prepare(self, view: MarketView) -> None:

@@ -8,9 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scenarios.market.market import Market
+from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import LENGTHS
 
-Event = Literal["arrival", "offer", "selection", "assignment", "wait", "departure"]
+Event = (
+    Literal["arrival", "offer", "selection", "assignment", "wait", "departure"]
+    | Literal["quote", "cancellation", "pickup", "dropoff", "activity"]  # On a working day.
+)
 
 
 class Outcome(IntEnum):
@@ -40,6 +45,18 @@ class Ending(IntEnum):
     QUIT = 2
     CANCELLED = 3
     END_OF_DAY = 4
+    NOT_BOOKED = 5
+    """This and the rest happen only on a working day."""
+    LATE_CANCEL = 6
+    END_OF_SHIFT = 7
+
+
+class Activity(IntEnum):
+    """What a driver on shift does when they aren't idle."""
+
+    PICKUP = 0
+    OCCUPIED = 1
+    MOVING = 2
 
 
 COLUMNS = {
@@ -69,9 +86,21 @@ COLUMNS = {
     "pickup_minutes": "Of an assignment, and in a market with money of an offer.",
     "ride_minutes": "Likewise.",
 }
-_OF_OFFERS = [name for name in LENGTHS if name not in COLUMNS]
-"""Columns that only a market with money has."""
+WORKING_DAY_COLUMNS = {
+    "minute": "When it happened, exactly, from the day's start.",
+    "booked_minute": "When the request's rider asked for a quote.",
+    "multiplier": "Of a quote: the price multiplier that is part of its `fare`.",
+    "booked": "Of a quote: whether the rider booked.",
+    "wait_minutes": "From booking until the driver is there: as quoted, or as it was or would be.",
+    "cancelled": "Of an assignment: whether the rider cancelled it. Its money is then 0.",
+    "surplus": "Of a drop-off: the rider's utility, in money. Private.",
+    "activity": "What a driver is busy with: `pickup`, `occupied` or `moving`.",
+    "start_minute": "Of an activity, and on a supplier's departure of their shift.",
+    "end_minute": "Likewise.",
+    "top_up": "On a supplier's departure: what was added to the shift's pay.",
+}
 _WHOLE = ("supplier", "request", "driver", "patience", "position", "waited")
+_FLAGS = ("top_choice", "booked", "cancelled")
 
 
 class Batch(NamedTuple):
@@ -87,32 +116,51 @@ class Batch(NamedTuple):
         return len(next(iter(self.columns.values())))
 
 
-def as_frame(
-    batches: Sequence[Batch], zones: Sequence[str], segments: Sequence[str], money: bool
-) -> pd.DataFrame:
+def recorded_lengths(scenario: Scenario) -> Sequence[str]:
+    """With money, an offer's record holds all that a utility table may weigh."""
+    if scenario.is_working_day:
+        return [name for name in LENGTHS if name.startswith(("pickup", "ride"))]
+    return LENGTHS if scenario.has_money else ()
+
+
+def as_frame(batches: Sequence[Batch], market: Market) -> pd.DataFrame:
     """One row per record, with the names of zones and segments."""
-    sizes = [batch.size for batch in batches]
-    starts = np.cumsum([0, *sizes])
+    scenario, sizes = market.scenario, [batch.size for batch in batches]
     table: dict[str, Any] = {
         "day": np.repeat([batch.day for batch in batches], sizes).astype(np.int64),
         "period": np.repeat([batch.period for batch in batches], sizes).astype(np.int64),
         "event": pd.Categorical([batch.event for batch in batches]).repeat(sizes),
     }
-    labels = {
-        "segment": segments,
-        "origin": zones,
-        "destination": zones,
-        "outcome": [outcome.name.lower() for outcome in Outcome],
-        "ending": [ending.name.lower() for ending in Ending],
-    }
-    for name in [*COLUMNS, *_OF_OFFERS * money][len(table) :]:
+    names = [*COLUMNS, *recorded_lengths(scenario)]
+    if scenario.is_working_day:
+        names += WORKING_DAY_COLUMNS
+    labels, starts = _labels(market), np.cumsum([0, *sizes]).tolist()
+    for name in names:
+        if name in table:
+            continue
         values = np.full(starts[-1], np.nan)
+        if name == "minute":
+            values[:] = market.minute_of(table["period"])
         for batch, start, end in zip(batches, starts, starts[1:], strict=False):
-            values[start:end] = batch.columns.get(name, np.nan)
+            if name in batch.columns:
+                values[start:end] = batch.columns[name]
         if name in labels:
             codes = np.nan_to_num(values, nan=-1).astype(np.int64)
             table[name] = pd.Categorical.from_codes(codes.tolist(), pd.Index(labels[name]))
         else:
-            kind = "Int64" if name in _WHOLE else "boolean" if name == "top_choice" else "float64"
-            table[name] = pd.Series(values, dtype=kind)
+            number_type = "Int64" if name in _WHOLE else "boolean" if name in _FLAGS else "float64"
+            table[name] = pd.Series(values, dtype=number_type)
     return pd.DataFrame(table)
+
+
+def _labels(market: Market) -> dict[str, Sequence[str]]:
+    """For the columns that hold codes, what each code stands for."""
+    last_ending = max(Ending) if market.scenario.is_working_day else Ending.END_OF_DAY
+    return {
+        "segment": [segment.name for segment in market.scenario.segments] or ["all"],
+        "origin": market.city.zone_ids,
+        "destination": market.city.zone_ids,
+        "outcome": [outcome.name.lower() for outcome in Outcome],
+        "ending": [ending.name.lower() for ending in Ending if ending <= last_ending],
+        "activity": [activity.name.lower() for activity in Activity],
+    }

@@ -83,7 +83,7 @@ INDICATORS = {
         LESS,
         "Mean miles to a matched request's origin.",
         label="Pickup distance (miles)",
-        formula=lambda tally: ratio(tally.sum("pickup"), tally.matches),
+        formula=lambda tally: ratio(tally.sum("pickup"), tally.trips),
         by_segment=True,
     ),
     "menu_size": Indicator(
@@ -210,7 +210,7 @@ INDICATORS = {
         LESS,
         "Share of selections that failed.",
         label="Share of selections that failed",
-        formula=lambda tally: ratio(tally.failed, tally.failed + tally.matches),
+        formula=lambda tally: ratio(tally.failed, tally.picks),
         by_segment=True,
     ),
     "unhappy_rate": Indicator(
@@ -226,7 +226,7 @@ INDICATORS = {
         MORE,
         "Share of matches that were the menu's best.",
         label="Share of matches that were top choices",
-        formula=lambda tally: ratio(tally.sum("top_choices"), tally.matches),
+        formula=lambda tally: ratio(tally.sum("top_choices"), tally.trips),
         by_segment=True,
     ),
     "top_choice_share": Indicator(
@@ -234,7 +234,7 @@ INDICATORS = {
         MORE,
         "The same count, as a share of all suppliers.",
         label="Share of suppliers with their top choice",
-        formula=lambda tally: ratio(tally.sum("top_choices"), tally.suppliers),
+        formula=lambda tally: ratio(tally.sum("top_choice_suppliers"), tally.suppliers),
         by_segment=True,
     ),
     "matched_share": Indicator(
@@ -242,7 +242,7 @@ INDICATORS = {
         MORE,
         "Share of suppliers who were matched.",
         label="Share of suppliers matched",
-        formula=lambda tally: ratio(tally.matches, tally.suppliers),
+        formula=lambda tally: ratio(tally.sum("matched_suppliers"), tally.suppliers),
         by_segment=True,
     ),
     "quit_share": Indicator(
@@ -305,7 +305,7 @@ INDICATORS = {
         LESS,
         "Mean minutes to a matched request's origin.",
         label="Pickup time (minutes)",
-        formula=lambda tally: ratio(tally.sum("pickup_minutes"), tally.matches),
+        formula=lambda tally: ratio(tally.sum("pickup_minutes"), tally.trips),
         shown="with money",
         by_segment=True,
     ),
@@ -314,7 +314,7 @@ INDICATORS = {
         MORE,
         "Share of requests that were served.",
         label="Share of requests served",
-        formula=lambda tally: ratio(tally.matches, tally.requests),
+        formula=lambda tally: ratio(tally.trips, tally.requests),
         shown="always",
     ),
     "cancelled_share": Indicator(

@@ -1,32 +1,24 @@
 """The records of a period's offers, of the picks among them, and of the matches."""
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from abm.agents.offers import PeriodOffers
-from scenarios.market.draws import Bools, Ints
-from scenarios.settings.utility_tables import LENGTHS
+from abm.records.events import recorded_lengths
+from scenarios.market.draws import Bools
 
 _MONEY = ("reward", "fare", "pay", "bonus")
 
 
-def record_offers(
-    record: Callable[..., None], offers: PeriodOffers, segment_of: Ints, with_lengths: bool
-) -> None:
-    """Write the records by calling `record(event, **columns)`.
-
-    Args:
-        record: The model's.
-        offers: The period's, once it is known which are assigned.
-        segment_of: Each driver's segment.
-        with_lengths: Whether an offer's record holds all that a utility table may weigh.
-    """
+def record_offers(model: Any, offers: PeriodOffers) -> None:
+    """Write the records of a period's offers, once it is known what came of them."""
     if not len(offers):
         return
     terms, picked, assigned = offers.terms, offers.picked, offers.assigned
-    shown = (*_MONEY, *LENGTHS) if with_lengths else _MONEY
-    record(
+    keys = model.market.scenario
+    shown = (*_MONEY, *recorded_lengths(keys))
+    model.record(
         "offer",
         supplier=offers.supplier,
         request=offers.request,
@@ -34,20 +26,27 @@ def record_offers(
         utility=offers.utility,
         **{name: getattr(terms, name) for name in shown},
     )
-    record("selection", supplier=offers.supplier[picked], request=offers.request[picked])
-    detour = terms.detour_miles[assigned]
-    record(
+    model.record("selection", supplier=offers.supplier[picked], request=offers.request[picked])
+    money = {name: getattr(terms, name)[assigned] for name in _MONEY}
+    if keys.is_working_day:
+        cancelled = offers.cancelled[assigned]
+        money = {name: np.where(cancelled, 0.0, amounts) for name, amounts in money.items()}
+        more = {"cancelled": cancelled, "detour": np.full(len(cancelled), np.nan)}
+    else:
+        detour = terms.detour_miles[assigned]
+        more = {"detour": np.where(np.isfinite(detour), detour, np.nan)}
+    model.riders.record(
         "assignment",
+        offers.rider[assigned],
         supplier=offers.supplier[assigned],
-        request=offers.request[assigned],
-        segment=segment_of[offers.driver[assigned]],
+        segment=model.day.segment[offers.driver[assigned]],
         origin=terms.request_origin[assigned],
         pickup=terms.pickup_miles[assigned],
         pickup_minutes=terms.pickup_minutes[assigned],
         ride_minutes=terms.ride_minutes[assigned],
-        detour=np.where(np.isfinite(detour), detour, np.nan),
         top_choice=_is_best_on_menu(offers)[assigned],
-        **{name: getattr(terms, name)[assigned] for name in _MONEY},
+        **money,
+        **more,
     )
 
 

@@ -1,41 +1,63 @@
 """A run's records, and the tables that are computed from them."""
 
+import math
 from collections.abc import Iterable
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from abm.plugins.own_indicators import OwnIndicators
 from abm.records.events import Batch, as_frame
-from abm.records.indicators import Values, indicators
+from abm.records.indicators import Values
 from abm.records.tally import Tally
-from abm.records.totals import Totals
+from abm.records.totals import Totals, in_bulk
+from abm.records.working_day_indicators import (
+    BY_HOUR,
+    WORKING_DAY_INDICATORS,
+    WorkingDayTally,
+    all_indicators,
+)
+from abm.records.working_day_totals import WorkingDayTotals
 from scenarios.market.market import Market
+from scenarios.market.window import SAME_MINUTE, Window
+from scenarios.notes import WARNING
 
 
 class RunRecords:
     """All that has happened in a run, and its indicators so far."""
 
     def __init__(self, market: Market) -> None:
-        scenario = market.scenario
-        self.has_money, self._days = scenario.has_money, scenario.days
-        self._minutes = scenario.period_minutes if scenario.has_period_length else None
+        self._market, scenario = market, market.scenario
+        self._period_minutes = scenario.period_minutes if scenario.has_period_length else None
         self._users = OwnIndicators(scenario.indicators)
         self._users_values: Values = dict.fromkeys(self._users.names)
         self._users_by_day: list[Values] = []
-        self._zones = market.city.zone_ids
-        self._segments = [segment.name for segment in market.scenario.segments]
+        self._segments = [segment.name for segment in scenario.segments]
         self._batches_by_day: list[list[Batch]] = []
         self._totals = self._new_totals()
+        self.periods_played = 0
+        """Of the latest day."""
         self.bounds: list[float | None] = []
         """One for each day that has ended."""
         self.participation: list[float | None] = []
         """One for each day that has begun."""
 
+    @property
+    def notes(self) -> list[str]:
+        names = self._users.names if self._market.scenario.is_working_day else []
+        return [
+            f"{WARNING}`{name}` is your own indicator here, and stands in for the working day's of "
+            "that name, in the verdict too. Rename yours to have both."
+            for name in names
+            if name in WORKING_DAY_INDICATORS
+        ]
+
     def start_day(self, participation: float | None) -> None:
         self.participation.append(participation)
         self._batches_by_day.append([])
+        self.periods_played = 0
 
     def add(self, batch: Batch) -> None:
         if batch.size:
@@ -45,25 +67,22 @@ class RunRecords:
     def end_day(self, bound: float | None) -> None:
         """Note the day's bound. The user's own indicators are worked out now, and not before."""
         self.bounds.append(bound)
-        day = len(self.bounds)
         today = self._users.of(lambda: self._frame(self._batches_by_day[-1]))
         self._users_by_day.append(today)
-        if day == self._days:
-            self._users_values = self._users.of(self.records) if day > 1 else today
+        if len(self.bounds) == (days := self._market.scenario.days):
+            self._users_values = self._users.of(self.records) if days > 1 else today
 
     def indicators(self) -> Values:
         """The run so far. A segment's indicators are named as in "commuters.revenue"."""
         days = len(self.participation)
         bounds = [bound for bound in self.bounds if bound is not None]
         shares = [share for share in self.participation if share is not None]
-        tally = Tally(
+        tally = self._tally_so_far(
             self._totals,
-            days=days,
-            period_minutes=self._minutes,
             bound=sum(bounds) if len(bounds) == days else None,
             participation=sum(shares) / days if shares else None,
         )
-        values = indicators(tally) | self._users_values
+        values = all_indicators(tally) | self._users_values
         for segment, of_segment in self._by_segment().items():
             values |= {f"{segment}.{name}": value for name, value in of_segment.items()}
         return values
@@ -75,16 +94,39 @@ class RunRecords:
         """The indicators of each day that has ended."""
         rows = []
         for day, bound in enumerate(self.bounds):
-            tally = Tally(
-                self._new_totals(self._batches_by_day[day]),
+            is_whole_run = len(self._batches_by_day) == 1
+            tally = self._tally(
+                self._totals if is_whole_run else self._new_totals(self._batches_by_day[day]),
                 days=1,
-                period_minutes=self._minutes,
+                today=day + 1,
+                now=self._market.day_minutes,
                 bound=bound,
                 participation=self.participation[day],
             )
-            rows.append(indicators(tally) | self._users_by_day[day])
+            rows.append(all_indicators(tally) | self._users_by_day[day])
         table = pd.DataFrame(rows, dtype=float)
         table.insert(0, "day", range(1, len(rows) + 1))
+        return table
+
+    def hours(self) -> pd.DataFrame:
+        """A working day by hour, from 0, after the warm-up. Over several days, sums are per day."""
+        if not self._market.scenario.is_working_day:
+            return pd.DataFrame()
+        counted = self._market.counted
+        batches = in_bulk(chain.from_iterable(self._batches_by_day))
+        hours = range(int(counted.start // 60), math.ceil(counted.end / 60 - SAME_MINUTE))
+        rows = []
+        for hour in hours:
+            window = Window(counted.clip(60 * hour), counted.clip(60 * (hour + 1)))
+            totals = self._working_day_totals(window, batches)
+            tally = self._tally_so_far(totals)
+            values = all_indicators(tally)
+            rows.append(
+                {"minutes": window.end - window.start, "requests": tally.per_day(totals.quotes)}
+                | {name: values[name] for name in (*BY_HOUR, *WORKING_DAY_INDICATORS)}
+            )
+        table = pd.DataFrame(rows, dtype=float)
+        table.insert(0, "hour", hours)
         return table
 
     def segments(self) -> pd.DataFrame:
@@ -100,7 +142,7 @@ class RunRecords:
         busy = np.flatnonzero(totals.requests)
         return pd.DataFrame(
             {
-                "zone": [self._zones[zone] for zone in busy],
+                "zone": [self._market.city.zone_ids[zone] for zone in busy],
                 "requests": totals.requests[busy].astype(np.int64),
                 "served": totals.served[busy].astype(np.int64),
                 "served_share": totals.served[busy] / totals.requests[busy],
@@ -109,14 +151,28 @@ class RunRecords:
         )
 
     def _frame(self, batches: list[Batch]) -> pd.DataFrame:
-        return as_frame(batches, self._zones, self._segments or ["all"], self.has_money)
+        return as_frame(batches, self._market)
 
     def _by_segment(self) -> dict[str, Values]:
-        days = len(self.participation)
         return {
-            name: indicators(Tally(self._totals, days, self._minutes, segment=segment))
+            name: all_indicators(self._tally_so_far(self._totals, segment=segment))
             for segment, name in enumerate(self._segments)
         }
 
+    def _tally_so_far(self, totals: Totals, **more: Any) -> Tally:
+        days, now = len(self.participation), self._market.minute_of(self.periods_played + 1)
+        return self._tally(totals, days=days, today=days, now=now, **more)
+
+    def _tally(self, totals: Totals, *, today: int, now: float, **more: Any) -> Tally:
+        more["period_minutes"] = self._period_minutes
+        if isinstance(totals, WorkingDayTotals):
+            return WorkingDayTally(totals, today=today, now=now, **more)
+        return Tally(totals, **more)
+
     def _new_totals(self, batches: Iterable[Batch] = ()) -> Totals:
-        return Totals(len(self._zones), max(1, len(self._segments)), batches)
+        if self._market.scenario.is_working_day:
+            return self._working_day_totals(self._market.counted, batches)
+        return Totals(self._market.facts.zones, max(1, len(self._segments)), batches)
+
+    def _working_day_totals(self, window: Window, batches: Iterable[Batch]) -> WorkingDayTotals:
+        return WorkingDayTotals(self._market, max(1, len(self._segments)), window, batches)

@@ -35,8 +35,10 @@ class Tally:
         self.suppliers = self.sum("suppliers")
         self.revenue, self.pay = self.sum("reward"), self.sum("pay")
         outcomes = totals.outcomes[self._segments].sum(axis=0).tolist()
-        self.empty, self.ignored, self.rejected, self.failed, self.matches = outcomes
-        self.menus = self.ignored + self.rejected + self.failed + self.matches
+        self.empty, self.ignored, self.rejected, self.failed, winning_picks = outcomes
+        self.picks = self.failed + winning_picks
+        self.matches, self.trips = self.sum("matches"), self.sum("trips")
+        self.menus = self.ignored + self.rejected + self.picks
         """Those that weren't empty."""
         self.supplier_waits = self.empty + self.ignored + self.rejected + self.failed
         self.requests = float(totals.requests.sum())

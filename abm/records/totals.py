@@ -1,7 +1,7 @@
 """Running totals of the records, so that indicators cost the same in every period."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Self
 
@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abm.records.events import Batch, Ending, Outcome
-from scenarios.market.draws import Floats, Ints
+from scenarios.market.draws import Bools, Floats, Ints
 
 Columns = dict[str, NDArray[Any]]
+Kind = tuple[str, bool]
+"""Of a record: its event, and whether it names a supplier."""
+Counter = Callable[[Columns], None]
 _SUMMED = ("reward", "fare", "pay", "bonus", "pickup", "pickup_minutes", "ride_minutes")
 """Columns of the assignments."""
 _MOST_PENDING = 200_000
@@ -60,21 +63,30 @@ class Totals:
         """How many requests have left after waiting each number of periods."""
         self.offers = self.cancellations = 0
 
-        self._pending: dict[tuple[str, bool], list[Batch]] = defaultdict(list)
+        self._pending: dict[Kind, list[Batch]] = defaultdict(list)
         self._pending_size = 0
         for batch in batches:
             self.add(batch)
 
     def add(self, batch: Batch) -> None:
-        self._pending[batch.event, "supplier" in batch.columns].append(batch)
+        self._pending[_kind_of(batch)].append(batch)
         self._pending_size += batch.size
         if self._pending_size > _MOST_PENDING:
             self.up_to_date()
 
     def up_to_date(self) -> Self:
         """Count what has been added. Call it before reading any total."""
-        # By event, and whether it names a supplier. Arrivals come first, as the rest refer to them.
-        counters = {
+        if self._pending:
+            for kind, count in self._counters().items():
+                if batches := self._pending.get(kind):
+                    count(_joined(batches))
+            self._pending.clear()
+            self._pending_size = 0
+        return self
+
+    def _counters(self) -> dict[Kind, Counter]:
+        """What counts each kind of record. Arrivals come first, as the rest refer to them."""
+        return {
             ("arrival", True): self._count_supplier_arrivals,
             ("arrival", False): self._count_request_arrivals,
             ("offer", True): self._count_offers,
@@ -84,12 +96,6 @@ class Totals:
             ("departure", True): self._count_supplier_departures,
             ("departure", False): self._count_request_departures,
         }
-        for kind, count in counters.items():
-            if batches := self._pending.get(kind):
-                count(_Joined(batches))
-        self._pending.clear()
-        self._pending_size = 0
-        return self
 
     def _count_supplier_arrivals(self, arrivals: Columns) -> None:
         self._sum("suppliers", arrivals["segment"], 1.0)
@@ -103,15 +109,26 @@ class Totals:
         self.offers += len(offers["request"])
 
     def _count_assignments(self, matches: Columns) -> None:
-        segment, has_detour = matches["segment"], np.isfinite(matches["detour"])
-        np.add.at(self.outcomes[:, Outcome.ASSIGNED], segment, 1.0)
+        """In the paper's market each match is a trip, and its supplier's only one."""
+        self._count_winning_picks(matches)
+        self._count_trips(matches)
+        self._sum("matches", matches["segment"], 1.0)
+        self._sum("matched_suppliers", matches["segment"], 1.0)
+        self._sum("top_choice_suppliers", matches["segment"], matches["top_choice"])
+
+    def _count_winning_picks(self, matches: Columns) -> None:
+        np.add.at(self.outcomes[:, Outcome.ASSIGNED], matches["segment"], 1.0)
+
+    def _count_trips(self, trips: Columns) -> None:
+        segment, has_detour = trips["segment"], np.isfinite(trips["detour"])
+        self._sum("trips", segment, 1.0)
         for name in _SUMMED:
-            self._sum(name, segment, matches[name])
-        self._sum("detour", segment, np.where(has_detour, matches["detour"], 0))
+            self._sum(name, segment, trips[name])
+        self._sum("detour", segment, np.where(has_detour, trips["detour"], 0))
         self._sum("detours", segment, has_detour)
-        self._sum("top_choices", segment, matches["top_choice"])
-        np.add.at(self.served, matches["origin"], 1.0)
-        self.matches_of_driver.add(self._driver_of_stay[matches["supplier"]])
+        self._sum("top_choices", segment, trips["top_choice"])
+        np.add.at(self.served, trips["origin"], 1.0)
+        self.matches_of_driver.add(self._driver_of_stay[trips["supplier"]])
 
     def _count_supplier_waits(self, waits: Columns) -> None:
         np.add.at(self.outcomes, (waits["segment"], waits["outcome"]), 1.0)
@@ -133,12 +150,46 @@ class Totals:
         np.add.at(self.by_segment[name], segment, np.asarray(amounts, np.float64))
 
 
-class _Joined(Columns):
-    """The columns of several batches of one kind, each joined when it is first read."""
+class _OnDemand(Columns):
+    """Columns that are made when they are first read."""
 
-    def __init__(self, batches: list[Batch]) -> None:
-        self._batches = batches
+    def __init__(self, make: Callable[[str], NDArray[Any]]) -> None:
+        self._make = make
 
     def __missing__(self, name: str) -> NDArray[Any]:
-        self[name] = np.concatenate([batch.columns[name] for batch in self._batches])
+        self[name] = self._make(name)
         return self[name]
+
+
+def selected(records: Columns, wanted: Bools) -> Columns:
+    return _OnDemand(lambda name: records[name][wanted])
+
+
+def in_bulk(batches: Iterable[Batch]) -> list[Batch]:
+    """One batch for each kind of record, which several totals can take without joining them."""
+    by_kind: dict[Kind, list[Batch]] = defaultdict(list)
+    for batch in batches:
+        by_kind[_kind_of(batch)].append(batch)
+    bulk = []
+    for first, *later in by_kind.values():
+        columns = _joined([first, *later])
+        names = (*first.columns, "day", "period")
+        bulk.append(first._replace(columns={name: columns[name] for name in names}))
+    return bulk
+
+
+def _kind_of(batch: Batch) -> Kind:
+    return batch.event, "supplier" in batch.columns
+
+
+def _joined(batches: list[Batch]) -> Columns:
+    """The columns of several batches of one kind, with their `day` and `period`."""
+
+    def column(name: str) -> NDArray[Any]:
+        if name not in batches[0].columns:
+            values = [getattr(batch, name) for batch in batches]
+            return np.array(values, np.int32).repeat([batch.size for batch in batches])
+        parts = [batch.columns[name] for batch in batches]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    return _OnDemand(column)

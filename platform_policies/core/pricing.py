@@ -2,7 +2,7 @@
 
 from typing import Any, Protocol, Self
 
-from platform_policies.core.parallel import Floats, Ints
+from platform_policies.core.parallel import Bools, Floats, Ints
 
 
 class OfferTerms(Protocol):
@@ -67,6 +67,9 @@ class Pricing(Protocol):
     def pickup_cost(self) -> float: ...
 
     @property
+    def pickup_overhead_minutes(self) -> float: ...
+
+    @property
     def max_pickup(self) -> float: ...
 
     @property
@@ -98,6 +101,7 @@ class Pricing(Protocol):
         request_destination: Ints,
         fare: Floats,
         bonus: Floats | None = None,
+        barred: Bools | None = None,
     ) -> OfferTerms:
         """The terms on which these requests would be offered to these suppliers."""
 

@@ -1,6 +1,8 @@
-"""One draw of a scenario: who arrives when, and what each supplier privately prefers."""
+"""One draw of a scenario: who arrives when, and what each of them privately prefers."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from scenarios.cities.city import TimedTrips
 from scenarios.market.draws import Bools, Floats, Ints, Stream, generator, stream_key
 from scenarios.market.market import Market
 from scenarios.market.preferences import Preferences
+from scenarios.market.shifts import ANYWHERE, Shifts
+from scenarios.market.traits import ENDLESS_PATIENCE
 from scenarios.market.utility import draw_tastes
 
 
@@ -24,8 +28,18 @@ class Arrivals:
         return len(self.period)
 
     def arriving_in(self, period: int) -> Ints:
-        first, end = np.searchsorted(self.period, [period, period + 1])
+        first, end = self.period.searchsorted([period, period + 1]).tolist()
         return np.arange(first, end, dtype=np.int64)
+
+
+class WorkingDay(NamedTuple):
+    """What only a working day has."""
+
+    shifts: Shifts
+    booked_minute: Floats
+    """When each rider asks for a quote."""
+    rider_error: Floats
+    """Each rider's own part of the trip's utility."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +47,24 @@ class Day:
     """All that a seed fixes of one day, whatever the policy."""
 
     suppliers: Arrivals
+    """An entry for each driver. On a working day, it is of their first shift."""
     requests: Arrivals
     fare: Floats
     """Each request's."""
     full_time: Bools
     preferences: Preferences
+    working: WorkingDay | None = None
 
     @property
     def segment(self) -> Ints:
-        """Each supplier's."""
+        """Each driver's."""
         return self.preferences.segment
+
+
+class _Trips(NamedTuple):
+    origin: Ints
+    destination: Ints
+    period: Ints
 
 
 def draw_day(market: Market, seed: int, number: int = 0) -> Day:
@@ -51,54 +73,111 @@ def draw_day(market: Market, seed: int, number: int = 0) -> Day:
     Later days keep the first day's suppliers, with their trips, hours, patience and thresholds.
     Their requests, and what suppliers think of them, are new.
     """
-    scenario, traits, replay = market.scenario, market.traits, market.city.replay
+    traits, replay = market.traits, market.city.replay
     rng = generator(seed, Stream.SUPPLIERS)
-    logged = (replay.suppliers, replay.requests) if replay else (None, None)
-    origin, home, period = _trips(market, market.supplier_rate, logged[0], rng)
-    kinds = generator(seed, Stream.SEGMENTS).random((len(home), 2))
-    segment = traits.draw_segments(kinds[:, 0])
-    suppliers = Arrivals(origin, home, period, _patience(traits.patience[segment], rng))
+    if market.shifts is None:
+        shifts = None
+        trips = _trips(market, market.supplier_rate, replay.suppliers if replay else None, rng)
+    else:
+        shifts = _with_origins(market, market.shifts, rng)
+        trips = _first_shifts(market, shifts)
+    segment_draws, full_time_draws = generator(seed, Stream.SEGMENTS).random((len(trips[0]), 2)).T
+    segment = traits.draw_segments(segment_draws)
+    suppliers = Arrivals(**trips._asdict(), patience=_patience(traits.patience[segment], rng))
+    requests = _requests(market, seed, number)
+    return Day(
+        suppliers=suppliers,
+        requests=requests,
+        fare=_fares(market, requests),
+        full_time=full_time_draws < traits.full_time_share[segment],
+        preferences=_preferences(market, suppliers, segment, seed, number),
+        working=None if shifts is None else _working_day(market, shifts, requests, seed, number),
+    )
 
-    rng = generator(seed, Stream.REQUESTS, number)
-    origin, target, period = _trips(market, market.request_rate, logged[1], rng)
-    ranges = np.tile(scenario.request_patience, (len(target), 1))
-    requests = Arrivals(origin, target, period, _patience(ranges, rng))
 
-    own_fares = logged[1].fare if logged[1] and scenario.fares == "log" else None
-    fare = market.pricing.fares(origin, target) if own_fares is None else own_fares.copy()
+def _requests(market: Market, seed: int, number: int) -> Arrivals:
+    keys, replay = market.scenario, market.city.replay
+    rng, rate = generator(seed, Stream.REQUESTS, number), market.request_rate
+    if keys.demand_spread:
+        variance = math.log1p(keys.demand_spread**2)
+        level = generator(seed, Stream.DEMAND_LEVEL, number)
+        rate = rate * level.lognormal(mean=-variance / 2, sigma=math.sqrt(variance))
+    trips = _trips(market, rate, replay.requests if replay else None, rng)
+    count = len(trips.period)
+    if keys.request_patience_minutes is None:
+        patience = _patience(np.tile(keys.request_patience, (count, 1)), rng)
+    else:
+        least, most = keys.request_patience_minutes
+        minutes = least + rng.random(count) * (most - least)
+        patience = market.whole_periods(minutes).clip(1, ENDLESS_PATIENCE)
+    return Arrivals(**trips._asdict(), patience=patience)
 
-    keys = generator(seed, Stream.THRESHOLDS).integers(2**63, size=len(home))
-    threshold, own_delta = market.utility.thresholds(home, segment, keys)
-    preferences = Preferences(
+
+def _fares(market: Market, requests: Arrivals) -> Floats:
+    replay = market.city.replay
+    if replay and replay.requests.fare is not None and market.scenario.fares == "log":
+        return replay.requests.fare.copy()
+    return market.pricing.fares(requests.origin, requests.destination)
+
+
+def _preferences(
+    market: Market, suppliers: Arrivals, segment: Ints, seed: int, number: int
+) -> Preferences:
+    keys = generator(seed, Stream.THRESHOLDS).integers(2**63, size=len(suppliers))
+    threshold, own_delta = market.utility.thresholds(suppliers.destination, segment, keys)
+    return Preferences(
         model=market.utility,
         key=stream_key(seed, Stream.PREFERENCES, number),
-        redrawn=scenario.redraw_preferences,
+        redrawn=market.scenario.redraw_preferences,
         segment=segment,
         tastes=draw_tastes(keys, market.utility.tastes),
         threshold=threshold,
         own_delta=own_delta,
-        noise=traits.noise[segment],
-        temperature=traits.temperature[segment],
+        noise=market.traits.noise[segment],
+        temperature=market.traits.temperature[segment],
     )
-    full_time = kinds[:, 1] < traits.full_time_share[segment]
-    return Day(suppliers, requests, fare, full_time, preferences)
+
+
+def _working_day(
+    market: Market, shifts: Shifts, requests: Arrivals, seed: int, number: int
+) -> WorkingDay:
+    replay = market.city.replay
+    return WorkingDay(
+        shifts=shifts,
+        booked_minute=replay.requests.minute if replay else market.minute_of(requests.period),
+        rider_error=generator(seed, Stream.RIDERS, number).logistic(size=len(requests)),
+    )
+
+
+def _with_origins(market: Market, shifts: Shifts, rng: np.random.Generator) -> Shifts:
+    """A shift that has no place of its own starts at an origin drawn from the demand."""
+    drawn, _ = market.facts.draw_trips(rng.random(len(shifts.start)))
+    return shifts._replace(origin=np.where(shifts.origin == ANYWHERE, drawn, shifts.origin))
+
+
+def _first_shifts(market: Market, shifts: Shifts) -> _Trips:
+    """A driver on a shift is bound nowhere, so their trip ends where it starts."""
+    _, first = np.unique(shifts.driver, return_index=True)
+    origin = shifts.origin[first]
+    return _Trips(origin, origin, market.first_period_from(shifts.start[first]))
 
 
 def _trips(
     market: Market, rate: Floats, logged: TimedTrips | None, rng: np.random.Generator
-) -> tuple[Ints, Ints, Ints]:
+) -> _Trips:
     if logged is not None:
-        period = np.minimum(market.in_periods(logged.minute).astype(np.int64) + 1, market.periods)
-        return logged.origin.copy(), logged.destination.copy(), period
+        period = market.period_of_logged(logged.minute)
+        return _Trips(logged.origin.copy(), logged.destination.copy(), period)
     count = round(rate.sum())
     if market.scenario.arrivals == "poisson":
         count = int(rng.poisson(count))
     if count == 0:
-        return np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int64)
+        return _Trips(*np.empty((3, 0), np.int64))
     cumulative = np.cumsum(rate)
     moments = np.sort(rng.random(count))
     period = np.searchsorted(cumulative / cumulative[-1], moments, side="right") + 1
-    return *market.facts.draw_trips(rng.random(count)), period.astype(np.int64)
+    origin, destination = market.facts.draw_trips(rng.random(count))
+    return _Trips(origin, destination, period.astype(np.int64))
 
 
 def _patience(ranges: Ints, rng: np.random.Generator) -> Ints:

@@ -33,6 +33,8 @@ class Stream(IntEnum):
     ATTENDANCE = 9
     CHOICE_RULE = 10
     POLICY = 11
+    RIDERS = 12
+    DEMAND_LEVEL = 13
 
 
 def stream_key(seed: int, stream: Stream, day: int = 0) -> int:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from menumatch_jit import compiled
-from scenarios.market.draws import Floats, Ints
+from scenarios.market.draws import Bools, Floats, Ints
 from scenarios.market.routes import Routes, Skims
 
 _TIE_BREAK = 1e-9
@@ -61,6 +61,8 @@ class OfferTerms(Routes):
     base_pay: Floats
     bonus: Floats
     pricing: "Pricing"
+    barred: Bools | None = None
+    """Pairs that may not be offered for a reason other than money or distance."""
 
     def __len__(self) -> int:
         return len(self.request_origin)
@@ -83,6 +85,8 @@ class OfferTerms(Routes):
             self.request_destination,
             self.fare - self.base_pay,
         )
+        if self.barred is not None:
+            before_bonus[self.barred] = -np.inf
         return before_bonus - self.bonus
 
     @cached_property
@@ -94,7 +98,8 @@ class OfferTerms(Routes):
 
     def take(self, index: Any) -> "OfferTerms":
         """Some of a flat list of offers, indexed as an array would be."""
-        return self._with({name: getattr(self, name)[index] for name in _COLUMNS})
+        names = _COLUMNS if self.barred is None else (*_COLUMNS, "barred")
+        return self._with({name: getattr(self, name)[index] for name in names})
 
     def joined(self, other: Any) -> "OfferTerms":
         """A flat list of offers, followed by another of the same market."""
@@ -161,6 +166,7 @@ class Pricing:
         request_destination: Ints,
         fare: Floats,
         bonus: Floats | None = None,
+        barred: Bools | None = None,
     ) -> OfferTerms:
         """The terms on which these requests would be offered to these suppliers."""
         return OfferTerms(
@@ -174,6 +180,7 @@ class Pricing:
             base_pay=self.base_pay(request_origin, request_destination, fare),
             bonus=np.zeros(fare.shape) if bonus is None else bonus,
             pricing=self,
+            barred=barred,
         )
 
     def reward_table(

@@ -13,16 +13,21 @@ from scenarios.cities.loading import load_city
 from scenarios.errors import InputError
 from scenarios.market.attribute_utility import AttributeUtility, UtilityRule
 from scenarios.market.city_facts import facts_of
-from scenarios.market.draws import Floats
+from scenarios.market.draws import Floats, Ints
 from scenarios.market.fares_and_pay import Pricing, Rates, Tariff
 from scenarios.market.linear_utility import LinearUtility
 from scenarios.market.paper_utility import PaperUtility
+from scenarios.market.rider_utility import RiderUtility
+from scenarios.market.shifts import Shifts, shifts_for
 from scenarios.market.traits import Traits, traits_of
 from scenarios.market.utility import UtilityModel
+from scenarios.market.window import SAME_MINUTE, Window
+from scenarios.notes import WARNING
 from scenarios.settings.city_keys import replayed_keys
 from scenarios.settings.scenario import MOST_PERIODS, Scenario
 
 MOST_ARRIVALS_IN_A_RUN = 20_000_000
+_TRIPS_FOR_A_MEAN = 10_000
 
 
 class Market:
@@ -43,21 +48,20 @@ class Market:
         self.fee = self.facts.longest_distance if scenario.fee is None else scenario.fee
         self.pricing = self._pricing()
         self.traits: Traits = traits_of(scenario, self.facts.default_noise, believed=False)
-        self.periods = scenario.periods
-        suppliers, requests = scenario.suppliers, scenario.requests
-        if (replay := self.city.replay) is not None:
-            self.periods = max(1, math.ceil(self.in_periods(replay.minutes)))
-            self._check_replay(replay.suppliers is not None)
-            requests = len(replay.requests.minute)
-            suppliers = suppliers if replay.suppliers is None else len(replay.suppliers.minute)
-        if (suppliers + requests) * scenario.days > MOST_ARRIVALS_IN_A_RUN:
-            raise InputError(
-                f"A run may hold {MOST_ARRIVALS_IN_A_RUN:,} arrivals. "
-                "Lower 'days', 'suppliers' or 'requests'."
-            )
-        self.supplier_rate = suppliers * _spread(scenario.supplier_profile, self.periods)
-        """Expected arrivals by period. For a replayed log it is flat: the platform can't know."""
+        self.rider_utility = RiderUtility.of(scenario.rider_utility)
+        self.periods = self._count_periods()
+        self.day_minutes: float = self.minute_of(self.periods + 1)
+        self.counted = Window(scenario.warm_up_minutes, self.day_minutes)
+        """The part of a working day that the indicators are of."""
+        self.shifts, self._shift_notes = self._plan_shifts()
+        """None unless it is a working day."""
+        suppliers, requests = self._count_arrivals()
         self.request_rate = requests * _spread(scenario.request_profile, self.periods)
+        """Expected arrivals by period. For a replayed log it is flat: the platform can't know."""
+        self.supplier_rate = suppliers * _spread(scenario.supplier_profile, self.periods)
+        if self.shifts is not None:
+            first_periods = self.first_period_from(self.shifts.start)
+            self.supplier_rate = 1.0 * np.bincount(first_periods - 1, minlength=self.periods)
 
     @cached_property
     def utility(self) -> UtilityModel:
@@ -67,7 +71,10 @@ class Market:
     def utility_model(self, traits: Traits, *, believed: bool) -> UtilityModel:
         """A fresh model of the true utility, or of the one that the platform believes."""
         tables = self.scenario.utility_tables(believed=believed)
-        if tables[0][0] is None:
+        first_utility, _ = tables[0]
+        if first_utility is None and self.scenario.takes_first_offer:
+            return AttributeUtility([LinearUtility({}, {})])  # All offers are alike, and will do.
+        if first_utility is None:
             return PaperUtility(self.facts.onward, traits, self.scenario.delta_per_supplier)
         return AttributeUtility(
             [
@@ -82,20 +89,54 @@ class Market:
         """Rounded, so that a minute is 10 periods of 0.1 minutes, and not a hair more or less."""
         return np.round(minutes / self.scenario.period_minutes, 9)
 
+    def whole_periods(self, minutes: Floats) -> Ints:
+        """Rounded up."""
+        periods: Ints = np.ceil(self.in_periods(minutes)).astype(np.int64)
+        return periods
+
+    def minute_of(self, period: Any) -> Any:
+        """When a period starts, which is when it is decided."""
+        return (period - 1) * self.scenario.period_minutes
+
+    def first_period_from(self, minute: Floats) -> Ints:
+        """The first period that starts at or after each minute."""
+        return self.whole_periods(minute) + 1
+
+    def period_of_logged(self, minute: Floats) -> Ints:
+        """When logged trips appear. Only a working day keeps exact time, and so has to wait."""
+        if self.scenario.is_working_day:
+            return self.first_period_from(minute)
+        period: Ints = np.minimum(self.in_periods(minute).astype(np.int64) + 1, self.periods)
+        return period
+
+    @property
+    def request_patience(self) -> tuple[int, int]:
+        """The least and the most periods that a request stays."""
+        if self.scenario.request_patience_minutes is None:
+            return self.scenario.request_patience
+        least, most = self.in_periods(np.array(self.scenario.request_patience_minutes)).tolist()
+        longest = max(math.ceil(most), 1)
+        # A draw from a range lies above its lower end, and is then rounded up.
+        return min(math.floor(least) + 1, longest), longest
+
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was assumed about the city, and a warning if the day leaves no time to come back."""
-        city, day = self.city, self.periods * self.scenario.period_minutes
-        notes = (*city.assumptions, *self.money_notes)
+        """What was assumed about the city, the fares and the shifts."""
+        return (*self.city.assumptions, *self.money_notes, *self._shift_notes, *self._day_notes())
+
+    def _day_notes(self) -> list[str]:
+        """A warning if the day leaves full-time drivers no time to come back."""
         if not self.traits.full_time_share.any():
-            return notes
-        trip = self.pricing.time[self.facts.draw_trips(np.arange(0.5, 10_000) / 10_000)].mean()
-        short = (
-            f"An average trip takes about {trip:,.0f} minutes without its pickup, and the day has "
-            f"{day:,g}, so many full-time drivers can't come back in time. Check 'period_minutes', "
-            "the length of the day and 'traffic'."
-        )
-        return (*notes, short) if 2 * trip > day else notes
+            return []
+        evenly = (np.arange(_TRIPS_FOR_A_MEAN) + 0.5) / _TRIPS_FOR_A_MEAN
+        trip_minutes = self.pricing.time[self.facts.draw_trips(evenly)].mean()
+        if 2 * trip_minutes <= self.day_minutes:
+            return []
+        return [
+            f"An average trip takes about {trip_minutes:,.0f} minutes without its pickup, and the "
+            f"day has {self.day_minutes:,g}, so many full-time drivers can't come back in time. "
+            "Check 'period_minutes', the length of the day and 'traffic'."
+        ]
 
     @property
     def money_notes(self) -> tuple[str, ...]:
@@ -115,32 +156,77 @@ class Market:
                 raise InputError(f"fares = 'log' needs a log with fares. {self.city.why_no_fares}")
             tariff = self.city.fares
         by_ride = keys.fare_per_mile, keys.fare_per_minute, keys.pay_per_mile, keys.pay_per_minute
-        flat = keys.fares != "log" and not any(by_ride)
+        rides_earn_alike = keys.fares != "log" and not any(by_ride)
         return Pricing(
-            skims,
-            tariff,
-            Rates(skims, keys.pay_base, keys.pay_per_mile, keys.pay_per_minute),
-            keys.pay_share,
-            keys.pickup_cost,
-            np.inf if keys.max_pickup is None else keys.max_pickup,
-            keys.bonus_limit,
-            self.facts.connected,
-            closer_earns_more=not keys.has_money or (flat and keys.pickup_cost > 0),
+            skims=skims,
+            tariff=tariff,
+            pay_rates=Rates(skims, keys.pay_base, keys.pay_per_mile, keys.pay_per_minute),
+            pay_share=keys.pay_share,
+            pickup_cost=keys.pickup_cost,
+            max_pickup=np.inf if keys.max_pickup is None else keys.max_pickup,
+            bonus_limit=keys.bonus_limit,
+            connected=self.facts.connected or keys.is_working_day,  # Nobody has to drive on.
+            closer_earns_more=not keys.has_money or (rides_earn_alike and keys.pickup_cost > 0),
             ties_go_to_closest=keys.has_money,
+            pickup_overhead_minutes=keys.pickup_overhead_minutes,
         )
 
-    def _check_replay(self, with_suppliers: bool) -> None:
-        for key in replayed_keys(True, with_suppliers):
+    def _count_periods(self) -> int:
+        if (replay := self.city.replay) is None:
+            return self.scenario.periods
+        for key in replayed_keys(True, replay.suppliers is not None):
             if key in self.scenario.model_fields_set and getattr(self.scenario, key) is not None:
                 raise InputError(
                     f"'{key}' can't be set when a log is replayed: the log, its window and "
                     "'period_minutes' settle it."
                 )
-        if self.periods > MOST_PERIODS:
+        periods = max(1, math.ceil(self.in_periods(replay.minutes)))
+        if self.scenario.is_working_day:
+            # A request from after the last period's start needs one more period to appear in.
+            periods = int(self.first_period_from(replay.requests.minute).max(initial=periods))
+        if periods > MOST_PERIODS:
             raise InputError(
-                f"The replayed window makes {self.periods:,} periods, and the limit is "
+                f"The replayed window makes {periods:,} periods, and the limit is "
                 f"{MOST_PERIODS:,}. Shorten the window, or raise 'period_minutes'."
             )
+        return periods
+
+    def _plan_shifts(self) -> tuple[Shifts | None, tuple[str, ...]]:
+        """The shifts, and what was assumed in reading them."""
+        keys = self.scenario
+        last_decision = self.minute_of(self.periods) + SAME_MINUTE
+        if keys.online is not None:
+            planned = shifts_for(keys.online, self.day_minutes)
+            return planned.within(self.day_minutes, last_decision), ()
+        if keys.shifts is None:
+            return None, ()
+        from scenarios.formats.shift_tables import read_shifts  # The readers are slow to load.
+
+        listed, notes = read_shifts(keys, self.city)
+        shifts = listed.within(self.day_minutes, last_decision)
+        day = f"the day's {self.day_minutes:,g} minutes"
+        if not len(shifts.start):
+            raise InputError(
+                f"None of the `shifts` lies in {day}. Check their times, and the length of the day."
+            )
+        if left_out := len(listed.start) - len(shifts.start):
+            notes += (f"{WARNING}{left_out:,} of the shifts lie outside {day}, and are left out.",)
+        return shifts, notes
+
+    def _count_arrivals(self) -> tuple[int, int]:
+        """Of suppliers and of requests, in a day."""
+        keys, replay = self.scenario, self.city.replay
+        suppliers = keys.suppliers if self.shifts is None else len(self.shifts.start)
+        if replay and replay.suppliers:
+            suppliers = len(replay.suppliers.minute)
+        requests = len(replay.requests.minute) if replay else keys.requests
+        if (suppliers + requests) * keys.days > MOST_ARRIVALS_IN_A_RUN:
+            drivers_key = "online" if keys.is_working_day else "suppliers"
+            raise InputError(
+                f"A run may hold {MOST_ARRIVALS_IN_A_RUN:,} arrivals. "
+                f"Lower 'days', '{drivers_key}' or 'requests'."
+            )
+        return suppliers, requests
 
 
 def _spread(profile: tuple[float, ...] | None, periods: int) -> Floats:

@@ -7,6 +7,9 @@ import numpy as np
 from scenarios.market.draws import Bools, Floats, Ints
 from scenarios.settings.scenario import Scenario
 
+ENDLESS_PATIENCE = 2**31
+"""In periods: more than any day has."""
+
 
 class Traits(NamedTuple):
     """The behaviour keys, each as an array with a value for every segment."""
@@ -53,9 +56,13 @@ def traits_of(scenario: Scenario, paper_noise: float, *, believed: bool) -> Trai
     share = np.array([segment.share for segment in scenario.segments] or [1.0])
     choices = scenario.believed_choices if believed else scenario.by_segment("choice")
     logit = np.array([choice == "logit" for choice in choices])
-    if scenario.has_utility:
+    believes_a_table = believed and scenario.believed_utility is not None
+    takes_first_offer = scenario.takes_first_offer and not believes_a_table
+    if takes_first_offer:
+        noise = temperature = np.zeros(len(share))
+    elif scenario.has_utility:
         noise, temperature = numbers("noise", 0.0), numbers("temperature", 1.0)
-    elif believed and scenario.believed_utility is not None:
+    elif believes_a_table:
         # The true values are in the units of the paper's utility, and say nothing of this one.
         given = scenario.believed_temperature
         noise = np.full(len(share), scenario.believed_noise or 0.0)
@@ -68,18 +75,22 @@ def traits_of(scenario: Scenario, paper_noise: float, *, believed: bool) -> Trai
         ]
         noise = numbers("noise", paper_noise)
         temperature = numbers("temperature", np.array(true_noises))
+    satisficing = np.array([choice == "satisficing" for choice in choices])
+    patience = np.array(values("supplier_patience"), dtype=np.int64)
+    if scenario.is_working_day:
+        patience[:] = ENDLESS_PATIENCE
     traits = Traits(
         share=share / share.sum(),
         acceptance=numbers("acceptance"),
         heterogeneity=numbers("heterogeneity"),
         noise=noise,
         temperature=temperature * logit,
-        satisficing=np.array([choice == "satisficing" for choice in choices]),
+        satisficing=satisficing | takes_first_offer,
         no_response=numbers("no_response"),
         no_response_growth=numbers("no_response_growth"),
         quit_chance=numbers("quit_chance"),
         full_time_share=numbers("full_time_share"),
-        patience=np.array(values("supplier_patience"), dtype=np.int64),
+        patience=patience,
     )
     for table in traits:
         table.flags.writeable = False

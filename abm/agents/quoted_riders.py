@@ -1,0 +1,89 @@
+"""A working day's riders: they get a quote and may book, and they may cancel when matched."""
+
+from typing import Any
+
+import numpy as np
+
+from abm.agents.offers import PeriodOffers
+from abm.agents.request import Quote
+from abm.agents.riders import Riders
+from abm.plugins.scenario_code import AgentKind
+from abm.records.events import Ending, Event
+from scenarios.market.day import Day
+from scenarios.market.draws import Ints
+
+
+class QuotedRiders(Riders):
+    """The roster of a working day's requests."""
+
+    def __init__(self, model: Any, kind: AgentKind, day: Day, first_id: int) -> None:
+        super().__init__(model, kind, day, first_id)
+        assert day.working is not None
+        self.booked_minute = day.working.booked_minute
+        self.usual_fare, self._error = day.fare, day.working.rider_error
+        self.appeal = np.zeros(len(day.requests))
+        """Each one's utility of the trip with no wait, with their own error."""
+
+    def confirm(self, offers: PeriodOffers) -> None:
+        """Each rider who was matched hears the real wait, which fills in `cancelled`."""
+        matches = np.flatnonzero(offers.assigned)
+        if not len(matches):
+            return
+        riders = offers.rider[matches]
+        waited = self.model.minute - self.booked_minute[riders]
+        waits = waited + offers.terms.pickup_minutes[matches]
+        with self.kind.guard(self.model.period):
+            decisions = zip(self.agents(riders), waits.tolist(), strict=True)
+            cancels = np.array([request.turns_down_match(wait) for request, wait in decisions])
+        offers.cancelled[matches] = cancels
+        self.ending[riders] = np.where(cancels, Ending.LATE_CANCEL, Ending.MATCHED)
+
+    def _admit(self, riders: Ints) -> Ints:
+        """Quote each newcomer a fare and a wait. Those who don't book leave at once."""
+        self._quote(riders)
+        quotes = map(
+            Quote,
+            self.fare[riders].tolist(),
+            self.quote_minutes[riders].tolist(),
+            self.multiplier[riders].tolist(),
+        )
+        with self.kind.guard(self.model.period):
+            decisions = zip(self.agents(riders), quotes, strict=True)
+            booked = np.array([request.takes_quote(quote) for request, quote in decisions])
+        self.record(
+            "quote",
+            riders,
+            minute=self.booked_minute[riders],
+            origin=self.origin[riders],
+            fare=self.fare[riders],
+            multiplier=self.multiplier[riders],
+            wait_minutes=self.quote_minutes[riders],
+            booked=booked,
+        )
+        lost = riders[~booked]
+        self.ending[lost] = Ending.NOT_BOOKED
+        self._record_departures(lost)
+        for request in self.agents(lost):
+            request.remove()
+        admitted: Ints = riders[booked]
+        return admitted
+
+    def _quote(self, riders: Ints) -> None:
+        model, pricing = self.model, self.model.market.pricing
+        origin, destination = self.trips(riders)
+        since_asking = model.minute - self.booked_minute[riders]
+        soonest = model.platform.checked_quotes(origin, model.drivers.fleet())
+        self.quote_minutes[riders] = since_asking + soonest
+        self.appeal[riders] = self._error[riders] + model.market.rider_utility.appeal(
+            multiplier=self.multiplier[riders],
+            fare=self.fare[riders],
+            ride_miles=pricing.distance[origin, destination],
+            ride_minutes=pricing.time[origin, destination],
+        )
+
+    def record(self, event: Event, riders: Ints, **columns: Any) -> None:
+        """Each record also says when its rider asked for a quote."""
+        if event == "arrival":
+            columns["minute"] = self.booked_minute[riders]
+        if len(riders):
+            super().record(event, riders, booked_minute=self.booked_minute[riders], **columns)
