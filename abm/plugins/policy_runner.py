@@ -112,7 +112,7 @@ class PolicyRunner:
         else:
             with _refusing(f"What finish_period was given, in period {view.period},"):
                 pairs, terms = checked_menus(menus, view)
-        self.far_offers.add(terms)
+        self.far_offers.add(terms, np.diff(pairs.first))
         return pairs, terms
 
     @contextmanager

@@ -4,7 +4,7 @@ Each is declared here once, with its formula and all that tables and charts say 
 """
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from abm.records.tally import Tally, ratio
 
@@ -20,7 +20,8 @@ class Indicator(NamedTuple):
     """`MORE`, `LESS` or `NEITHER`."""
     meaning: str
     label: str = ""
-    formula: Callable[[Tally], float | None] = lambda tally: None
+    formula: Callable[[Any], float | None] = lambda tally: None
+    """Of a `Tally`, or of the kind of tally that the indicator's market has."""
     unit: Literal["", "money", "percent"] = ""
     """Money is in the scenario's currency. Any other unit is part of the label."""
     shown: Literal["headline", "always", "with money", "unless 0", "on request"] = "on request"

@@ -61,7 +61,8 @@ class Market:
         self.supplier_rate = suppliers * _spread(scenario.supplier_profile, self.periods)
         if self.shifts is not None:
             first_periods = self.first_period_from(self.shifts.start)
-            self.supplier_rate = 1.0 * np.bincount(first_periods - 1, minlength=self.periods)
+            starts = np.bincount(first_periods - 1, minlength=self.periods)
+            self.supplier_rate = starts.astype(np.float64)
 
     @cached_property
     def utility(self) -> UtilityModel:
