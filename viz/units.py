@@ -2,7 +2,9 @@
 
 import unicodedata
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from abm.records.indicators import Indicator
 from abm.studies.statistics.grid import Grid
@@ -13,6 +15,7 @@ from viz.numbers import number
 from viz.style import indicator_label
 
 _PAY_KEYS = ("pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "bonus_limit")
+_SHIFT_KEYS = ("online", "shifts")
 _FARE_KEYS = ("fare_per_mile", "fare_per_minute")
 
 
@@ -28,6 +31,8 @@ class Units(NamedTuple):
     """Whether a policy may offer bonuses."""
     working_day: bool = False
     """Whether drivers work shifts, which brings indicators of its own."""
+    leaving: Literal["none", "some", "all"] = "none"
+    """How many of the drivers leave after one trip."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Units":
@@ -47,11 +52,14 @@ class Units(NamedTuple):
             return any(keys.get(name) for keys in tables for name in names)
 
         paid, logged_fares = any_set(*_PAY_KEYS), any(keys.get("fares") == "log" for keys in tables)
+        working_day = any(keys.get(name) is not None for keys in tables for name in _SHIFT_KEYS)
         return cls(
             currency=currencies.pop() if len(currencies) == 1 else "",
             paid=paid,
             priced=paid or logged_fares or any_set(*_FARE_KEYS),
             bonuses=any_set("bonus_limit"),
+            working_day=working_day,
+            leaving="none" if working_day else _leaving(tables),
         )
 
     @property
@@ -87,6 +95,16 @@ class Units(NamedTuple):
 def _key_tables(manifest: Manifest) -> list[Mapping[str, Any]]:
     levels = [level["keys"] for factor in manifest["vary"] for level in factor["levels"]]
     return [manifest["scenario"], *levels, manifest.get("ranges", {})]
+
+
+def _leaving(tables: list[Mapping[str, Any]]) -> Literal["none", "some", "all"]:
+    """A segment may have its own share of drivers who come back, and a range has two ends."""
+    segments = [dict(segment) for keys in tables for segment in keys.get("segments") or ()]
+    given = [keys.get("full_time_share") for keys in (*tables, *segments)]
+    shares = np.hstack([[], *(share for share in given if share is not None)])
+    if not shares.any():
+        return "all"
+    return "none" if shares.min() == 1 else "some"
 
 
 def _currencies(tables: list[Mapping[str, Any]]) -> set[str]:

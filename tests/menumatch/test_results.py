@@ -96,6 +96,7 @@ def test_money_and_minutes_fit_the_terminal(compared, monkeypatch, columns):
         (row,) = re.findall(rf"^  {re.escape(name)} +(.*)", text, re.MULTILINE)
         assert [*map(float, row.split())] == pytest.approx([*means[name.split()[0]]], abs=0.051)
     assert "over 3 days of 6 minutes" in text
+    assert "What it rests on\n- Drivers leave after one trip" in text
     assert re.search("^With a source: fare_per_mile=1.81", text.replace("- ", ""), re.MULTILINE)
 
 
@@ -175,6 +176,7 @@ def test_the_report_has_money_and_a_user_s_indicator_like_any_other(swept):
     assert (values["fare_per_mile"], values["supplier_patience"]) == ("1.81 USD", "3 to 6")
     assert (values["pay_share"], values["intrazonal"]) == ("50% to 70%", "yes")
     assert any(isinstance(own, str) and "in a made-up city" in own for own in report.first_page)
+    assert report.first_page[-2].startswith("Drivers leave after one trip")
     assert "fare_per_mile" in [key for key, *_ in tables["sources"].rows]
     (boxes,) = (own for own in blocks if isinstance(own, Chart) and own.name == "by-policy")
     with styled():

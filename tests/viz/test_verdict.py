@@ -10,6 +10,7 @@ from abm.studies.design.assumptions import entry
 from abm.studies.statistics.contrasts import policy_changes
 from abm.studies.statistics.summary import summarise
 from abm.studies.statistics.winners import Region
+from scenarios.settings.scenario import Scenario
 from tests.viz.made_up_runs import ALIKE, BETTER, DAYS, PAID, WOBBLE, runs_of, swept
 from viz.changes import interval_notes
 from viz.numbers import interval, number, percent
@@ -139,6 +140,30 @@ def test_an_amount_and_its_percentage_are_of_the_same_days():
     )
     said = verdict_of(runs, PAID).parties["suppliers"]
     assert "12.0 USD on the 4 days when every policy made a match, which is 20.0% more" in said
+    assert "more than the 10.0 USD under cr" in said
+
+
+@pytest.mark.parametrize(
+    ("keys", "opening"),
+    [
+        ({"preset": "ride-hailing"}, "Drivers leave after one trip"),
+        ({"preset": "ride-hailing", "full_time_share": 0.5}, "Some drivers leave after one trip"),
+        (
+            {
+                "preset": "ride-hailing",
+                "segments": [{"name": "a", "share": 1, "full_time_share": 0.5}],
+            },
+            "Some drivers leave after one trip",
+        ),
+        ({"preset": "ride-hailing", "full_time_share": 1}, None),
+        ({"fare_per_mile": 2, "online": 5}, None),
+        ({}, None),
+    ],
+)
+def test_a_verdict_about_money_says_if_drivers_leave_after_one_trip(keys, opening):
+    rests_on = verdict_of(runs_of(cr={}, erm=BETTER), Units.of(Scenario(**keys))).rests_on
+    assert [line.partition(",")[0] for line in rests_on] == ([opening] if opening else [])
+    assert all("preset working-day" in line for line in rests_on)
 
 
 def test_two_days_give_no_bound_beyond_nothing():

@@ -32,7 +32,7 @@ def first_page(results: Results, against: str) -> list[Block]:
     if verdict.parties and len(results.manifest["policies"]) > 1:
         blocks.append(Heading("What would change the answer"))
         blocks.append(Points([*verdict.caveats, _untested(results)]))
-    blocks.append(Heading("What it rests on"))
+    blocks += [Heading("What it rests on"), *verdict.rests_on]
     return [*blocks, Facts(for_readers(study_values(results.manifest), units))]
 
 

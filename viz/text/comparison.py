@@ -54,7 +54,7 @@ def _verdict_blocks(
 ) -> list[Block]:
     further = [
         Points(verdict.caveats, "What would change the answer"),
-        Points(value_lines(values, notes), "What it rests on"),
+        Points([*verdict.rests_on, *value_lines(values, notes)], "What it rests on"),
     ]
     return [Points(verdict.findings, verdict.headline), *(part for part in further if part.lines)]
 

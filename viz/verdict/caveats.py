@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from abm.studies.design.study import describe
+from viz.units import Units
 from viz.verdict.factors import AcrossSettings, LevelLead
 from viz.verdict.findings import Edge, Findings
 from viz.verdict.wording import Terms, listed, percentage
@@ -60,10 +61,20 @@ def on_idle_factors(factors: Sequence[str]) -> list[str]:
     """A factor that did nothing must not pass for one that the answer withstood."""
     if not factors:
         return []
-    they_have = "they have" if len(factors) > 1 else "it has"
     return [
-        f"Varying {listed(factors)} changed no run. That doesn't show that the answer holds: "
-        f"{they_have} no effect on these policies in this market."
+        f"Varying {listed(factors)} changed no run. That doesn't show that the answer holds, as "
+        f"these policies or this market may not use {'them' if len(factors) > 1 else 'it'}."
+    ]
+
+
+def on_leaving(units: Units) -> list[str]:
+    """Advice on money can turn round where drivers keep working, and these runs can't show it."""
+    if units.leaving == "none" or not (units.priced or units.currency):
+        return []
+    who = "Drivers" if units.leaving == "all" else "Some drivers"
+    return [
+        f"{who} leave after one trip, so a long pickup or ride costs them no later trip. Where "
+        "drivers work shifts, another policy may earn most: try the preset working-day."
     ]
 
 

@@ -121,8 +121,10 @@ def _by_the_hour(hourly: Ranking, pay: Ranking, terms: Terms) -> str:
         clause += f", against {listed(others)}"
     elif hourly.winner == pay.first:
         second, lead = next(iter(hourly.leads.items()))
+        # Over fewer days, the other's amount isn't the one in the table of means either.
+        theirs = f"the {money(hourly.means[second])} under" if hourly.days < pay.days else "under"
         if lead.change.change is not None:
-            clause += f", which is {percentage(lead.change.change)} more than under {second}"
+            clause += f", which is {percentage(lead.change.change)} more than {theirs} {second}"
     return clause
 
 

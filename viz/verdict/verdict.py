@@ -10,7 +10,7 @@ import pandas as pd
 
 from viz.units import Units
 from viz.verdict.advice import advice
-from viz.verdict.caveats import caveats, on_idle_factors, on_settings
+from viz.verdict.caveats import caveats, on_idle_factors, on_leaving, on_settings
 from viz.verdict.factors import across_settings, best_levels, without_repeats
 from viz.verdict.findings import Findings
 from viz.verdict.measures import REVENUE
@@ -38,6 +38,8 @@ class Verdict(NamedTuple):
     """The policy that clearly earned more than every other that isn't an oracle."""
     levels: tuple[str, ...] = ()
     """In a sweep of a single policy, the level of each factor at which it earned most."""
+    rests_on: tuple[str, ...] = ()
+    """What the model assumes, besides the scenario's values, that may turn the answer round."""
 
     @property
     def findings(self) -> list[str]:
@@ -47,7 +49,7 @@ class Verdict(NamedTuple):
 
     @property
     def sentences(self) -> list[str]:
-        return [self.headline, *self.findings, *self.caveats]
+        return [self.headline, *self.findings, *self.caveats, *self.rests_on]
 
     def __str__(self) -> str:
         return "\n".join(self.sentences)
@@ -89,7 +91,10 @@ def verdict_of(
         verdict = _on_several_policies(findings, factors, terms)
     else:
         verdict = _on_a_lone_policy(findings, factors, terms)
-    return verdict._replace(caveats=(*on_idle_factors(idle_factors), *verdict.caveats))
+    return verdict._replace(
+        caveats=(*on_idle_factors(idle_factors), *verdict.caveats),
+        rests_on=tuple(on_leaving(findings.units)),
+    )
 
 
 def _why_no_answer(findings: Findings) -> str:
