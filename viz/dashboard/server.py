@@ -16,7 +16,6 @@ from scenarios.errors import InputError
 from scenarios.extras import require
 from viz.dashboard.launch import Launch
 from viz.dashboard.state.session import Session
-from viz.dashboard.state.watch import Chosen
 from viz.dashboard.views.stories import stories_view
 
 _SETTINGS = {
@@ -78,8 +77,8 @@ class Server:
         watch.show(1)
         if watch.error:
             raise InputError(watch.error)
-        for offer in watch.frames[0].offers[:1]:
-            watch.chosen = Chosen("supplier", offer.supplier)
+        if len((frame := watch.frames[0]).offers):
+            watch.chosen = frame.pair_of(0).on("supplier")
             for question in ("answer", "menu"):
                 stories_view(watch, question)
         app.serve(launch)

@@ -59,6 +59,7 @@ def sweep_folder(tmp_path_factory):
 def server_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
     (folder / "town.csv").write_text(TOWN)
+    (folder / "results").mkdir()
     return folder
 
 
@@ -66,7 +67,8 @@ def server_folder(tmp_path_factory):
 def address(chromium_path, sweep_folder, server_folder):
     """Where the one dashboard of all the browser tests is served."""
     log_path = server_folder / "log"
-    options = ["--results", sweep_folder, "--city", "built-in", "--city", "town.csv"]
+    options = ["--results", sweep_folder, "--results", "results"]
+    options += ["--city", "built-in", "--city", "town.csv"]
     with (
         log_path.open("w") as log,
         ExitStack() as after_the_server,

@@ -178,9 +178,9 @@ def test_a_sweep_can_be_browsed(page, sweep_folder):
     page.wait_for_function("document.querySelector('.browser img')?.naturalWidth > 0")
     page.get_by_label("Level of acceptance").select_option("0.6")
     page.get_by_label("Compare").select_option("cr")
-    own = runs[(runs["acceptance"] == 0.6) & (runs["policy"] == "cr")]
+    chosen = runs[(runs["acceptance"] == 0.6) & (runs["policy"] == "cr")]
     mean = page.locator("[data-indicator=revenue] td").nth(2)
-    expect(mean).to_have_text(f"{own['revenue'].mean():,.0f}")
+    expect(mean).to_have_text(f"{chosen['revenue'].mean():,.0f}")
 
 
 def test_nothing_is_cut_off(page):

@@ -7,8 +7,8 @@ import pytest
 
 from platform_policies.core.expectation import expect
 from platform_policies.core.pairs import Pairs
-from viz.dashboard.state.prospects import Priced, Prospects, left_off, priced
-from viz.dashboard.state.watch import Chosen
+from viz.dashboard.state.playback import Who
+from viz.dashboard.state.prospects import Prospects, Variant, as_made, expected_revenue, left_off
 from viz.dashboard.views.stories import stories_view
 
 
@@ -27,10 +27,11 @@ def test_chances_of_picks_and_matches_add_up_to_what_happens(session):
     watch = session(periods=1, suppliers=300, requests=300).watch
     watch.show(1)
     frame = watch.frames[0]
-    prospects = Prospects(frame, list(map(priced, frame.offers)), learn=False).offered
+    made = [as_made(frame, offer) for offer in range(len(frame.offers))]
+    prospects = Prospects(frame, made, learn=False).offered
     picked, matched, worth = np.sum(list(prospects.values()), axis=0)
-    assert picked == pytest.approx(sum(offer.picked for offer in frame.offers), rel=0.1)
-    assert matched == pytest.approx(sum(offer.matched for offer in frame.offers), rel=0.1)
+    assert picked == pytest.approx(frame.offers.picked.sum(), rel=0.1)
+    assert matched == pytest.approx(frame.offers.assigned.sum(), rel=0.1)
     assert worth == pytest.approx(frame.revenue, rel=0.1)
 
 
@@ -39,15 +40,15 @@ def test_the_gain_of_a_swap_is_that_of_the_whole_market(session, protocol):
     watch = session(protocol=protocol).watch
     watch.show(2)
     frame = watch.frames[0]
-    menus = [offer[:2] for offer in frame.offers]
+    menus = [frame.pair_of(offer) for offer in range(len(frame.offers))]
     gains, before = [], revenue_expected(frame, menus)
-    for who in list(frame.suppliers)[:4]:
-        pair, instead = (
-            left_off(frame, Chosen("supplier", who))[0],
-            frame.offers_of("supplier", who)[0][:2],
-        )
-        gains.append(Prospects(frame, [Priced(*pair)], True).gain(Priced(*pair), Priced(*instead)))
-        after = revenue_expected(frame, [own for own in menus if own != instead] + [pair])
+    for driver in list(frame.suppliers)[:4]:
+        supplier = Who("supplier", driver)
+        added, replaced = left_off(frame, supplier)[0], frame.pair_of(frame.offers_of(supplier)[0])
+        prospects = Prospects(frame, [Variant(added)], learn=True)
+        swapped = prospects.with_offer(Variant(added), instead_of=Variant(replaced))
+        gains.append(expected_revenue(swapped) - expected_revenue(prospects.offered))
+        after = revenue_expected(frame, [pair for pair in menus if pair != replaced] + [added])
         assert gains[-1] == pytest.approx(after - before, abs=5)
     assert np.abs(gains).max() > 10
 
@@ -60,7 +61,7 @@ def test_the_gain_of_a_swap_is_that_of_the_whole_market(session, protocol):
         ("erm", {"max_pickup": 1}, "No pickup over 1 miles"),
         ("erm", {"fee": 1}, "would lose money"),
         ("msa:overlap=1", {}, "on 1 menu, the most that overlap allows"),
-        ("sr", {}, "In the closest pairing of all, request"),
+        ("sr", {}, "In the closest pairing of all, supplier"),
         ("erm", {}, "this period’s expected revenue"),
     ],
 )
@@ -71,12 +72,12 @@ def test_the_nearest_requests_that_were_left_off_have_a_reason(session, policy, 
     tab.act(["choose", "supplier", 0])
     rows = stories_view(tab.watch, "menu")["cards"][0]["menu"]
     json.dumps(rows, allow_nan=False)
-    menu = [offer.request for offer in frame.offers if offer.supplier == 0]
+    menu = frame.offers.request[frame.offers.driver == 0].tolist()
     miles = tab.watch.market.city.distance[frame.suppliers[0].origin]
     others = sorted(frame.requests.keys() - menu, key=lambda who: miles[frame.requests[who].origin])
     assert [row["who"] for row in rows] == menu + others[:2]
     assert any(reason in row["reason"] for row in rows[len(menu) :])
     for row in rows[: len(menu)]:
-        rivals = {offer.supplier for offer in frame.offers if offer.request == row["who"]} - {0}
+        rivals = set(frame.offers.driver[frame.offers.request == row["who"]].tolist()) - {0}
         assert set(row["rivals"]) <= rivals
         assert len(row["rivals"]) + row["more"] == len(rivals)

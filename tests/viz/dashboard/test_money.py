@@ -6,7 +6,8 @@ from scipy.special import expit
 
 from abm.runs import simulate
 from viz.dashboard.state.belief import belief_about
-from viz.dashboard.state.prospects import Priced, Prospects, priced
+from viz.dashboard.state.playback import Who
+from viz.dashboard.state.prospects import Prospects, Variant, as_made
 from viz.dashboard.views.stories import stories_view
 
 MARKET = {"city": "town", "periods": 1, "suppliers": 40, "requests": 20, "currency": "EUR"}
@@ -38,16 +39,16 @@ def test_beliefs_and_chances_take_in_the_bonus(day):
         assert belief.chance == pytest.approx(expit(utility), abs=0.04)
         assert belief.utility == pytest.approx(np.tile(utility, (3, 1)).T)
 
-        own = list(map(priced, frame.offers_of("supplier", who)))
-        prospects = Prospects(frame, [Priced(*own[0][:2])], learn=True)
+        made = [as_made(frame, offer) for offer in frame.offers_of(Who("supplier", who))]
+        prospects = Prospects(frame, [Variant(made[0].pair)], learn=True)
         weight = np.exp(utility)
-        shown = [prospects.offered[offer] for offer in own]
+        shown = [prospects.offered[offer] for offer in made]
         assert [one.picked for one in shown] == pytest.approx(weight / (1 + weight.sum()), abs=0.04)
         assert [one.worth for one in shown] == pytest.approx(
             [one.matched for one in shown] * menu["reward"].to_numpy()
         )
-        weight[0] *= np.exp(-0.5 * own[0].bonus)
-        plain = prospects.without_bonus(own[0]).picked
+        weight[0] *= np.exp(-0.5 * made[0].bonus)
+        plain = prospects.without_bonus(made[0]).picked
         assert plain == pytest.approx(weight[0] / (1 + weight.sum()), abs=0.04)
 
 
@@ -60,8 +61,8 @@ def test_the_errors_that_are_shown_explain_every_answer(day):
         perceived = {row["who"]: row["scale"]["perceived"] for row in rows if "≥" in row["utility"]}
         assert max(perceived, key=perceived.get, default=None) == picks.get(who)
         assert [row["terms"] for row in rows] == [
-            [f"{own.pickup_minutes:.1f}", f"{own.pay:.2f}", f"{own.bonus:.2f}"]
-            for own in menu.itertuples()
+            [f"{offer.pickup_minutes:.1f}", f"{offer.pay:.2f}", f"{offer.bonus:.2f}"]
+            for offer in menu.itertuples()
         ]
         overturned += (menu["utility"].max() >= 0) != (who in picks)
     assert overturned > 3

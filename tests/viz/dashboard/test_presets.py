@@ -16,7 +16,7 @@ def values(scenario):
 @pytest.mark.parametrize("first", PRESETS)
 def test_each_preset_is_itself_whichever_came_before(session, first, tmp_path):
     tab = session(preset=first)
-    assert [own["name"] for own in start_view(tab)["presets"] if own["chosen"]] == [first]
+    assert [card["name"] for card in start_view(tab)["presets"] if card["chosen"]] == [first]
     for name in PRESETS:
         tab.act(["edit", "suppliers", "7"])
         tab.act(["preset", name])
@@ -35,9 +35,9 @@ def test_an_edited_value_loses_its_source(session):
 def test_a_preset_is_played_on_the_users_city_and_their_own_settings_come_back(session, shared):
     log = str(shared / "data/trips/yellow_2016-03_lonlat.csv")
     tab = session(city=log, replay_start="2016-03-10 07:07", replay_minutes=4, suppliers=9)
-    own = tab.form.setup.scenario
+    started = tab.form.setup.scenario
     tab.act(["preset", "ride-hailing"])
     scenario = tab.form.setup.scenario
     assert (tab.error, scenario.city, scenario.pay_share, tab.watch.steps) == ("", log, 0.75, 2)
     tab.act(["preset", ""])
-    assert tab.form.setup.scenario == own
+    assert tab.form.setup.scenario == started

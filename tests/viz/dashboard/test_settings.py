@@ -205,8 +205,8 @@ def test_every_kind_of_own_code_is_played_and_exported(session, code, monkeypatc
     runs = finished(tab).result.runs
     assert (tab.form.errors, runs["rejections"].sum()) == ({}, 0)
     assert runs["assignments"].sum() > 0
-    own = trial_view(tab)[1]["main"][-1]
-    assert (own["side"], own["rows"][0]["name"]) == ("Your own", "events")
+    group = trial_view(tab)[1]["main"][-1]
+    assert (group["side"], group["rows"][0]["name"]) == ("Your own", "events")
 
     text, words = scenario_text(tab.form.setup.scenario), compare_command(tab.form.setup)
     (elsewhere := code.parent / "downloads").mkdir()

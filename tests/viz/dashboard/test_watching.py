@@ -39,9 +39,9 @@ def test_asking_about_everybody_leaves_the_day_as_it_is(session, keys):
     watch = tab.watch
     for _ in range(watch.steps):
         tab.act(["step"])
-        for kind in ("supplier", "request"):
+        for side in ("supplier", "request"):
             for who in range(0, 16, 2):
-                tab.act(["choose", kind, who])
+                tab.act(["choose", side, who])
                 story = stories_view(watch, "answer" if who % 4 else "menu")
                 assert all(card["sentence"].endswith(".") for card in story["cards"])
                 views = [story, maps_view(watch, watch.chosen, not who % 4), maps_view(watch)]
@@ -76,15 +76,15 @@ def test_a_failed_selection_names_the_rival_and_shows_the_private_values(session
     tab = session()
     records = simulate(tab.watch.setup.scenario, "cr", 0).records
     period, who = records[records["outcome"] == "failed"].iloc[0][["period", "supplier"]]
-    own = records[records["supplier"] == who]
-    now = own[own["period"] == period]
+    theirs = records[records["supplier"] == who]
+    now = theirs[theirs["period"] == period]
     (pick,) = now[now["event"] == "selection"]["request"]
     (rival,) = records[(records["event"] == "assignment") & (records["request"] == pick)].supplier
     tab.act(["show", int(period)])
     tab.act(["choose", "supplier", int(who)])
     card = stories_view(tab.watch)["cards"][0]
     assert card["sentence"].startswith(f"Picked request {pick}, but supplier {rival} ")
-    menu, threshold = now[now["event"] == "offer"], own["threshold"].iloc[0]
+    menu, threshold = now[now["event"] == "offer"], theirs["threshold"].iloc[0]
     assert [row["who"] for row in card["rows"]] == menu["request"].tolist()
     shown = [row["utility"].split()[::2] for row in card["rows"]]
     assert shown == [[f"{utility:.1f}", f"{threshold:.1f}"] for utility in menu["utility"]]
@@ -104,7 +104,7 @@ def test_what_is_shown_as_believed_is_true_unless_the_platform_is_mistaken(
     frame, errors, inside = watch.frames[0], [], []
     for who, person in frame.suppliers.items():
         belief = belief_about(watch.playbacks[0], frame, who)
-        utility = np.array([offer.utility for offer in frame.offers if offer.supplier == who])
+        utility = frame.offers.utility[frame.offers.driver == who]
         errors += list(belief.chance - (utility >= person.threshold))
         inside += list((belief.utility[:, 0] < utility) & (utility < belief.utility[:, 2]))
     assert np.mean(errors) == pytest.approx(excess, abs=0.06)

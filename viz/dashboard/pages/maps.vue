@@ -1,19 +1,19 @@
 <template>
   <div class="maps" :class="{ close: view.close }">
-    <section v-for="(card, place) in view.cards" :key="place" class="card policy" :style="{ '--policy': card.colour }">
+    <section v-for="(card, index) in cards" :key="index" class="card policy" :style="{ '--policy': card.colour }">
       <header v-if="!view.close"><h2>{{ card.name }}</h2><p :title="card.about">{{ card.about }}</p></header>
       <div ref="frames" class="map" @wheel.prevent="wheel" @pointerdown="dragged = 0" @pointermove="drag">
         <canvas ref="canvases"></canvas>
-        <svg :aria-label="'Map under ' + card.name" :class="{ crowded: card.marks.length > 300 }">
+        <svg :aria-label="'Map under ' + card.name" :class="{ crowded: card.isCrowded }">
           <g v-for="trip in card.trips" class="trip">
-            <path :d="'M' + at(card.marks[trip[0]]) + 'L' + at([trip[1], trip[2], 0, 0])"/>
-            <path d="M0-5L5 0L0 5L-5 0Z" class="end" :transform="'translate(' + at([trip[1], trip[2], 0, 0]) + ')'"/>
+            <path :d="'M' + at(card.marks[trip.mark]) + 'L' + at(endOf(trip))"/>
+            <path d="M0-5L5 0L0 5L-5 0Z" class="end" :transform="'translate(' + at(endOf(trip)) + ')'"/>
           </g>
-          <path v-for="kind in layers" class="line" :class="kind" :d="path(card, kind)"/>
-          <g v-for="mark in card.marks" :key="mark[4] + mark[5]" class="mark" :class="[mark[4], mark[6]]"
-             :transform="'translate(' + at(mark) + ')'" @click="dragged < 5 && act(['choose', mark[4], mark[5]])">
-            <title>{{ mark[7] }}</title>
-            <circle v-if="mark[4] === 'supplier'" r="5.5"/>
+          <path v-for="fate in layers" class="line" :class="fate" :d="path(card, fate)"/>
+          <g v-for="mark in card.marks" :key="mark.side + mark.number" class="mark" :class="[mark.side, mark.look]"
+             :transform="'translate(' + at(mark) + ')'" @click="choose(mark)">
+            <title>{{ mark.title }}</title>
+            <circle v-if="mark.side === 'supplier'" r="5.5"/>
             <rect v-else x="-4" y="-4" width="8" height="8"/>
           </g>
           <text v-for="label in labels(card)" class="name" :x="label.x" :y="label.y" dy=".35em">{{ label.text }}</text>
@@ -22,7 +22,7 @@
           <button aria-label="Zoom in" @click="zoomBy(1.5)">+</button>
           <button aria-label="Zoom out" @click="zoomBy(1 / 1.5)">−</button>
         </div>
-        <button v-if="whole || outside(card)" class="link outside" @click="whole = !whole; zoom = 1; pan = [0, 0]">
+        <button v-if="whole || outside(card)" class="link outside" @click="whole = !whole; resetCamera()">
           {{ whole ? 'Back to the demand' : outside(card) + ' off the map: show all' }}
         </button>
         <div class="scale">
@@ -32,11 +32,11 @@
       </div>
       <template v-if="!view.close">
         <div class="outcomes">
-          <div class="stack"><i v-for="o in card.outcomes" :class="o[0]" :style="{ flexGrow: o[2] }"></i></div>
-          <p>Suppliers now: {{ card.outcomes.map(o => o[1] + ' ' + o[2]).join(' · ') || 'none' }}</p>
+          <div class="stack"><i v-for="outcome in card.outcomes" :class="outcome.look" :style="{ flexGrow: outcome.count }"></i></div>
+          <p>Suppliers now: {{ card.outcomes.map(outcome => outcome.words + ' ' + outcome.count).join(' · ') || 'none' }}</p>
         </div>
         <dl class="figures" aria-label="The day so far">
-          <div v-for="figure in card.figures"><dt>{{ figure[0] }}</dt><dd>{{ figure[1] }}</dd></div>
+          <div v-for="[name, value] in card.figures"><dt>{{ name }}</dt><dd>{{ value }}</dd></div>
         </dl>
         <p v-if="card.money" class="money" aria-label="Money so far">
           <span>Fares <b>{{ card.money.fares }}</b> {{ card.money.currency }}</span>
@@ -51,15 +51,15 @@
     <div class="legend">
       <div>
         <b>Supplier</b>
-        <span v-for="entry in outcomes"><i class="key supplier" :class="entry[0]"></i>{{ entry[1] }}</span>
+        <span v-for="(words, look) in outcomes"><i class="key supplier" :class="look"></i>{{ words }}</span>
         <b>Request</b>
         <span><i class="key request assigned"></i>matched</span>
         <span><i class="key request waiting"></i>waiting</span>
       </div>
       <div>
-        <label v-for="entry in lines">
-          <input v-if="!view.close" v-model="shown" type="checkbox" :value="entry[0]">
-          <svg><path d="M0 6H24" class="line" :class="entry[0]"/></svg>{{ entry[1] }}
+        <label v-for="[fate, words] in lines">
+          <input v-if="!view.close" v-model="shown" type="checkbox" :value="fate">
+          <svg><path d="M0 6H24" class="line" :class="fate"/></svg>{{ words }}
         </label>
         <span v-if="view.close"><svg class="trip"><path d="M0 6H16"/><path d="M19 1l5 5l-5 5l-5-5z" class="end"/></svg>trip to destination</span>
       </div>
@@ -68,43 +68,71 @@
 </template>
 
 <script>
+const FATES = { offer: 'offer', tick: 'tick, not used', failure: 'pick that failed', match: 'pick that matched' };
+const MOST_LARGE_MARKS = 300, MOST_LABELS = 40;
+const LEAST_ZOOM = 0.3, MOST_ZOOM = 60;
+// In the map's units, of which a city has 20,000: a close view shows at least a tenth of it.
+const LEAST_SPAN = 2000;
+// Roads get thinner where their path has more characters than this.
+const MANY_ROADS = 100000;
+// The rest are in pixels. A close view has the wider margin, for its labels.
+const MARGIN = 44, CLOSE_MARGIN = 96, LONGEST_SCALE_BAR = 110, LEAST_DRAG = 5;
+const LABEL_WIDTH = 28, LABEL_HEIGHT = 15;
+const LABEL_OFFSETS = [[0, -16], [0, 17], [24, 0], [-24, 0], [20, -14], [-20, -14], [20, 14], [-20, 14]];
+
+// As `Mark` in views/maps.py.
+const markOf = ([x, y, nudgeX, nudgeY, side, number, look, title, inFocus]) =>
+  ({ x, y, nudgeX, nudgeY, side, number, look, title, inFocus });
+const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
+
 module.exports = {
   data: () => ({
     size: [0, 0], zoom: 1, pan: [0, 0], dragged: 0, whole: false,
-    shown: ['offer', 'tick', 'failure', 'match'],
-    outcomes: [['assigned', 'matched'], ['failed', 'failed selection'], ['rejected', 'said no'],
-      ['empty_menu', 'no offer or no answer']],
+    shown: Object.keys(FATES),
+    outcomes: { assigned: 'matched', failed: 'failed selection', rejected: 'said no', empty_menu: 'no offer or no answer' },
   }),
   computed: {
-    lines() {
-      const all = [['offer', 'offer'], ['tick', 'tick, not used'], ['failure', 'pick that failed'],
-        ['match', 'pick that matched']];
-      return all.filter(entry => entry[0] !== 'tick' || this.view.ticks);
+    cards() {
+      return this.view.cards.map(card =>
+        ({ ...card, marks: card.marks.map(markOf), isCrowded: card.marks.length > MOST_LARGE_MARKS }));
     },
-    layers() { return this.lines.map(entry => entry[0]).filter(kind => this.shown.includes(kind)); },
+    lines() { return Object.entries(FATES).filter(([fate]) => fate !== 'tick' || this.view.ticks); },
+    layers() { return this.lines.map(([fate]) => fate).filter(fate => this.shown.includes(fate)); },
     box() { return this.whole ? this.ground.whole : this.view.box; },
     // Pixels per unit of the map, and where its origin falls. Both maps share them.
     camera() {
       const [left, top, right, bottom] = this.box, [width, height] = this.size;
-      const margin = this.view.close ? 96 : 44;
-      const fit = Math.min((width - margin) / Math.max(right - left, 2000), (height - margin) / Math.max(bottom - top, 2000));
-      const k = Math.max(fit, 1e-4) * this.zoom;
-      return [k, width / 2 - k * ((left + right) / 2 + this.pan[0]), height / 2 - k * ((top + bottom) / 2 + this.pan[1])];
+      const margin = this.view.close ? CLOSE_MARGIN : MARGIN;
+      const fit = Math.min(
+        (width - margin) / Math.max(right - left, LEAST_SPAN),
+        (height - margin) / Math.max(bottom - top, LEAST_SPAN),
+      );
+      const scale = Math.max(fit, 1e-4) * this.zoom; // Above 0 even before the map has a size.
+      const x = width / 2 - scale * ((left + right) / 2 + this.pan[0]);
+      const y = height / 2 - scale * ((top + bottom) / 2 + this.pan[1]);
+      return { scale, x, y };
     },
-    picture() { return this.camera.join() + this.size.join(); },
+    picture() { return JSON.stringify([this.camera, this.size]); },
     bar() {
       if (!this.ground.miles) return null;
-      const perPixel = this.ground.miles / this.camera[0], power = 10 ** Math.floor(Math.log10(110 * perPixel));
-      const miles = +(power * [5, 2, 1].find(step => step * power <= 110 * perPixel)).toPrecision(1);
+      const milesPerPixel = this.ground.miles / this.camera.scale;
+      const mostMiles = LONGEST_SCALE_BAR * milesPerPixel;
+      const power = 10 ** Math.floor(Math.log10(mostMiles));
+      const miles = Number((power * [5, 2, 1].find(step => step * power <= mostMiles)).toPrecision(1));
       const text = miles + (miles === 1 ? ' mile' : ' miles');
-      return { width: miles / perPixel, text: this.ground.roughly ? `about ${text} by road` : text };
+      return { width: miles / milesPerPixel, text: this.ground.roughly ? `about ${text} by road` : text };
     },
   },
   watch: {
     picture() { this.paint(); },
-    ground() { Object.assign(this, { paths: null, whole: false, zoom: 1, pan: [0, 0] }); this.paint(); },
+    ground() {
+      this.paths = null;
+      this.whole = false;
+      this.resetCamera();
+      this.paint();
+    },
     'view.box'(now, before) {
-      if (this.view.close && now.join() !== before.join()) { this.zoom = 1; this.pan = [0, 0]; }
+      if (this.view.close && now.join() !== before.join()) this.resetCamera();
     },
   },
   mounted() {
@@ -114,67 +142,79 @@ module.exports = {
   },
   beforeDestroy() { this.observer.disconnect(); },
   methods: {
-    at(mark) {
-      const [k, x, y] = this.camera;
-      return (x + k * mark[0] + mark[2]).toFixed(1) + ' ' + (y + k * mark[1] + mark[3]).toFixed(1);
+    pixelsOf({ x, y, nudgeX = 0, nudgeY = 0 }) {
+      const camera = this.camera;
+      return [camera.x + camera.scale * x + nudgeX, camera.y + camera.scale * y + nudgeY];
     },
+    at(point) { return this.pixelsOf(point).map(pixel => pixel.toFixed(1)).join(' '); },
+    endOf({ end: [x, y] }) { return { x, y }; },
+    choose(mark) { if (this.dragged < LEAST_DRAG) this.act(['choose', mark.side, mark.number]); },
     outside(card) {
       if (this.view.close || this.zoom > 1 || this.pan.some(Boolean)) return 0;
-      const off = mark => this.at(mark).split(' ').some((pixel, axis) => pixel < 0 || pixel > this.size[axis]);
-      return card.marks.filter(off).length;
+      const isOff = mark => this.pixelsOf(mark).some((pixel, axis) => pixel < 0 || pixel > this.size[axis]);
+      return card.marks.filter(isOff).length;
     },
-    path(card, kind) {
-      return card.lines.filter(line => line[2] === kind)
-        .map(line => `M${this.at(card.marks[line[0]])}L${this.at(card.marks[line[1]])}`).join('');
+    path(card, wanted) {
+      return card.lines.filter(([, , fate]) => fate === wanted)
+        .map(([supplier, request]) => `M${this.at(card.marks[supplier])}L${this.at(card.marks[request])}`).join('');
     },
     // Each goes on the side of its mark with the most room. The chosen one, which is last, picks first.
     labels(card) {
-      const marks = card.marks.filter(mark => mark[8]).reverse().slice(0, 40);
-      const taken = marks.map(mark => this.at(mark).split(' ').map(Number));
-      const sides = [[0, -16], [0, 17], [24, 0], [-24, 0], [20, -14], [-20, -14], [20, 14], [-20, 14]];
-      const room = ([x, y]) => Math.min(1, ...taken.map(([u, v]) => Math.max(Math.abs(x - u) / 28, Math.abs(y - v) / 15)));
-      return marks.map((mark, place) => {
-        const [x, y] = sides.map(([dx, dy]) => [taken[place][0] + dx, taken[place][1] + dy])
+      const marks = card.marks.filter(mark => mark.inFocus).reverse().slice(0, MOST_LABELS);
+      const taken = marks.map(this.pixelsOf);
+      const room = ([x, y]) => Math.min(1, ...taken.map(([takenX, takenY]) =>
+        Math.max(Math.abs(x - takenX) / LABEL_WIDTH, Math.abs(y - takenY) / LABEL_HEIGHT)));
+      return marks.map(mark => {
+        const [markX, markY] = this.pixelsOf(mark);
+        const [x, y] = LABEL_OFFSETS.map(([dx, dy]) => [markX + dx, markY + dy])
           .reduce((best, spot) => (room(spot) > room(best) ? spot : best));
         taken.push([x, y]);
-        return { x, y, text: mark[4][0].toUpperCase() + mark[5] };
+        return { x, y, text: mark.side[0].toUpperCase() + mark.number };
       });
     },
     // Roads go on a canvas, which a step doesn't have to draw again.
     paint() {
-      const [k, x, y] = this.camera, ratio = window.devicePixelRatio, [first, second] = this.$refs.canvases;
       if (!this.size[0] || !this.size[1]) return;
-      this.paths = this.paths || ['roads', 'zones', 'outlines'].map(name => new Path2D(this.ground[name]));
+      const { scale, x, y } = this.camera, { roads, zones, outlines } = this.ground;
+      const ratio = window.devicePixelRatio, [first, second] = this.$refs.canvases;
+      this.paths = this.paths || { roads: new Path2D(roads), zones: new Path2D(zones), outlines: new Path2D(outlines) };
       for (const canvas of [first, second]) [canvas.width, canvas.height] = this.size.map(side => side * ratio);
       const pen = first.getContext('2d');
-      pen.setTransform(k * ratio, 0, 0, k * ratio, x * ratio, y * ratio);
-      Object.assign(pen, { fillStyle: '#f1f3f5', strokeStyle: '#bfc6ce', lineWidth: 0.8 / k, lineJoin: 'round' });
-      pen.fill(this.paths[2], 'evenodd');
-      pen.stroke(this.paths[2]);
+      pen.setTransform(scale * ratio, 0, 0, scale * ratio, x * ratio, y * ratio);
+      Object.assign(pen, { fillStyle: '#f1f3f5', strokeStyle: '#bfc6ce', lineWidth: 0.8 / scale, lineJoin: 'round' });
+      pen.fill(this.paths.outlines, 'evenodd');
+      pen.stroke(this.paths.outlines);
       pen.strokeStyle = '#cfd5dc';
-      pen.lineWidth = (this.ground.roads.length > 100000 ? 0.6 : 1) / k;
-      pen.stroke(this.paths[0]);
-      if (!this.ground.roads && !this.ground.outlines) {
-        Object.assign(pen, { strokeStyle: '#cdd2d8', lineWidth: 5 / k, lineCap: 'round' });
-        pen.stroke(this.paths[1]);
+      pen.lineWidth = (roads.length > MANY_ROADS ? 0.6 : 1) / scale;
+      pen.stroke(this.paths.roads);
+      if (!roads && !outlines) {
+        Object.assign(pen, { strokeStyle: '#cdd2d8', lineWidth: 5 / scale, lineCap: 'round' });
+        pen.stroke(this.paths.zones);
       }
       second.getContext('2d').drawImage(first, 0, 0);
     },
+    resetCamera() {
+      this.zoom = 1;
+      this.pan = [0, 0];
+    },
+    // The point at this offset from the map's centre stays where it is.
     zoomBy(factor, [x, y] = [0, 0]) {
-      const zoom = Math.min(60, Math.max(0.3, this.zoom * factor));
-      const shift = (1 - this.zoom / zoom) / this.camera[0];
+      const zoom = clamp(this.zoom * factor, LEAST_ZOOM, MOST_ZOOM);
+      const shift = (1 - this.zoom / zoom) / this.camera.scale;
       this.pan = [this.pan[0] + x * shift, this.pan[1] + y * shift];
       this.zoom = zoom;
     },
+    // A notch of the wheel is about 100 pixels, and zooms by about a quarter.
     wheel(event) {
       const box = event.currentTarget.getBoundingClientRect();
       const offset = [event.clientX - box.left - box.width / 2, event.clientY - box.top - box.height / 2];
-      this.zoomBy(Math.exp(-Math.max(-100, Math.min(100, event.deltaY)) / 400), offset);
+      this.zoomBy(Math.exp(-clamp(event.deltaY, -100, 100) / 400), offset);
     },
     drag(event) {
       if (event.buttons !== 1) return;
+      const scale = this.camera.scale;
       this.dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-      this.pan = [this.pan[0] - event.movementX / this.camera[0], this.pan[1] - event.movementY / this.camera[0]];
+      this.pan = [this.pan[0] - event.movementX / scale, this.pan[1] - event.movementY / scale];
     },
   },
 };

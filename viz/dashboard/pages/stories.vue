@@ -1,9 +1,10 @@
 <template>
   <div class="stories">
-    <section v-for="(card, place) in view.cards" :key="place" class="card policy story" :style="{ '--policy': card.colour }">
+    <!-- On a narrow screen there are no column heads, and each cell shows its data-label. -->
+    <section v-for="(card, index) in view.cards" :key="index" class="card policy story" :style="{ '--policy': card.colour }">
       <header>
         <h2>{{ card.who ? card.who + ' under ' : '' }}{{ card.name }}</h2>
-        <dl><div v-for="fact in card.facts"><dt>{{ fact[0] }}</dt><dd>{{ fact[1] }}</dd></div></dl>
+        <dl><div v-for="[name, value] in card.facts"><dt>{{ name }}</dt><dd>{{ value }}</dd></div></dl>
       </header>
       <p class="sentence">{{ card.sentence }}</p>
       <table v-if="card.rows && card.rows.length">
@@ -11,11 +12,11 @@
         <thead>
           <tr>
             <th class="left">{{ card.column }}</th>
-            <th v-for="term in view.terms" :title="term[2]">{{ term[0] }}<br v-if="term[1]">{{ term[1] }}</th>
+            <th v-for="term in view.terms" :title="term.hint">{{ term.title }}<br v-if="term.unit">{{ term.unit }}</th>
             <th title="The platform’s belief that the request reaches the supplier’s threshold.">Believed<br>acceptable</th>
             <th class="drawn">
               <div class="across">Utility to the supplier</div>
-              <div class="axis"><span v-for="tick in view.ticks" :style="{ left: tick[0] + '%' }">{{ tick[1] }}</span></div>
+              <div class="axis"><span v-for="[left, label] in view.ticks" :style="{ left: left + '%' }">{{ label }}</span></div>
             </th>
             <th>{{ view.logit ? 'Utility ± error,' : 'Utility and' }}<br>{{ view.logit ? 'and ' : '' }}threshold</th>
             <th class="left">Answer</th>
@@ -23,9 +24,9 @@
         </thead>
         <tbody>
           <tr v-for="row in card.rows">
-            <td class="left"><button class="link" @click="act(['choose', row.kind, row.who])">{{ row.kind }} {{ row.who }}</button></td>
-            <td v-for="term in row.terms">{{ term }}</td>
-            <td>{{ row.chance }}</td>
+            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ row.side }} {{ row.who }}</button></td>
+            <td v-for="(term, column) in view.terms" :data-label="term.title + ' ' + term.unit">{{ row.terms[column] }}</td>
+            <td data-label="Believed acceptable">{{ row.chance }}</td>
             <td class="drawn">
               <div class="track">
                 <i v-if="'low' in row.scale" class="band" :style="{ left: row.scale.low + '%', width: row.scale.high - row.scale.low + '%' }"></i>
@@ -35,8 +36,8 @@
                 <i v-if="'utility' in row.scale" class="dot" :style="{ left: row.scale.utility + '%' }"></i>
               </div>
             </td>
-            <td>{{ row.utility }}</td>
-            <td class="left"><span class="pill" :class="row.fate">{{ row.answer }}</span></td>
+            <td data-label="Utility and threshold">{{ row.utility }}</td>
+            <td class="left answer"><span class="pill" :class="row.fate">{{ row.answer }}</span></td>
           </tr>
         </tbody>
       </table>
@@ -44,22 +45,24 @@
         <thead>
           <tr>
             <th class="left">{{ card.column }}</th>
-            <th v-for="term in view.terms" :title="term[2]">{{ term[0] }}<br v-if="term[1]">{{ term[1] }}</th>
+            <th v-for="term in view.terms" :title="term.hint">{{ term.title }}<br v-if="term.unit">{{ term.unit }}</th>
             <th title="As the platform believed, given the rest of the menu.">Chance of{{ card.with_bonuses ? ' a pick' : '' }}<br>{{ card.with_bonuses ? 'no bonus → with it' : 'a pick' }}</th>
             <th title="That it is picked, and no rival gets the request.">Chance of<br>a match</th>
             <th title="The chance of a match, times the reward.">Worth<template v-if="view.currency"><br>({{ view.currency }})</template></th>
-            <th class="left wide">{{ view.kind === 'supplier' ? 'Rivals: also shown this request' : 'Rivals: also on their menu' }}</th>
+            <th class="left wide">{{ view.side === 'supplier' ? 'Rivals: also shown this request' : 'Rivals: also on their menu' }}</th>
           </tr>
         </thead>
         <tbody>
           <tr v-for="row in card.menu" :class="{ 'left-off': row.reason }">
-            <td class="left"><button class="link" @click="act(['choose', row.kind, row.who])">{{ row.kind }} {{ row.who }}</button></td>
-            <td v-for="term in row.terms">{{ term }}</td>
+            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ row.side }} {{ row.who }}</button></td>
+            <td v-for="(term, column) in view.terms" :data-label="term.title + ' ' + term.unit">{{ row.terms[column] }}</td>
             <td v-if="row.reason" colspan="4" class="left note"><b>Left off.</b> {{ row.reason }}</td>
             <template v-else>
-              <td v-for="figure in row.figures">{{ figure }}</td>
-              <td class="left wide rivals">
-                <button v-for="who in row.rivals" class="link" @click="act(['choose', view.kind, who])">{{ view.kind }} {{ who }}</button>
+              <td data-label="Chance of a pick">{{ row.figures.picked }}</td>
+              <td data-label="Chance of a match">{{ row.figures.matched }}</td>
+              <td data-label="Worth">{{ row.figures.worth }}</td>
+              <td data-label="Rivals" class="left wide rivals">
+                <button v-for="who in row.rivals" class="link" @click="act(['choose', view.side, who])">{{ view.side }} {{ who }}</button>
                 <span v-if="row.more">and {{ row.more }} more</span><span v-if="!row.rivals.length" class="muted">none</span>
               </td>
             </template>
@@ -78,7 +81,7 @@
         <button v-for="moment in card.history" :class="{ now: moment.now }" @click="act(['show', moment.step])">
           <i class="key" :class="moment.look"></i>{{ moment.text }}
         </button>
-        <span class="muted hint">{{ view.hints[place] }}</span>
+        <span class="muted hint">{{ view.hints[index] }}</span>
       </div>
     </section>
   </div>

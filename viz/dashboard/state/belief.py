@@ -10,12 +10,11 @@ from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats
 from platform_policies.market_side import UNKNOWN
 from platform_policies.view import MarketView
-from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.market import Market
 from scenarios.market.preferences import Preferences
 from scenarios.market.traits import traits_of
 from scenarios.market.utility import draw_tastes
-from viz.dashboard.state.playback import Frame, Playback
+from viz.dashboard.state.playback import Frame, Playback, Who
 
 _GUESSES = 2_000
 
@@ -35,20 +34,25 @@ class Belief:
 
 def belief_about(playback: Playback, frame: Frame, supplier: int) -> Belief:
     """Of a supplier who has a menu. The chances follow earlier answers if the policy's do."""
-    menu = frame.offers_of("supplier", supplier)
+    menu = frame.offers_of(Who("supplier", supplier))
     view = with_suppliers(frame.view, [frame.suppliers[supplier].row])
-    pairs = Pairs.from_menus([[frame.requests[offer.request].row for offer in menu]])
-    bonus = np.array([offer.bonus for offer in menu])
+    pairs = Pairs.from_menus([frame.offers.rows.request[menu].tolist()])
+    bonus = frame.offers.bonus[menu]
     # Not the model's generator: looking must not change the day.
     rng = np.random.default_rng([frame.day, frame.period, supplier])
     scores = view.beliefs.scores(view, pairs, _GUESSES, rng, playback.learns, bonus=bonus)
 
     guesses = _guesses(playback.model.market, view, rng)
-    guess, place = np.divmod(np.arange(_GUESSES * len(menu)), len(menu))
-    offers = cast(OfferTerms, view.offers(pairs, bonus)).take(place)
-    utility = guesses.utilities(offers, guess, place, frame.period)[0].reshape(_GUESSES, -1)
-    spread = np.percentile(utility, [10, 50, 90], axis=0, method="nearest").T
-    return Belief((scores >= 0).mean(axis=1), spread, float(np.median(guesses.threshold)))
+    # The whole menu is put to each guess.
+    guess, on_menu = np.divmod(np.arange(_GUESSES * len(menu)), len(menu))
+    terms = frame.offers.terms.take(menu).take(on_menu)
+    utility, _ = guesses.utilities(terms, guess, on_menu, frame.period)
+    by_guess = utility.reshape(_GUESSES, len(menu))
+    return Belief(
+        chance=(scores >= 0).mean(axis=1),
+        utility=np.percentile(by_guess, [10, 50, 90], axis=0, method="nearest").T,
+        threshold=float(np.median(guesses.threshold)),
+    )
 
 
 def _guesses(market: Market, view: MarketView, rng: np.random.Generator) -> Preferences:
@@ -56,12 +60,23 @@ def _guesses(market: Market, view: MarketView, rng: np.random.Generator) -> Pref
     traits = traits_of(market.scenario, market.facts.default_noise, believed=True)
     model = cast(BelievedBehaviour, view.beliefs).model
     segment = traits.draw_segments(rng.random(_GUESSES))
-    if (known := view.suppliers.segment[0]) != UNKNOWN:
-        segment[:] = known
-    keys, home = rng.integers(2**63, size=_GUESSES), view.suppliers.destination.repeat(_GUESSES)
-    tastes, thresholds = draw_tastes(keys, model.tastes), model.thresholds(home, segment, keys)
-    scales = traits.noise[segment], traits.temperature[segment]
-    return Preferences(model, int(keys[0]), False, segment, tastes, *thresholds, *scales)
+    if (known_segment := view.suppliers.segment[0]) != UNKNOWN:
+        segment[:] = known_segment
+    keys = rng.integers(2**63, size=_GUESSES)
+    tastes = draw_tastes(keys, model.tastes)
+    supplier_destination = view.suppliers.destination.repeat(_GUESSES)
+    threshold, delta = model.thresholds(supplier_destination, segment, keys)
+    return Preferences(
+        model=model,
+        key=int(keys[0]),
+        redrawn=False,
+        segment=segment,
+        tastes=tastes,
+        threshold=threshold,
+        own_delta=delta,
+        noise=traits.noise[segment],
+        temperature=traits.temperature[segment],
+    )
 
 
 def with_suppliers(view: MarketView, rows: list[int]) -> MarketView:

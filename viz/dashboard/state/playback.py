@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from abm import Supplier
+from abm.agents.offers import PeriodOffers
 from abm.agents.participant import Participant
 from abm.model import MarketModel
 from abm.plugins.policy_spec import PolicySpec
@@ -16,30 +18,40 @@ from platform_policies.core.pricing import OfferTerms
 from platform_policies.view import MarketView
 from scenarios.settings.scenario import Scenario
 
+Side = Literal["supplier", "request"]
+SIDES: tuple[Side, Side] = ("supplier", "request")
 
-class Offer(NamedTuple):
-    """One request on one supplier's menu, and what came of it."""
+
+def other_side(side: Side) -> Side:
+    return "request" if side == "supplier" else "supplier"
+
+
+class Who(NamedTuple):
+    """A supplier or a request, by the number that the page shows."""
+
+    side: Side
+    number: int
+    """A request's id, or a supplier's `driver`. That is the same person under both policies, as
+    the id of a stay may not be."""
+
+
+class Pair(NamedTuple):
+    """A supplier and a request, by their numbers."""
 
     supplier: int
     request: int
-    picked: bool
-    matched: bool
-    reward: float
-    """After the bonus."""
-    bonus: float
-    utility: float
-    perceived: float
-    """The utility with this period's choice errors: what the supplier went by."""
+
+    def on(self, side: Side) -> Who:
+        return Who(side, self.supplier if side == "supplier" else self.request)
 
 
 class Person(NamedTuple):
     """A supplier or a request as a period ended. The last four are a supplier's alone."""
 
     row: int
-    """Their position in the platform's view."""
     origin: int
     destination: int
-    patience: int
+    patience: float
     waited: int
     ending: Ending | None
     outcome: Outcome | None = None
@@ -55,55 +67,73 @@ class Person(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
-    """One period under one policy."""
+    """One period under one policy. An offer is named by its index in the table `offers`."""
 
     day: int
     period: int
     suppliers: dict[int, Person]
-    """By `driver`, which names the same person under both policies, as a stay's id may not."""
+    """By their numbers, as `requests` are."""
     requests: dict[int, Person]
-    offers: list[Offer]
+    offers: PeriodOffers
     view: MarketView
     values: Values
     """The indicators of the run so far."""
 
     @property
     def revenue(self) -> float:
-        return sum(offer.reward for offer in self.offers if offer.matched)
+        return float(self.offers.reward[self.offers.assigned].sum())
 
     @property
     def fares(self) -> float:
         """Of the requests that were served."""
-        served = [self.requests[offer.request].row for offer in self.offers if offer.matched]
-        return float(self.view.fares[served].sum())
+        return float(self.offers.fare[self.offers.assigned].sum())
 
     @property
     def bonuses(self) -> float:
         """Those that were paid."""
-        return sum(offer.bonus for offer in self.offers if offer.matched)
+        return float(self.offers.bonus[self.offers.assigned].sum())
 
-    def offers_of(self, kind: str, number: int) -> list[Offer]:
-        return [offer for offer in self.offers if getattr(offer, kind) == number]
+    def people(self, side: Side) -> dict[int, Person]:
+        return self.suppliers if side == "supplier" else self.requests
 
-    def pairs(self, numbers: Sequence[tuple[int, int]]) -> Pairs:
-        """Suppliers and requests by their positions in the view."""
-        rows = np.array([self.suppliers[supplier].row for supplier, _ in numbers], np.int64)
-        columns = np.array([self.requests[request].row for _, request in numbers], np.int64)
-        return Pairs.of(rows, columns, len(self.suppliers))
+    def has(self, who: Who) -> bool:
+        return who.number in self.people(who.side)
 
-    def terms(self, pair: tuple[int, int], bonus: float = 0.0) -> OfferTerms:
-        """The lengths and money of a pair, whether it was offered or not, in arrays of one."""
-        return self.view.offers(self.pairs([pair]), np.array([bonus]))
+    def person(self, who: Who) -> Person:
+        return self.people(who.side)[who.number]
 
-    def pickup(self, pair: tuple[int, int]) -> float:
-        return float(self.view.pickups_of(self.pairs([pair]))[0])
+    def offers_of(self, who: Who) -> list[int]:
+        """A supplier's menu in the order shown, or the offers of a request."""
+        numbers = self.offers.driver if who.side == "supplier" else self.offers.request
+        return [int(offer) for offer in np.flatnonzero(numbers == who.number)]
 
-    def reward(self, pair: tuple[int, int]) -> float:
+    def match_of(self, who: Who) -> int | None:
+        """The offer that became their match, if one did."""
+        return next((offer for offer in self.offers_of(who) if self.offers.assigned[offer]), None)
+
+    def pair_of(self, offer: int) -> Pair:
+        return Pair(self.offers.driver.item(offer), self.offers.request.item(offer))
+
+    def terms_of(self, offer: int) -> OfferTerms:
+        """An offer's lengths and money, in arrays of one."""
+        return self.offers.terms.take([offer])
+
+    def rows_of(self, pairs: Sequence[Pair]) -> Pairs:
+        """The pairs as the view knows them."""
+        supplier_rows = np.array([self.suppliers[pair.supplier].row for pair in pairs], np.int64)
+        request_rows = np.array([self.requests[pair.request].row for pair in pairs], np.int64)
+        return Pairs.of(supplier_rows, request_rows, len(self.suppliers))
+
+    def plain_terms(self, pair: Pair) -> OfferTerms:
+        """The terms of any pair, offered or not, without a bonus."""
+        return self.view.offers(self.rows_of([pair]))
+
+    def pickup_miles(self, pair: Pair) -> float:
+        return float(self.plain_terms(pair).pickup_miles[0])
+
+    def reward(self, pair: Pair) -> float:
         """Before any bonus, and minus infinity for a pair that may not be offered."""
-        return float(self.terms(pair).reward[0])
-
-    def side(self, kind: str) -> dict[int, Person]:
-        return self.suppliers if kind == "supplier" else self.requests
+        return float(self.plain_terms(pair).reward[0])
 
 
 class Playback:
@@ -113,6 +143,10 @@ class Playback:
         self.spec = spec
         self.model = MarketModel(spec, seed, scenario=scenario)
         self.frames: list[Frame] = []
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.model.market.scenario
 
     @property
     def learns(self) -> bool:
@@ -126,25 +160,44 @@ class Playback:
 
     def step(self) -> None:
         model = self.model
-        model.begin_period()
+        view = model.begin_period()
+        # Asked for in mid-period, while those who will leave are still among them.
         suppliers, requests = model.suppliers, model.requests
-        drivers, request_ids = model.drivers.present.tolist(), model.platform.view.requests.id
+        drivers = model.drivers.present.tolist()
         model.finish_period(model.policy_menus())
-        shown = model.offers
-        assert shown is not None
-        columns = (
-            *(shown.driver, shown.request, shown.picked, shown.assigned),
-            *(shown.reward, shown.bonus, shown.utility, shown.perceived),
+        assert model.offers is not None
+        frame = Frame(
+            day=model.day_number,
+            period=model.period,
+            suppliers={
+                driver: _supplier(row, suppliers[row]) for row, driver in enumerate(drivers)
+            },
+            requests={
+                number: _person(row, requests[row])
+                for row, number in enumerate(view.requests.id.tolist())
+            },
+            offers=model.offers,
+            view=view,
+            values=model.latest,
         )
-        offers = list(map(Offer, *(column.tolist() for column in columns)))
-        people = {
-            driver: Person(*_public(row, s), s.outcome, s.threshold, s.unhappiness, s.segment)
-            for row, (driver, s) in enumerate(zip(drivers, suppliers, strict=True))
-        }
-        orders = {int(request_ids[row]): Person(*_public(row, r)) for row, r in enumerate(requests)}
-        when = model.day_number, model.period
-        self.frames.append(Frame(*when, people, orders, offers, model.platform.view, model.latest))
+        self.frames.append(frame)
 
 
-def _public(row: int, agent: Participant) -> tuple[int, int, int, int, int, Ending | None]:
-    return row, agent.origin, agent.destination, int(agent.patience), agent.waited, agent.ending
+def _person(row: int, agent: Participant) -> Person:
+    return Person(
+        row=row,
+        origin=agent.origin,
+        destination=agent.destination,
+        patience=agent.patience,
+        waited=agent.waited,
+        ending=agent.ending,
+    )
+
+
+def _supplier(row: int, supplier: Supplier) -> Person:
+    return _person(row, supplier)._replace(
+        outcome=supplier.outcome,
+        threshold=supplier.threshold,
+        unhappiness=supplier.unhappiness,
+        segment=supplier.segment,
+    )

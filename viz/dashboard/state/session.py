@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from abm.records.indicators import INDICATORS
 from abm.studies.running.comparison import Comparison
 from scenarios.errors import InputError
 from viz.dashboard.launch import Launch
@@ -11,10 +10,11 @@ from viz.dashboard.state.exports import file_text
 from viz.dashboard.state.form import Form
 from viz.dashboard.state.lessons import LESSONS
 from viz.dashboard.state.loading import Change, Loading
+from viz.dashboard.state.playback import Who
 from viz.dashboard.state.saved_sweeps import SavedSweeps
 from viz.dashboard.state.setup import first_texts
 from viz.dashboard.state.trial import Trial
-from viz.dashboard.state.watch import Chosen, Watch
+from viz.dashboard.state.watch import Watch
 
 TABS = ("Start", "Watch", "Ask why", "What if", "Take it away", "Sweeps")
 
@@ -102,11 +102,11 @@ class Session:
                 self._show(step)
             case ["reset"]:
                 watch.shown, watch.chosen = 0, None
-            case ["choose", "supplier" | "request" as side, int(who)]:
-                watch.chosen, self.tab = Chosen(side, who), "Ask why"
+            case ["choose", "supplier" | "request" as side, int(number)]:
+                watch.chosen, self.tab = Who(side, number), "Ask why"
             case ["ask", "answer" | "menu" as question]:
                 self.question = question
-            case ["chart", 0 | 1 as chart, str(name)] if name in INDICATORS:
+            case ["chart", 0 | 1 as chart, str(name)]:
                 self.charted[int(chart)] = name
             case ["edit", str(control), str(text)]:
                 self._change(Change(lambda form: form.edited(control, text), {control: text}))

@@ -1,18 +1,11 @@
 """Two policies on the same day, and the moment and the person that are being looked at."""
 
-from typing import NamedTuple
-
+from abm.records.events import Outcome
 from scenarios.errors import InputError
-from viz.dashboard.state.playback import Frame, Playback
+from viz.dashboard.state.playback import Frame, Playback, Who
 from viz.dashboard.state.setup import Setup
 
-
-class Chosen(NamedTuple):
-    """The supplier or request that "Ask why" is about."""
-
-    kind: str
-    """`supplier` or `request`."""
-    number: int
+_NO_MENU = Outcome.EMPTY_MENU
 
 
 class Watch:
@@ -26,8 +19,9 @@ class Watch:
         self._bounds = [self.playbacks[0].model.upper_bound()]
         self.shown = 0
         """Periods played up to the moment on screen."""
-        self.chosen: Chosen | None = None
-        self._suggested: Chosen | None = None
+        self.chosen: Who | None = None
+        """Whom "Ask why" is about."""
+        self._suggested: Who | None = None
         self.error = ""
 
     @property
@@ -47,13 +41,18 @@ class Watch:
     @property
     def bound(self) -> float | None:
         """Of the day on screen. It is the same under every policy."""
-        return self._bounds[max(self.shown - 1, 0) // self.market.periods]
+        return self._bounds[self._days_before]
 
     @property
     def clock(self) -> str:
         periods, days = self.market.periods, self.setup.scenario.days
-        day, period = divmod(self.shown - 1, periods) if self.shown else (0, -1)
-        return f"Day {day + 1} of {days} · " * (days > 1) + f"Period {period + 1} of {periods}"
+        period = f"Period {self.shown - self._days_before * periods} of {periods}"
+        return period if days == 1 else f"Day {self._days_before + 1} of {days} · {period}"
+
+    @property
+    def _days_before(self) -> int:
+        """Whole days before the one on screen."""
+        return max(self.shown - 1, 0) // self.market.periods
 
     def show(self, step: int) -> None:
         """Move to the end of this period, counted over all days."""
@@ -76,22 +75,24 @@ class Watch:
 
         Unlike the user's own choice, they are replaced once they are on neither map.
         """
-        if self.chosen and self.chosen is self._suggested:
-            present = any(self.chosen.number in frame.suppliers for frame in self.frames)
-            self.chosen = self.chosen if present else None
+        is_present = self.chosen and any(frame.has(self.chosen) for frame in self.frames)
+        if self.chosen is self._suggested and not is_present:
+            self.chosen = None
         if self.chosen is None and self.shown:
-            first, second = (frame.suppliers for frame in self.frames)
-
-            def contrast(number: int) -> tuple[bool, int]:
-                outcomes = [side[number].outcome or 0 for side in (first, second)]
-                return all(outcomes), abs(outcomes[0] - outcomes[1])
-
-            both = sorted(first.keys() & second.keys())
-            self.chosen = Chosen("supplier", max(both, key=contrast)) if both else None
-            self._suggested = self.chosen
+            first, second = self.frames
+            self.chosen = self._suggested = _most_unalike(first, second)
 
     def today(self, playback: Playback) -> list[tuple[int, Frame]]:
         """The frames of the day on screen, up to the moment on screen, with their steps."""
-        shown = self.shown
-        start = max(shown - 1, 0) // self.market.periods * self.market.periods
-        return list(enumerate(playback.frames[start:shown], start=start + 1))
+        start = self._days_before * self.market.periods
+        return list(enumerate(playback.frames[start : self.shown], start=start + 1))
+
+
+def _most_unalike(first: Frame, second: Frame) -> Who | None:
+    def contrast(driver: int) -> tuple[bool, int]:
+        """One who had a menu under both policies comes first. Outcomes rise from worst to best."""
+        one, other = (frame.suppliers[driver].outcome or _NO_MENU for frame in (first, second))
+        return _NO_MENU not in (one, other), abs(one - other)
+
+    in_both = sorted(first.suppliers.keys() & second.suppliers.keys())
+    return Who("supplier", max(in_both, key=contrast)) if in_both else None

@@ -3,139 +3,193 @@
 import cmath
 import math
 from collections import Counter
+from typing import NamedTuple
 
 from abm.records.events import Outcome
-from viz.dashboard.state.playback import Frame, Offer, Playback
+from viz.dashboard.state.playback import SIDES, Frame, Playback, Side, Who
 from viz.dashboard.state.prospects import left_off
-from viz.dashboard.state.watch import Chosen, Watch
+from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.ground import box_of, ground_of
 from viz.dashboard.views.words import OUTCOMES, View, badges, outcome_class, outcome_words
 from viz.numbers import number
 
-_KINDS = ("supplier", "request")
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _APART, _APART_WITH_LABELS = 7.0, 19.0
 """Pixels between those who share a zone."""
-_Place = tuple[str, int, int]
-"""Somebody's kind, number and zone."""
-_Nudges = dict[_Place, tuple[float, float]]
+_ROOMY_ZONE = 16
+"""More people than this stand closer together, so that their spiral grows no wider."""
+_LEAST_SCALE = 10
+"""Small amounts get the decimals of this one, and no more."""
 
 
-def maps_view(watch: Watch, chosen: Chosen | None = None, near: bool = False) -> View:
-    """With somebody `chosen`, the maps close in on them and on those they had to do with, and
-    with `near` on the nearest who were left off too."""
+class _Spot(NamedTuple):
+    """Somebody and their zone, which may differ between the maps once drivers come back."""
+
+    who: Who
+    zone: int
+
+
+class Mark(NamedTuple):
+    """Somebody on a map. There may be thousands, so the page gets each as a plain list."""
+
+    x: int
+    y: int
+    nudge_x: float
+    """In pixels, whereas `x` and `y` are in the map's units."""
+    nudge_y: float
+    side: Side
+    number: int
+    look: str
+    """Its classes in the style sheet."""
+    title: str
+    in_focus: bool
+
+
+_Nudges = dict[_Spot, tuple[float, float]]
+
+
+def maps_view(watch: Watch, chosen: Who | None = None, near: bool = False) -> View:
+    """Both policies' maps of the moment on screen.
+
+    Args:
+        watch: The day.
+        chosen: The maps close in on them, and on those whom they had to do with.
+        near: Whether to close in on the nearest who were left off, too.
+    """
     ground, frames = ground_of(watch.market.city), watch.frames
-    zones = ground.zones
-    nudges = _nudges({place for frame in frames for place in _present(frame)}, _APART)
-    involved = [_involved(frame, chosen, near) for frame in frames]
-    in_focus = {place for places in involved for place in places}
+    focus_by_map = [_in_focus(frame, chosen, near) for frame in frames]
+    in_focus = {spot for focus in focus_by_map for spot in focus}
+    nudges = _nudges({spot for frame in frames for spot in _spots(frame)}, _APART)
     nudges |= _nudges(in_focus, _APART_WITH_LABELS)
-    cards: list[View] = [
-        own | {"marks": [], "lines": [], "trips": []} for own in badges(watch.setup)
+
+    cards = [
+        badge | {"marks": [], "lines": [], "trips": []} | _score(watch, playback)
+        for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True)
     ]
-    for card, frame, own in zip(cards, frames, involved, strict=False):
-        card |= _drawing(frame, chosen, own, zones, nudges)
-    for card, playback in zip(cards, watch.playbacks, strict=True):
-        card |= _score(watch, playback)
-    points = [zones[zone] for _, _, zone in in_focus]
-    points += [trip[1:] for card in cards for trip in card["trips"]]
+    for index, frame in enumerate(frames):
+        cards[index] |= _drawing(frame, chosen, focus_by_map[index], ground.zones, nudges)
+    framed = [ground.zones[spot.zone] for spot in in_focus]
+    framed += [trip["end"] for card in cards for trip in card["trips"]]
     return {
         "cards": cards,
-        "box": box_of(points) if points else ground.frame,
+        "box": box_of(framed) if framed else ground.frame,
         "close": chosen is not None,
         "started": bool(frames),
         "ticks": watch.setup.scenario.protocol == "willingness",
     }
 
 
-def fate(offer: Offer, frame: Frame) -> str:
+def fate(frame: Frame, offer: int) -> str:
     """`match`, `failure`, `tick` (of a supplier who got another request) or just `offer`."""
-    if not offer.picked:
+    if not frame.offers.picked[offer]:
         return "offer"
-    if offer.matched:
+    if frame.offers.assigned[offer]:
         return "match"
-    return "failure" if frame.suppliers[offer.supplier].outcome == Outcome.FAILED else "tick"
+    supplier = frame.suppliers[frame.pair_of(offer).supplier]
+    return "failure" if supplier.outcome == Outcome.FAILED else "tick"
 
 
 def _drawing(
-    frame: Frame,
-    chosen: Chosen | None,
-    involved: set[_Place],
-    zones: list[list[int]],
-    nudges: _Nudges,
+    frame: Frame, chosen: Who | None, focus: set[_Spot], zones: list[list[int]], nudges: _Nudges
 ) -> View:
-    """Lines and trips refer to marks by their position. Those in focus come last, to be on top."""
-    marks: list[list[object]] = []
-    trips, rows = [], {}
-    for place in sorted(_present(frame), key=lambda own: (own in involved, own[:2] == chosen)):
-        kind, who, zone = place
-        person, focus = frame.side(kind)[who], place in involved
-        rows[kind, who] = len(marks)
-        title = f"{kind.capitalize()} {who}: {outcome_words(person.state)}"
-        look = outcome_class(person.state) + " faded" * (chosen is not None and not focus)
-        look += " chosen" * ((kind, who) == chosen)
-        marks.append([*zones[zone], *nudges[place], kind, who, look, title, focus])
-        trips += [[rows[kind, who], *zones[person.destination]]] * focus
-    lines = [
-        [rows["supplier", offer.supplier], rows["request", offer.request], fate(offer, frame)]
-        for offer in (frame.offers_of(*chosen) if chosen else frame.offers)
+    """Lines and trips refer to marks by their index. Those in focus come last, to be on top."""
+    spots = sorted(_spots(frame), key=lambda spot: (spot in focus, spot.who == chosen))
+    index_of = {spot.who: index for index, spot in enumerate(spots)}
+
+    def mark(spot: _Spot) -> Mark:
+        who, state = spot.who, frame.person(spot.who).state
+        look = outcome_class(state)
+        if who == chosen:
+            look += " chosen"
+        elif chosen is not None and spot not in focus:
+            look += " faded"
+        (x, y), (nudge_x, nudge_y) = zones[spot.zone], nudges[spot]
+        title = f"{who.side.capitalize()} {who.number}: {outcome_words(state)}"
+        return Mark(x, y, nudge_x, nudge_y, who.side, who.number, look, title, spot in focus)
+
+    def line(offer: int) -> tuple[int, int, str]:
+        pair = frame.pair_of(offer)
+        return index_of[pair.on("supplier")], index_of[pair.on("request")], fate(frame, offer)
+
+    offers = frame.offers_of(chosen) if chosen else range(len(frame.offers))
+    return {
+        "marks": [mark(spot) for spot in spots],
+        "lines": [line(offer) for offer in offers],
+        "trips": [
+            {"mark": index_of[spot.who], "end": zones[frame.person(spot.who).destination]}
+            for spot in spots
+            if spot in focus
+        ],
+    }
+
+
+def _spots(frame: Frame) -> list[_Spot]:
+    return [
+        _Spot(Who(side, number), person.origin)
+        for side in SIDES
+        for number, person in frame.people(side).items()
     ]
-    return {"marks": marks, "lines": lines, "trips": trips}
 
 
-def _present(frame: Frame) -> list[_Place]:
-    return [(kind, who, own.origin) for kind in _KINDS for who, own in frame.side(kind).items()]
-
-
-def _involved(frame: Frame, chosen: Chosen | None, near: bool) -> set[_Place]:
-    if chosen is None:
+def _in_focus(frame: Frame, chosen: Who | None, near: bool) -> set[_Spot]:
+    if chosen is None or not frame.has(chosen):
         return set()
-    pairs = [offer[:2] for offer in frame.offers_of(*chosen)]
-    if near and chosen.number in frame.side(chosen.kind):
+    pairs = [frame.pair_of(offer) for offer in frame.offers_of(chosen)]
+    if near:
         pairs += left_off(frame, chosen)
-    others = {own for pair in pairs for own in zip(_KINDS, pair, strict=True)}
-    return {place for place in _present(frame) if place[:2] in others or place[:2] == chosen}
+    people = {chosen, *(pair.on(side) for pair in pairs for side in SIDES)}
+    return {_Spot(who, frame.person(who).origin) for who in people}
 
 
-def _nudges(everyone: set[_Place], apart: float) -> _Nudges:
+def _nudges(spots: set[_Spot], apart: float) -> _Nudges:
     """A spiral for each zone, alike on both maps, so that nobody hides another."""
-    present = Counter(zone for _, _, zone in everyone)
+    crowds = Counter(spot.zone for spot in spots)
     placed: Counter[int] = Counter()
     nudges = {}
-    for kind, who, zone in sorted(everyone):
-        radius = apart * math.sqrt(placed[zone] + 0.5) * min(1, 4 / math.sqrt(present[zone]))
-        nudge = cmath.rect(radius * (present[zone] > 1), placed[zone] * _GOLDEN_ANGLE)
-        nudges[kind, who, zone] = round(nudge.real, 1), round(nudge.imag, 1)
-        placed[zone] += 1
+    for spot in sorted(spots):
+        crowd, turn = crowds[spot.zone], placed[spot.zone]
+        squeeze = min(1, math.sqrt(_ROOMY_ZONE / crowd))
+        radius = apart * math.sqrt(turn + 0.5) * squeeze if crowd > 1 else 0
+        nudge = cmath.rect(radius, turn * _GOLDEN_ANGLE)
+        nudges[spot] = round(nudge.real, 1), round(nudge.imag, 1)
+        placed[spot.zone] += 1
     return nudges
 
 
 def _score(watch: Watch, playback: Playback) -> View:
     """The day so far, and how the period on screen went for its suppliers."""
+    scenario, bound = watch.setup.scenario, watch.bound
     frames = [frame for _, frame in watch.today(playback)]
-    revenue, bound = float(sum(frame.revenue for frame in frames)), watch.bound
-    today = Counter(person.outcome for frame in frames for person in frame.suppliers.values())
-    now = Counter(person.outcome for frame in frames[-1:] for person in frame.suppliers.values())
-    scenario = watch.setup.scenario
-    fares, bonuses = sum(frame.fares for frame in frames), sum(frame.bonuses for frame in frames)
+    today, now = _outcomes(frames), _outcomes(frames[-1:])
+    revenue = sum(frame.revenue for frame in frames)
+    fares = sum(frame.fares for frame in frames)
+    bonuses = sum(frame.bonuses for frame in frames)
 
     def amount(value: float) -> str:
-        return number(float(value), max(fares, revenue, 10)) if value else "0"
+        return number(value, max(fares, revenue, _LEAST_SCALE)) if value else "0"
 
-    money = {"currency": scenario.currency, "fares": amount(fares), "pay": amount(fares - revenue)}
-    money["bonuses"] = amount(bonuses) if scenario.bonus_limit else None
+    money = {
+        "currency": scenario.currency,
+        "fares": amount(fares),
+        "pay": amount(fares - revenue),
+        "bonuses": amount(bonuses) if scenario.bonus_limit else None,
+    }
     return {
         "figures": [
-            ["Revenue so far", amount(revenue)],
-            ["Of the bound", f"{revenue / bound:.1%}" if bound else "-"],
-            ["Matches", number(today[Outcome.ASSIGNED])],
-            ["Failed selections", number(today[Outcome.FAILED])],
-            ["Said no", number(today[Outcome.REJECTED])],
+            ("Revenue so far", amount(revenue)),
+            ("Of the bound", f"{revenue / bound:.1%}" if bound else "-"),
+            ("Matches", number(today[Outcome.ASSIGNED])),
+            ("Failed selections", number(today[Outcome.FAILED])),
+            ("Said no", number(today[Outcome.REJECTED])),
         ],
         "money": money if scenario.has_money else None,
         "outcomes": [
-            [outcome_class(outcome), words, now[outcome]]
+            {"look": outcome_class(outcome), "words": words, "count": now[outcome]}
             for outcome, words in OUTCOMES.items()
             if now[outcome]
         ],
     }
+
+
+def _outcomes(frames: list[Frame]) -> Counter[Outcome | None]:
+    return Counter(person.outcome for frame in frames for person in frame.suppliers.values())

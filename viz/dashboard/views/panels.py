@@ -3,7 +3,8 @@
 from viz.dashboard.state.exports import SCENARIO_FILE, compare_command, run_commands, scenario_text
 from viz.dashboard.state.session import TABS, Session
 from viz.dashboard.state.setup import Setup
-from viz.dashboard.views.words import View, count, without_backticks
+from viz.dashboard.views.words import View, without_backticks
+from viz.numbers import counted
 
 
 def header_view(session: Session) -> View:
@@ -12,8 +13,8 @@ def header_view(session: Session) -> View:
     parts = [
         session.form.accepted["preset"],
         market.city.name,
-        count(round(market.supplier_rate.sum()), "supplier"),
-        count(round(market.request_rate.sum()), "request"),
+        counted(round(market.supplier_rate.sum()), "supplier"),
+        counted(round(market.request_rate.sum()), "request"),
         f"seed {setup.seed}",
     ]
     return {
@@ -79,6 +80,6 @@ def _comparison_section(session: Session) -> View:
         line = f"It is running: {trial.done} of {trial.total} runs."
         return section | {"line": line, "progress": trial.done / trial.total}
     if trial.result is not None:
-        line = f"Both policies on {count(setup.replications, 'seed')}, from {setup.seed} on."
+        line = f"Both policies on {counted(setup.replications, 'seed')}, from {setup.seed} on."
         return section | {"line": line, "ready": True}
     return section | {"line": without_backticks(trial.error) or section["line"]}

@@ -2,10 +2,10 @@
 
 from abm.records.events import Ending, Outcome
 from scenarios.settings.scenario import Scenario
-from viz.dashboard.state.playback import Frame, Offer, Person
-from viz.dashboard.state.watch import Chosen
+from viz.dashboard.state.playback import Frame, Person, Playback, Who, other_side
+from viz.dashboard.views.omissions import Omissions
 from viz.dashboard.views.terms import Terms
-from viz.dashboard.views.words import count
+from viz.numbers import counted
 
 _ENDINGS = {
     Ending.OUT_OF_PATIENCE: "ran out of patience",
@@ -15,29 +15,31 @@ _ENDINGS = {
 }
 _RULES = {"rational": "", "logit": "", "satisficing": " They take the first that is good enough."}
 _OWN_RULE = " They choose by a rule of your own."
+_MOST_DECIMALS = 4
 
 
-def supplier_sentence(frame: Frame, who: int, scenario: Scenario) -> str:
-    """How a supplier answered, and what came of it."""
-    person = frame.suppliers[who]
-    menu = frame.offers_of("supplier", who)
-    picks = [offer for offer in menu if offer.picked]
-    ticking = frame.view.protocol == "willingness"
-    if person.outcome == Outcome.EMPTY_MENU:
-        return f"Was offered nothing in this period.{_then(person)}"
+def sentence_about(playback: Playback, frame: Frame, who: Who) -> str:
+    """What somebody was offered and what came of it, or why they were offered nothing."""
+    person, scenario = frame.person(who), playback.scenario
+    if not frame.offers_of(who):
+        nothing = "nothing in this period" if who.side == "supplier" else "to nobody"
+        return f"Was offered {nothing}.{_then(person)} {Omissions(playback, frame).why_none(who)}"
+    if who.side == "request":
+        return _who_got_it(frame, who, scenario) + _then(person)
     if person.outcome == Outcome.IGNORED:
         return f"Didn’t answer the menu.{_then(person)}"
-    if person.outcome == Outcome.REJECTED:
-        text = f"Said no{'' if has_own_rule(scenario, person) else _why_no(menu, person)}."
-    elif person.outcome == Outcome.ASSIGNED:
-        match = next(offer for offer in picks if offer.matched)
-        verb = f"Ticked {count(len(picks), 'request')}, and got" if ticking else "Picked and got"
-        text = f"{verb} request {match.request}. {_earnings(frame, match, scenario)}"
-    elif ticking:
-        text = f"A failed selection: ticked {count(len(picks), 'request')}, and got none."
-    else:
-        text = f"Picked request {picks[0].request}, but {_why_failed(frame, picks[0], scenario)}."
-    return text + _then(person) + _RULES.get(_rule(scenario, person), _OWN_RULE)
+    rule = _RULES.get(_rule(scenario, person), _OWN_RULE)
+    return _answer(frame, who, scenario) + _then(person) + rule
+
+
+def absence(last: Frame | None, who: Who) -> str:
+    """Why they aren't there. `last` is the latest frame of the day that has them."""
+    if last is None:
+        return "Hasn’t arrived today."
+    if (match := last.match_of(who)) is not None:
+        partner = last.pair_of(match).on(other_side(who.side))
+        return f"Gone: matched with {partner.side} {partner.number} in period {last.period}."
+    return f"Gone: {_ending(last.person(who))} in period {last.period}."
 
 
 def has_own_rule(scenario: Scenario, supplier: Person) -> bool:
@@ -49,59 +51,78 @@ def _rule(scenario: Scenario, supplier: Person) -> str:
     return str(scenario.supplier_class or scenario.by_segment("choice")[supplier.segment])
 
 
-def _why_no(menu: list[Offer], person: Person) -> str:
-    if any(offer.perceived >= person.threshold for offer in menu):
+def _answer(frame: Frame, supplier: Who, scenario: Scenario) -> str:
+    picks = [offer for offer in frame.offers_of(supplier) if frame.offers.picked[offer]]
+    if not picks:
+        return f"Said no{_why_no(frame, supplier, scenario)}."
+    may_tick_several = frame.view.protocol == "willingness"
+    ticked = counted(len(picks), "request")
+    if (match := frame.match_of(supplier)) is not None:
+        verb = f"Ticked {ticked}, and got" if may_tick_several else "Picked and got"
+        return f"{verb} request {frame.pair_of(match).request}. {_earnings(frame, match, scenario)}"
+    if may_tick_several:
+        return f"A failed selection: ticked {ticked}, and got none."
+    (pick,) = picks
+    return (
+        f"Picked request {frame.pair_of(pick).request}, but {_why_failed(frame, pick, scenario)}."
+    )
+
+
+def _why_no(frame: Frame, supplier: Who, scenario: Scenario) -> str:
+    person, menu = frame.person(supplier), frame.offers_of(supplier)
+    if has_own_rule(scenario, person) or frame.offers.perceived[menu].max() >= person.threshold:
         return ""
-    if any(offer.utility >= person.threshold for offer in menu):
+    if frame.offers.utility[menu].max() >= person.threshold:
         return ": with this period’s random errors, nothing reached their threshold"
     return ": nothing on the menu reached their threshold"
 
 
-def _why_failed(frame: Frame, pick: Offer, scenario: Scenario) -> str:
-    rival = next((own for own in frame.offers_of("request", pick.request) if own.matched), None)
-    if rival is None or scenario.platform_class:
-        return f"your Platform gave it to {f'supplier {rival.supplier}' if rival else 'nobody'}"
-    theirs, ours = (frame.terms(own[:2], own.bonus).precedence[0] for own in (rival, pick))
+def _why_failed(frame: Frame, pick: int, scenario: Scenario) -> str:
+    winner = frame.match_of(frame.pair_of(pick).on("request"))
+    if winner is None:
+        return "your Platform gave it to nobody"
+    rival, offers = f"supplier {frame.pair_of(winner).supplier}", frame.offers
+    if scenario.platform_class:
+        return f"your Platform gave it to {rival}"
     if frame.view.protocol == "first-accept":
-        why = "answered first"
-    elif theirs == ours:
-        why = "won the tie"
-    elif rival.bonus < pick.bonus:
-        why = "had a smaller bonus, which left the platform more"
-    else:
-        why = "was closer"
-    return f"supplier {rival.supplier} {why}"
+        return f"{rival} answered first"
+    if offers.precedence[winner] == offers.precedence[pick]:
+        return f"{rival} won the tie"
+    if offers.bonus[winner] < offers.bonus[pick]:
+        return f"{rival} had a smaller bonus, which left the platform more"
+    theirs, ours = _told_apart(offers.pickup_miles[winner], offers.pickup_miles[pick])
+    closer = f"{rival} was closer: {theirs} miles against {ours}"
+    if offers.pickup_minutes[winner] > offers.pickup_minutes[pick]:
+        return f"{closer}. The platform goes by miles, and not by minutes"
+    return closer
 
 
-def _earnings(frame: Frame, match: Offer, scenario: Scenario) -> str:
-    money, terms = Terms(scenario, "menu").money, frame.terms(match[:2], match.bonus)
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """Two lengths, with as many decimals as it takes to see that they differ."""
+    decimals = 1
+    while round(first, decimals) == round(second, decimals) and decimals < _MOST_DECIMALS:
+        decimals += 1
+    return f"{first:.{decimals}f}", f"{second:.{decimals}f}"
+
+
+def _who_got_it(frame: Frame, request: Who, scenario: Scenario) -> str:
+    offers = frame.offers_of(request)
+    picks = frame.offers.picked[offers].sum()
+    text = f"Was on {counted(len(offers), 'menu')}, and picked by {picks or 'nobody'}."
+    if (match := frame.match_of(request)) is None:
+        return text
+    supplier = frame.pair_of(match).supplier
+    return f"{text} Supplier {supplier} got it. {_earnings(frame, match, scenario)}"
+
+
+def _earnings(frame: Frame, match: int, scenario: Scenario) -> str:
+    money, offers = Terms(scenario, "menu").money, frame.offers
     if not scenario.has_money:
-        return f"The platform earned {money(match.reward)}."
+        return f"The platform earned {money(offers.reward[match])}."
     return (
-        f"Of the fare of {money(terms.fare[0])}, the supplier got {money(terms.pay[0])} and "
-        f"the platform {money(match.reward)}."
+        f"Of the fare of {money(offers.fare[match])}, the supplier got {money(offers.pay[match])} "
+        f"and the platform {money(offers.reward[match])}."
     )
-
-
-def request_sentence(frame: Frame, number: int, scenario: Scenario) -> str:
-    """Who was shown a request, and who got it."""
-    offers = frame.offers_of("request", number)
-    picks = sum(offer.picked for offer in offers)
-    text = f"Was on {count(len(offers), 'menu')}, and picked by {picks or 'nobody'}."
-    for match in (offer for offer in offers if offer.matched):
-        text += f" Supplier {match.supplier} got it. {_earnings(frame, match, scenario)}"
-    return (text if offers else "Was offered to nobody.") + _then(frame.requests[number])
-
-
-def absence(last: Frame | None, chosen: Chosen) -> str:
-    """Why they aren't there. `last` is the latest frame of the day that has them."""
-    if last is None:
-        return "Hasn’t arrived today."
-    for offer in last.offers_of(*chosen):
-        if offer.matched:
-            other = "request" if chosen.kind == "supplier" else "supplier"
-            return f"Gone: matched with {other} {getattr(offer, other)} in period {last.period}."
-    return f"Gone: {_ending(last.side(chosen.kind)[chosen.number])} in period {last.period}."
 
 
 def _then(person: Person) -> str:

@@ -15,9 +15,9 @@ from viz.charts.canvas import as_file
 from viz.dashboard.state.saved_sweeps import SavedSweeps
 from viz.dashboard.views.changes import changes_view
 from viz.dashboard.views.words import View, without_backticks
-from viz.report.overview import overview
+from viz.report.overview import study_facts
 from viz.report.sensitivity import range_sections
-from viz.style import indicator_label, policy_colours, styled
+from viz.style import policy_colours, styled
 from viz.units import grid_units
 
 _WIDTH_INCHES, _LEAST_HEIGHT_INCHES = 10.5, 2.35
@@ -57,7 +57,7 @@ def sweeps_view(saved_sweeps: SavedSweeps) -> tuple[View, View | None]:
         return view, None
 
     grid = Grid(results)
-    view["facts"] = _facts(grid)
+    view["facts"] = [without_backticks(fact) for fact in study_facts(grid)]
     indicators = _indicator_labels(grid)
     indicator = boxes.add("indicator", "Indicator in the chart", indicators)
     factor = _add_factors(boxes, grid)
@@ -77,17 +77,12 @@ def sweeps_view(saved_sweeps: SavedSweeps) -> tuple[View, View | None]:
     return view, changes_view(summarise(runs, base), colours, base, other, [], "seed", units)
 
 
-def _facts(grid: Grid) -> list[str]:
-    lists = [block for block in overview(grid) if isinstance(block, Points)]
-    return [without_backticks(fact) for points in lists for fact in points.lines]
-
-
 def _indicator_labels(grid: Grid) -> dict[str, str]:
     """Of those that some run has a value of."""
     runs = grid.results.runs
     measured = runs.dropna(axis="columns", how="all") if len(runs) else runs
-    currency = grid_units(grid).currency
-    return {name: indicator_label(name, currency) for name in indicator_columns(measured.columns)}
+    units = grid_units(grid)
+    return {name: units.label(name) for name in indicator_columns(measured.columns)}
 
 
 def _add_factors(boxes: _Boxes, grid: Grid) -> str | None:

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from math import isfinite
 
-from platform_policies.core.pricing import Offers
+from platform_policies.core.pricing import OfferTerms
 from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import LENGTHS
+from viz.dashboard.views.words import View
 
 _MOST_LENGTHS = 3
 _HINTS = {
@@ -30,38 +31,46 @@ class Terms:
 
     def __init__(self, scenario: Scenario, question: str) -> None:
         self._scenario = scenario
-        pay = ["pay", *["bonus"] * bool(scenario.bonus_limit)]
+        pay = ["pay", "bonus"] if scenario.bonus_limit else ["pay"]
         if not scenario.has_money:
             self._names = ["pickup_miles", "reward"]
         elif question == "menu":
             self._names = ["pickup_miles", "fare", *pay, "reward"]
         else:
-            tables = [own for own in scenario.by_segment("utility") if isinstance(own, Mapping)]
-            weighed = [name for name in LENGTHS if any(table.get(name) for table in tables)]
-            self._names = [*(weighed[:_MOST_LENGTHS] or ["pickup_miles", "ride_miles"]), *pay]
+            self._names = [*_weighed_lengths(scenario), *pay]
 
     @property
-    def heads(self) -> list[tuple[str, str, str]]:
+    def heads(self) -> list[View]:
         """Each column's title, unit and explanation."""
         heads = []
         for name in self._names:
             word, _, unit = name.partition("_")
             unit = unit.replace("minutes", "min") or self._scenario.currency or ""
-            heads.append((word.capitalize(), unit and f"({unit})", _HINTS[word]))
+            in_brackets = f"({unit})" if unit else ""
+            heads.append({"title": word.capitalize(), "unit": in_brackets, "hint": _HINTS[word]})
         return heads
 
-    def cells(self, offer: Offers) -> list[str]:
+    def cells(self, terms: OfferTerms) -> list[str]:
         """The row of one offer."""
-        values = ((name, float(getattr(offer, name)[0])) for name in self._names)
-        return [
-            "-" if not isfinite(value) else f"{value:z.1f}" if name in LENGTHS else self.sum(value)
-            for name, value in values
-        ]
+        return [self._cell(name, float(getattr(terms, name)[0])) for name in self._names]
 
-    def sum(self, amount: float) -> str:
+    def amount(self, value: float) -> str:
         """Money, to the cent where the market has real fares."""
-        return f"{amount:z,.{1 + self._scenario.has_money}f}"
+        decimals = 2 if self._scenario.has_money else 1
+        return f"{value:z,.{decimals}f}"
 
-    def money(self, amount: float) -> str:
+    def money(self, value: float) -> str:
         """The same with its currency, for a sentence."""
-        return f"{self.sum(amount)} {self._scenario.currency or ''}".rstrip()
+        return f"{self.amount(value)} {self._scenario.currency or ''}".rstrip()
+
+    def _cell(self, name: str, value: float) -> str:
+        if not isfinite(value):
+            return "-"
+        return f"{value:z.1f}" if name in LENGTHS else self.amount(value)
+
+
+def _weighed_lengths(scenario: Scenario) -> list[str]:
+    """The first few that some supplier cares about, or else the usual ones."""
+    tables = [table for table in scenario.by_segment("utility") if isinstance(table, Mapping)]
+    weighed = [name for name in LENGTHS if any(table.get(name) for table in tables)]
+    return weighed[:_MOST_LENGTHS] or ["pickup_miles", "ride_miles"]
