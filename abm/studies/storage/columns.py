@@ -13,6 +13,8 @@ SERIES = {"days": "day", "hours": "hour"}
 
 Each has a field of its name in `RunResult`, `Outcome`, `Comparison` and `Results`.
 """
+WITHOUT_FACTORS = ("hours", "zones", "records")
+"""These have columns such as `requests`, which a factor may be called too. `setting` stands in."""
 FRAMES = ("runs", *SERIES, "zones", "failures")
 """The tables that are read whole. The records may be too large for that."""
 TABLES = tuple(f"{name}.csv" for name in (*FRAMES, "records"))

@@ -28,7 +28,7 @@ class Results:
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """What a reader must know about the folder: that it is unfinished, or lacks a table."""
     hours: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    """A row per run and hour, for the settings that are a working day."""
+    """A row per run and hour, for the settings that are a working day. It has no factors."""
 
     @property
     def varied(self) -> tuple[str, ...]:

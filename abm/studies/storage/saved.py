@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from abm.records.far_offers import ROW_KEY, far_notes, far_share, pooled
 from abm.studies.design.study import describe
+from abm.studies.storage.columns import WITHOUT_FACTORS
 from abm.studies.storage.journal import Journal, Outcome
 from abm.studies.storage.manifest import Label
 
@@ -44,10 +45,7 @@ class Saved:
         self._layout, self._journal = layout, journal
 
     def outcomes(self, records: bool = False) -> Iterator[tuple[Row, Outcome]]:
-        """Each with the columns that say which run it is, less the factors.
-
-        Zones and records go without the factors, as they have columns such as `requests`.
-        """
+        """Each with the columns that say which run it is, less the factors."""
         for number, setting in enumerate(self._layout.settings, start=1):
             for seed in self._layout.seeds:
                 for label, oracle, digest in self._layout.policies:
@@ -64,7 +62,7 @@ class Saved:
 
     def series(self, name: str) -> Iterator[Row]:
         """The rows of one of the tables in `SERIES`."""
-        for which, outcome in self._with_factors():
+        for which, outcome in self.outcomes() if name in WITHOUT_FACTORS else self._with_factors():
             yield from (which | row for row in rows_of(getattr(outcome, name)))
 
     def failures(self) -> Iterator[Row]:

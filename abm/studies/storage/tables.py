@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from abm.studies.storage.columns import FRAMES, LAST, SERIES, indicator_columns
+from abm.studies.storage.columns import FRAMES, LAST, SERIES, WITHOUT_FACTORS, indicator_columns
 from abm.studies.storage.csv_files import FIRST_ROW_LINE, read_csv
 from abm.studies.storage.manifest import Manifest, seeds_of, settings_of
 from scenarios.errors import InputError
@@ -38,7 +38,7 @@ def read_table(path: Path, manifest: Manifest) -> pd.DataFrame:
         InputError: If it is missing, lacks a column, or has a row that the study can't have.
     """
     settings = [labels for labels, _ in settings_of(manifest)]
-    factors = [] if path.name == "zones.csv" else [*settings[0]]
+    factors = [] if path.stem in WITHOUT_FACTORS else [*settings[0]]
     table = read_csv(path, ["policy", "error", "zone", *factors])
     if absent := [name for name in ("setting", "policy", *_NEEDED[path.name]) if name not in table]:
         raise InputError(f"{path} has no column '{absent[0]}', as if a spreadsheet had saved it.")
