@@ -10,6 +10,7 @@ from abm.plugins.policy_runner import check_menu_limit
 from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.scenario_code import market_of, own_code, portable
 from abm.plugins.user_code import FileCode
+from abm.records.working_day_indicators import WORKING_DAY_INDICATORS
 from abm.studies.design.assumptions import LOG_FARES, entry, merged, unused_keys, values_of
 from abm.studies.design.factors import SHORTHANDS, keys_of
 from abm.studies.design.identity import city_digest, digest, policy_digest, setting_digest
@@ -231,7 +232,7 @@ class _Survey:
             for key, reason in unused_keys(market).items()
             if self._unused is None or key in self._unused
         }
-        if self._study.bound and (reason := why_no_bound(scenario)):
+        if self._study.bound and not scenario.is_working_day and (reason := why_no_bound(scenario)):
             self._why_no_bound[reason] = None
 
     def _add_hash(self, name: str, hashed: str) -> None:
@@ -285,6 +286,10 @@ def _check_columns(scenario: Scenario, labels: Collection[str]) -> None:
     for name in OwnIndicators(scenario.indicators).names:
         if name in labels or name in RESERVED:
             raise InputError(f"The indicator '{name}' has another column's name. Rename it.")
+    if scenario.is_working_day and (shared := WORKING_DAY_INDICATORS.keys() & labels):
+        raise InputError(
+            f"[vary.{min(shared)}] needs another name, as a working day has such an indicator."
+        )
     for segment in scenario.segments:
         if any(name.startswith(f"{segment.name}.") for name in labels):
             raise InputError(f"The segment '{segment.name}' has a varied key's name. Rename it.")

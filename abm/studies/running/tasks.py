@@ -83,11 +83,10 @@ def outcome_of(
 ) -> Outcome:
     """A run as it is saved. Its zones are kept with its records, or if asked for."""
     far_offers = {ROW_KEY: result._far_offers} if result._far_offers else {}
-    hours = getattr(result, "hours", pd.DataFrame()) if scenario.is_working_day else pd.DataFrame()
     return Outcome(
         row=json.dumps(result.indicators | far_offers),
         days=_as_json(result.days) if scenario.days > 1 else None,
-        hours=_as_json(hours) if len(hours) else None,
+        hours=_as_json(result.hours) if scenario.is_working_day else None,
         zones=_as_json(result.zones) if records or zones else None,
         records=_as_arrow(result.records) if records else None,
     )

@@ -97,6 +97,12 @@ def test_a_cluster_gives_the_same_runs_through_every_loss(cluster, untimed, call
     assert not (cluster.home / "cache").exists()
     assert plugins(cluster.address) == []
 
+    working_day = {"replications": 2, "policies": ["sr"], "scenario": {"city": "town", "online": 3}}
+    plan = plan_of(study_of(working_day, {"periods": 3, "period_minutes": 30, "requests": 6}))
+    sweep_into(Path("day here"), plan, choose_engine(jobs=1))
+    sweep_into(Path("day there"), plan, choose_engine(scheduler=cluster.address))
+    assert Path("day there/hours.csv").read_bytes() == Path("day here/hours.csv").read_bytes()
+
     def killing(process):
         return lambda done, total: done > 10 and process.kill()
 
