@@ -26,7 +26,7 @@ def first_menus(records, menus):
 
 def revenue(days, policy="erm", **keys):
     runs = (run(MARKET, policy, seed=7000 + day, bound=False, **keys) for day in range(days))
-    return np.mean([own.indicators["revenue"] for own in runs])
+    return np.mean([result.indicators["revenue"] for result in runs])
 
 
 def revenue_after(records, days):
@@ -59,15 +59,17 @@ def main(chart, logs=8, days=20):
     best = revenue(days)
     others = {"erm, no bonuses": revenue(days, bonus_limit=0), "cr": revenue(days, "cr")}
     print(f"Knowing the true distributions, erm earns {best:.1f} a day.")
-    print(*(f"{name}: {own / best:.1%}" for name, own in others.items()), sep="\n")
+    print(*(f"{name}: {earned / best:.1%}" for name, earned in others.items()), sep="\n")
     shares = np.empty((logs, len(MENUS)))
     for log in range(logs):
         # The logged days, and their drivers, are others than those on which revenue is measured.
         records = run(MARKET, RandomBonuses, seed=8000 + log, bound=False, days=26).records
         shares[log] = [100 * revenue_after(first_menus(records, n), days) / best for n in MENUS]
         print(f"Log {log + 1} of {logs}: {shares[log].round(2).tolist()}", flush=True)
-    for menus, own in zip(MENUS, shares.T, strict=True):
-        print(f"{menus:>6,} menus: {own.mean():.1f}%, from {own.min():.1f}% to {own.max():.1f}%")
+    for menus, of_logs in zip(MENUS, shares.T, strict=True):
+        print(
+            f"{menus:>6,} menus: {of_logs.mean():.1f}%, from {of_logs.min():.1f}% to {of_logs.max():.1f}%"
+        )
     draw(chart, shares, 100 * others["erm, no bonuses"] / best)
 
 

@@ -29,10 +29,10 @@ def made_up_log(menus=3000, suppliers=150, largest_menu=3, spread=SPREAD, no_res
         taste, deviation = rng.standard_normal(suppliers), spread.get(name, 0)
         if name == "pay":
             scale = np.sqrt(np.log1p((deviation / mean) ** 2))
-            own = mean * np.exp(scale * taste - scale**2 / 2)
+            coefficient = mean * np.exp(scale * taste - scale**2 / 2)
         else:
-            own = mean + deviation * taste
-        utility += own[log["supplier"]] * np.asarray(log.get(name, 1))
+            coefficient = mean + deviation * taste
+        utility += coefficient[log["supplier"]] * np.asarray(log.get(name, 1))
     best = np.maximum(np.maximum.reduceat(utility, sizes.cumsum() - sizes), rng.gumbel(size=menus))
     log["ignored"] = (rng.random(menus) < no_response)[menu]
     log["picked"] = (utility == best[menu]) & ~log["ignored"]

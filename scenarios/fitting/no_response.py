@@ -123,8 +123,8 @@ def about_ignoring(log: OfferLog, names: Sequence[str]) -> list[str]:
         f"{WARNING}Whether a menu is ignored depends on its offers: {log.column(clearest)} "
         f"averages {values[menus.ignored].mean():,.3g} on ignored menus, and "
         f"{values[~menus.ignored].mean():,.3g} on answered ones. A run ignores good and poor "
-        "offers alike, so poor ones will be accepted more often than in the log. If letting an "
-        "offer expire is a way to say no, add --status ignored=declined."
+        "offers alike, so it will misjudge how often each is taken. If letting an offer expire "
+        "is a way to say no, add --status ignored=declined."
     ]
 
 

@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.cities.arrays import Flags, Ints
 from scenarios.errors import InputError, unknown
@@ -137,7 +138,7 @@ def _folded(status: str) -> str:
     return status[:1] + status[1:].translate(str.maketrans("", "", " _-"))
 
 
-def _answers(names: list[str], codes: Ints, meanings: Mapping[str, Answer]) -> Ints:
+def _answers(names: list[str], codes: NDArray[np.int32], meanings: Mapping[str, Answer]) -> Ints:
     of_name = [meanings.get(_folded(name), Answer.UNKNOWN) for name in names]
     # A blank has the code -1, and so gets the last entry.
     return np.array([*of_name, Answer.BLANK], np.int64)[codes]
@@ -155,7 +156,9 @@ def _flagged_as_ignored(table: Table, answers: Ints) -> Flags:
     return ignored
 
 
-def _refuse_unknown(table: Table, names: list[str], codes: Ints, answers: Ints) -> None:
+def _refuse_unknown(
+    table: Table, names: list[str], codes: NDArray[np.int32], answers: Ints
+) -> None:
     rows = np.flatnonzero(answers == Answer.UNKNOWN)
     if not len(rows):
         return

@@ -23,6 +23,7 @@ _UNLIKELY_GROUPS = 0.01
 _UNLIKELY_MISSES = 1e-3
 """How seldom chance may give a sign. Each value of a column can give the second."""
 _FAR_FEWER = 0.25
+_MARK_IGNORED = "If they got no answer, mark them in a column `ignored`."
 _NAMES_OF_COUNTS = {"n", "count", "freq", "frequency", "weight", "weights", "sample_weight"}
 _NAMES_OF_UNITS = {"unit", "uom"}
 _NAMES_OF_PAY = {"pay", "payout", "payment", "earning", "earnings", "wage", "compensation"}
@@ -96,31 +97,46 @@ def _groups_single_picks(column: Column, within: Ints, picked: Flags) -> bool:
 
 def _rows_never_picked(column: Column, picked: Flags) -> str | None:
     """A doubt if some value marks rows that were never picked, so may not have been declined."""
-    codes, member = np.unique(column.codes, return_inverse=True)
+    codes, value_of_offer = np.unique(column.codes, return_inverse=True)
     if not 2 <= len(codes) <= _MOST_STATUSES:
         return None
-    offers, picks = np.bincount(member), np.bincount(member, picked)
-    for code, count in zip(codes[picks == 0].tolist(), offers[picks == 0].tolist(), strict=True):
-        value = column.value(code)
-        shown = f"'{value}'" if value else "blank"
-        fact = (
-            f"The {count:,} offers where `{column.heading}` is {shown} were never picked, and were "
-            "counted as declined."
-        )
-        if meaning_of(value) == Answer.IGNORED:
-            return f"{fact} If they got no answer, add {_as_role(column, 'picked')}."
+    values = [column.value(code) for code in codes.tolist()]
+    offers, picks = np.bincount(value_of_offer), np.bincount(value_of_offer, picked)
+    for index in np.flatnonzero(picks == 0):
+        value, count = values[index], offers[index]
         share_elsewhere = picks.sum() / (len(picked) - count)
         # If all the others were picked, the column only repeats the answer.
-        is_flag = len(codes) == 2 and share_elsewhere < 1
-        if not is_flag or (1 - share_elsewhere) ** count > _UNLIKELY_MISSES:
-            continue
-        remedy = "If they were not on offer, remove those rows."
-        if meaning_of(value) == Answer.NO:
-            remedy = f"If they were not on offer, add {_as_role(column, 'available')}."
-        elif meaning_of(value) == Answer.YES:
-            remedy = f"If they got no answer, add {_as_role(column, 'ignored')}. {remedy}"
-        return f"{fact} {remedy} If they were declined, add --columns available=."
+        is_flag = len(values) == 2 and share_elsewhere < 1
+        remedy = _remedy_for_a_status(column, value, values)
+        if is_flag and (1 - share_elsewhere) ** count < _UNLIKELY_MISSES:
+            remedy = _remedy_for_a_flag(column, value)
+        if remedy:
+            shown = f"'{value}'" if value else "blank"
+            return (
+                f"The {count:,} offers where `{column.heading}` is {shown} were never picked, and "
+                f"were counted as declined. {remedy} If they were declined, add --columns "
+                "available=."
+            )
     return None
+
+
+def _remedy_for_a_flag(column: Column, value: str) -> str:
+    if meaning_of(value) == Answer.NO:
+        return f"If they were not on offer, add {_as_role(column, 'available')}."
+    remove = "If they were not on offer, remove those rows."
+    if meaning_of(value) == Answer.YES:
+        return f"If they got no answer, add {_as_role(column, 'ignored')}. {remove}"
+    return f"{_MARK_IGNORED} {remove}"
+
+
+def _remedy_for_a_status(column: Column, value: str, values: list[str]) -> str | None:
+    """None unless the `value` says `expired`, or stands beside `accepted` and `declined`."""
+    meanings = {meaning_of(word) for word in values if not word.isdigit()}
+    is_ignored = meaning_of(value) == Answer.IGNORED
+    is_third_answer = value and meaning_of(value) == Answer.UNKNOWN and Answer.NO in meanings
+    if Answer.YES in meanings and (is_ignored or is_third_answer):
+        return f"To read the answers from that column, add {_as_role(column, 'picked')}."
+    return _MARK_IGNORED if is_ignored else None
 
 
 def _doubt_from_heading(column: Column, log: OfferLog, turned_off: Collection[str]) -> str | None:
@@ -138,7 +154,8 @@ def _doubt_from_heading(column: Column, log: OfferLog, turned_off: Collection[st
     if "_".join(words) in _NAMES_OF_COUNTS:
         return (
             f"Each row counted as one offer, whatever `{column.heading}` says. If a row stands "
-            "for several, repeat it that often, each time with a `menu` of its own."
+            "for several, repeat it that often, each time with a `menu` of its own, and remove "
+            "the column."
         )
     if _NAMES_OF_PAY.intersection(words) and "pay" not in (*log.numbers, *turned_off):
         return (

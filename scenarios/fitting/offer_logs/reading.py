@@ -105,7 +105,9 @@ def _on_offer(table: Table, outcomes: Outcomes, columns: OfferColumns, is_mapped
     on_offer: Flags = outcomes.answers != Answer.UNAVAILABLE
     if "available" in table:
         available, heading = yes_or_no(table, "available"), table.headers["available"]
-        is_unclear = (available != Answer.YES) & (available != Answer.NO)
+        if not (available == Answer.NO).any():
+            available[available == Answer.BLANK] = Answer.NO  # As in `x` or a blank.
+        is_unclear = available == Answer.UNKNOWN
         is_contradicted = (available == Answer.NO) & (outcomes.answers == Answer.YES)
         if is_mapped:
             table.refuse(is_unclear, "available", "yes or no")
@@ -156,6 +158,8 @@ def _answered_offers(table: Table, outcomes: Outcomes, columns: OfferColumns) ->
     )
     log.gaps[f"a blank in {log.column('picked')}"] = answers == Answer.BLANK
     log.gaps["a status to drop"] = answers == Answer.DROP
+    if "available" in columns.roles:
+        log.gaps[f"a blank in {log.column('available')}"] = table.blank("available")
     if "menu" in table:
         log.menu, log.has_menus = _ids(log, table, "menu"), True
     if "supplier" in table:

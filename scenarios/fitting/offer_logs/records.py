@@ -38,7 +38,7 @@ class _Events:
 
     def value(self, name: str, row: int) -> str:
         labels, codes = self.table.labels(self.PREFIX + name)
-        return labels[codes[row]]
+        return labels[int(codes[row])]
 
     def where(self, name: str, value: str) -> Flags:
         labels, codes = self.table.labels(self.PREFIX + name)

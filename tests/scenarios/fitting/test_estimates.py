@@ -17,7 +17,7 @@ SIX = ["pf", "cl", "loc", "wk", "tod", "seas"]
 
 
 def figures(result, field="estimate"):
-    return [getattr(own, field) for own in result.coefficients.values()]
+    return [getattr(estimate, field) for estimate in result.coefficients.values()]
 
 
 def against_the_last(survey, menu, names):
@@ -100,7 +100,7 @@ def test_the_likelihood_equals_a_plain_sum_over_a_fine_grid(made_up_log, menus):
     parameters = np.array([-1.5, 0.5, -0.25, 0.9, 0.2])
 
     axis = np.linspace(-5, 5, 101)
-    a, b = (own.ravel() for own in np.meshgrid(axis, axis))
+    a, b = (grid.ravel() for grid in np.meshgrid(axis, axis))
     coefficients = np.array([-1.5 + 0.9 * a, 0.5 * np.exp(0.2 * b - 0.02), -0.25 + 0 * a])
     odds, weight = np.exp(values @ coefficients), norm.pdf(a) * norm.pdf(b) * 0.01
     total = 1 + np.add.reduceat(odds, first[:-1])
@@ -148,9 +148,9 @@ def test_suppliers_who_are_alike_get_an_interval_from_zero(made_up_log, seed):
 def test_spreads_on_request(made_up_log):
     truth = {"constant": 1.0, "pay": 0.15, "pickup_minutes": 0.1}
     result = fit(made_up_log(4000, 100, spread=truth), spread="pay,pickup_minutes")
-    for name, own in result.spread.items():
-        assert own.low > 0
-        assert abs(own.estimate - truth[name]) < 3 * own.standard_error < truth[name]
+    for name, spread in result.spread.items():
+        assert spread.low > 0
+        assert abs(spread.estimate - truth[name]) < 3 * spread.standard_error < truth[name]
     assert list(result.spread) == list(truth)
 
 
@@ -173,23 +173,23 @@ def test_held_out_loss_is_that_of_refits_by_statsmodels(singles):
     design, picked = sm.add_constant(singles[NAMES]), singles["picked"]
     for held in (fold == number for number in range(5)):
         chance = sm.Logit(picked[~held], design[~held]).fit(disp=0).predict(design[held])
-        for losses, own in ((ours, chance), (constant, picked[~held].mean())):
-            losses += list(-np.log(np.where(picked[held], own, 1 - own)))
+        for losses, predicted in ((ours, chance), (constant, picked[~held].mean())):
+            losses += list(-np.log(np.where(picked[held], predicted, 1 - predicted)))
     result = fit(singles, seed=3).validation
     assert result.log_loss == pytest.approx(np.mean(ours), abs=2e-4)
     assert result.constant_log_loss == pytest.approx(np.mean(constant))
-    assert sum(own.offers * own.observed.estimate for own in result.calibration) == pytest.approx(
-        picked.sum()
-    )
+    assert sum(
+        count * observed.estimate for count, _, observed in result.calibration
+    ) == pytest.approx(picked.sum())
 
 
 def test_a_pickup_minute_brings_its_miles_with_it(singles):
     log = singles.assign(pickup_miles=singles["pickup_minutes"] * np.resize([0.2, 0.3, 0.4], 800))
     result = fit(log)
-    own = {name: value.estimate for name, value in result.coefficients.items()}
+    weights = {name: value.estimate for name, value in result.coefficients.items()}
     speed = log["pickup_miles"].sum() / log["pickup_minutes"].sum()
-    cost = own["pickup_minutes"] + speed * own["pickup_miles"]
-    assert result.pickup_value.pay.estimate == pytest.approx(-cost / own["pay"])
+    cost = weights["pickup_minutes"] + speed * weights["pickup_miles"]
+    assert result.pickup_value.pay.estimate == pytest.approx(-cost / weights["pay"])
 
 
 def test_ignoring_that_grows_with_the_menu(made_up_log):
@@ -197,8 +197,8 @@ def test_ignoring_that_grows_with_the_menu(made_up_log):
     answered = 0.9 * 0.8 ** (log.groupby("menu").size() - 1)
     log["ignored"] = (np.random.default_rng(0).random(4000) > answered.to_numpy())[log["menu"]]
     result = fit(log.assign(picked=log["picked"] & ~log["ignored"]), spread="none")
-    for own, true in zip(result.no_response.values(), [0.1, 0.2], strict=True):
-        assert true - 0.04 < own.low < true < own.high < true + 0.04
+    for chance, true in zip(result.no_response.values(), [0.1, 0.2], strict=True):
+        assert true - 0.04 < chance.low < true < chance.high < true + 0.04
 
 
 @pytest.mark.parametrize("count", [0, 3, 80])

@@ -150,4 +150,4 @@ def test_the_result_prints_and_plots(log):
     result = fit(log, currency="USD")
     assert f"worth {result.pickup_value.pay.estimate:.3f} USD" in repr(result)
     dots = result.plot(Figure().add_subplot()).collections[-1].get_offsets()
-    assert dots[:, 0].tolist() == [own.predicted for own in result.validation.calibration]
+    assert dots[:, 0].tolist() == [offers.predicted for offers in result.validation.calibration]

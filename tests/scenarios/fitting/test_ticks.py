@@ -15,8 +15,10 @@ from scenarios.fitting.estimation.likelihood import Likelihood
 def chance_of(utility, ticked):
     """By inclusion and exclusion: a set stays unticked with the logit's chance of saying no."""
     odds = np.exp(utility)
-    subsets = (own for size in range(sum(ticked) + 1) for own in combinations(odds[ticked], size))
-    return sum((-1) ** len(own) / (1 + odds[~ticked].sum() + sum(own)) for own in subsets)
+    subsets = (
+        subset for size in range(sum(ticked) + 1) for subset in combinations(odds[ticked], size)
+    )
+    return sum((-1) ** len(subset) / (1 + odds[~ticked].sum() + sum(subset)) for subset in subsets)
 
 
 def test_the_likelihood_and_its_derivatives():
@@ -30,8 +32,8 @@ def test_the_likelihood_and_its_derivatives():
     def plain(parameters):
         tastes, utility = np.linspace(-6, 6, 41), values @ parameters[:2]
         chances = [
-            np.prod([chance_of(own[menu == k], ticked[menu == k]) for k in range(5)])
-            for own in utility + parameters[2] * tastes[:, None]
+            np.prod([chance_of(shifted[menu == k], ticked[menu == k]) for k in range(5)])
+            for shifted in utility + parameters[2] * tastes[:, None]
         ]
         return np.log(np.trapezoid(chances * norm.pdf(tastes), tastes))
 
@@ -55,7 +57,7 @@ def test_shared_and_independent_errors_both_give_the_truth(errors, note):
     ticked = utility + rng.gumbel(size=(900, 4)) > rng.gumbel(size=(900, errors))
     log = pd.DataFrame({"pay": pay.ravel(), "picked": ticked.ravel()})
     result = fit(log.assign(menu=log.index // 4, supplier=supplier.repeat(4)))
-    assert any(note in own for own in result.notes)
+    assert any(note in text for text in result.notes)
     found = [*result.coefficients.values(), result.spread["constant"]]
-    for own, true in zip(found, (-2, 0.5, 0.6), strict=True):
-        assert abs(own.estimate - true) < 3 * own.standard_error
+    for estimate, true in zip(found, (-2, 0.5, 0.6), strict=True):
+        assert abs(estimate.estimate - true) < 3 * estimate.standard_error

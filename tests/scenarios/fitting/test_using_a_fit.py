@@ -32,7 +32,7 @@ def test_the_file_is_the_truth_or_the_beliefs_of_an_offer(singles, tmp_path):
     city = load_city(Scenario(city="town"))
     start, origin, end = map(city.zone_ids.index, "239")
     values = [1, 6, city.time[start, origin], city.time[origin, end]]
-    chance = expit(np.dot(values, [own.estimate for own in result.coefficients.values()]))
+    chance = expit(np.dot(values, [weight.estimate for weight in result.coefficients.values()]))
     for made in (as_truth, as_beliefs):
         assert made.offers["pick_chance"].item() == pytest.approx(chance, abs=0.02)
 
@@ -62,6 +62,7 @@ def test_beliefs_leave_the_truth_alone_and_can_be_replaced(log, singles, tmp_pat
         ({"beliefs": 3}, "expected the path of a scenario file"),
         ({"beliefs": "a.toml", "believed_utility": {"pay": 1}}, "both say what the platform"),
         ({"fitted": {"pay": [3, 1]}}, r"'pay' should be \[least, most\]"),
+        ({"fitted": {"largest_menu": 1.5}}, "'largest_menu' should be a whole number"),
         ({"fitted": {"pay_margin": -1}}, "'pay_margin' should be a number"),
     ],
 )
@@ -110,6 +111,30 @@ def test_offers_far_outside_the_log(tmp_path):
     assert not far(offer(*tables, believing, "cr", pay_base=5).notes)
 
 
+def test_larger_menus_than_the_logs(log, singles, tmp_path):
+    def larger(notes):
+        return [note for note in notes if note.startswith("Warning: ") and "larger menus" in note]
+
+    fit(singles, out=tmp_path / "singles.toml")
+    drivers = read_scenario(tmp_path / "singles.toml").replace(**SMALL)
+    result = run(drivers, "cr:menu=3", bound=False)
+    sizes = result.records.query("event == 'offer'").groupby(["period", "supplier"]).size()
+    share = sizes[sizes > 1].sum() / sizes.sum()
+    expected = f"{share:.0%} are on menus of up to 3 offers, and the log has single offers"
+    assert expected in larger(result.notes)[0]
+    assert not larger(run(drivers, "sr", bound=False).notes)
+    (compared,) = larger(compare(drivers, ["sr", "cr:menu=3"], replications=2).notes)
+    assert "cr" in compared
+
+    believed = {"beliefs": fit(log, spread="none"), "bound": False, **SMALL}
+    assert not larger(run("ride-hailing", "cr:menu=3", **believed).notes)
+    assert "`believed_utility`" in larger(run("ride-hailing", "cr:menu=5", **believed).notes)[0]
+
+    released = (tmp_path / "singles.toml").read_text().replace("largest_menu = 1\n", "")
+    (tmp_path / "released.toml").write_text(released)
+    assert not larger(run(tmp_path / "released.toml", "cr:menu=3", bound=False, **SMALL).notes)
+
+
 def test_other_pay_than_a_fixed_tariffs(singles):
     fare = 3 + 0.9 * singles["ride_minutes"]
     drivers = fit(singles.assign(fare=fare, pay=fare / 2), attributes="pickup_minutes,ride_minutes")
@@ -144,14 +169,14 @@ def test_the_loop_closes(example, tmp_path):
         assert within_reach(found, truth.utility.get(name, 0)), name
     assert within_reach(result.spread["constant"], 1)
     assert within_reach(result.no_response["no_response"], 0.1)
-    rates = {name: own.estimate for name, own in result.rates.items()}
+    rates = {name: rate.estimate for name, rate in result.rates.items()}
     assert rates == pytest.approx(
         {"fare_per_mile": 1.81, "fare_per_minute": 0.78, "pay_share": 0.3}
     )
 
     def revenue(**keys):
         runs = [run(market, "erm", seed=seed, bound=False, **keys) for seed in range(4)]
-        return sum(own.indicators["revenue"] for own in runs)
+        return sum(day.indicators["revenue"] for day in runs)
 
     wrong = result.scenario.replace(**{"utility.constant": 3})
     assert revenue(beliefs=result) > 0.98 * revenue() > revenue(beliefs=wrong)
