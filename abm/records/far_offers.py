@@ -71,7 +71,7 @@ class FarOffers:
     def __init__(self, scenario: Scenario) -> None:
         self.counts = [count for table in _FITTED_KEY for count in _empty_counts(scenario, table)]
 
-    def add(self, offers: Any, menu_sizes: Ints | None = None) -> None:
+    def add(self, offers: Any, menu_sizes: Ints) -> None:
         """Count a period's `offers`, which have an array for each attribute.
 
         `menu_sizes` holds the number of offers on each supplier's menu.
@@ -80,10 +80,10 @@ class FarOffers:
             if count.attribute in RATES:
                 made = len(offers.pay)
                 self.counts[index] = count.plus(made, far=made, least=count.least, most=count.most)
-            elif count.attribute != LARGEST_MENU:
-                self.counts[index] = count.with_values(getattr(offers, count.attribute))
-            elif menu_sizes is not None:
+            elif count.attribute == LARGEST_MENU:
                 self.counts[index] = count.with_values(np.repeat(menu_sizes, menu_sizes))
+            else:
+                self.counts[index] = count.with_values(getattr(offers, count.attribute))
 
 
 def _empty_counts(scenario: Scenario, table: str) -> Iterator[FarCount]:
