@@ -67,9 +67,8 @@ def main(chart, logs=8, days=20):
         shares[log] = [100 * revenue_after(first_menus(records, n), days) / best for n in MENUS]
         print(f"Log {log + 1} of {logs}: {shares[log].round(2).tolist()}", flush=True)
     for menus, of_logs in zip(MENUS, shares.T, strict=True):
-        print(
-            f"{menus:>6,} menus: {of_logs.mean():.1f}%, from {of_logs.min():.1f}% to {of_logs.max():.1f}%"
-        )
+        mean, worst, most = of_logs.mean(), of_logs.min(), of_logs.max()
+        print(f"{menus:>6,} menus: {mean:.1f}%, from {worst:.1f}% to {most:.1f}%")
     draw(chart, shares, 100 * others["erm, no bonuses"] / best)
 
 

@@ -208,3 +208,17 @@ def test_records_with_no_lengths_get_them_from_the_city():
     bare = records.drop(columns=records.filter(regex="_miles|_minutes").columns)
     found = fit(bare, city="town", traffic=1, intrazonal=True)
     assert found.log_likelihood == pytest.approx(fit(records).log_likelihood)
+
+
+def test_a_working_days_records():
+    """A pick that the rider then cancels is still a pick, and a shift is one supplier."""
+    day = {"online": 30, "periods": 60, "requests": 400, "bound": False}
+    riders = {"constant": 1.2, "wait_minutes": -0.1}
+    records = run("ride-hailing", "cr", rider_utility=riders, **day).records
+    assert records["cancelled"].any()
+    result = fit(records, attributes="pickup_minutes,ride_miles")
+    assert (result.offers, result.suppliers) == ((records["event"] == "offer").sum(), 30)
+    held_out = result.validation.calibration
+    picks = sum(count * observed.estimate for count, _, observed in held_out)
+    assert picks == pytest.approx((records["event"] == "selection").sum())
+    assert within_reach(result.coefficients["pickup_minutes"], -0.125)
