@@ -27,14 +27,17 @@ _BY_ROOT = {
     "osm": ("an OpenStreetMap extract", _FROM_OSMNX),
     "kml": ("a KML map", "Save its zones as GeoJSON, and give that as `zone_file`"),
 }
+"""What an XML file is and what to do with it, by its root element."""
+_HEAD_LETTERS = 2**16
 _ROOT = re.compile(r"\s*(?:(?:<\?[^>]*>|<!--.*?-->|<!DOCTYPE[^>]*>)\s*)*+<([\w-]+)[\s>/]", re.S)
 
 
 def refuse_foreign(path: Path) -> None:
     """Raise an InputError that names the format, if the file is another program's own."""
-    found = _BY_ROOT["osm"] if ending(path) == ".pbf" else _BY_ROOT.get(_xml_root(path))
-    if found is not None:
-        raise InputError(f"{path} is {found[0]}, which menumatch doesn't read. {found[1]}.")
+    root = "osm" if ending(path) == ".pbf" else _xml_root(path)
+    if root in _BY_ROOT:
+        description, advice = _BY_ROOT[root]
+        raise InputError(f"{path} is {description}, which menumatch doesn't read. {advice}.")
 
 
 def refuse_polygons(path: Path, key: str) -> None:
@@ -54,7 +57,7 @@ def refuse_polygons(path: Path, key: str) -> None:
 def _xml_root(path: Path) -> str:
     try:
         with open_text(path) as stream:
-            root = _ROOT.match(stream.read(2**16))
+            root = _ROOT.match(stream.read(_HEAD_LETTERS))
     except InputError:
         return ""  # the file's own reader says what is wrong with it
     return root[1] if root else ""

@@ -8,7 +8,7 @@ import hashlib
 import io
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import pandas as pd
@@ -18,6 +18,21 @@ import pyarrow.parquet
 from scenarios.cities.cache import cache_folder, make_room
 from scenarios.errors import InputError
 from scenarios.files import atomic
+
+_LONGITUDE_AND_LATITUDE = 4326
+"""The EPSG code."""
+
+
+class _File(NamedTuple):
+    """An object as it is saved."""
+
+    type_name: str
+    ending: str
+    content: bytes
+
+    def name(self, digits: int) -> str:
+        """What it is called, with so many digits of its content's hash."""
+        return f"{self.type_name}-{hashlib.sha256(self.content).hexdigest()[:digits]}"
 
 
 def objects_folder() -> Path:
@@ -32,20 +47,19 @@ def saved_copy(value: object, key: str) -> str | None:
         InputError: If it can't serve for `key`, or the copy can't be written.
     """
     file = _as_file(value, key)
-    return None if file is None else _save(*file)
+    return None if file is None else _save(file)
 
 
 def short_name(value: object) -> str | None:
     """What to call a table or a graph, such as `DataFrame-3f9a61c0`, or None if it is neither."""
     file = _as_file(value, "city")
-    return None if file is None else f"{file[0]}-{hashlib.sha256(file[2]).hexdigest()[:8]}"
+    return None if file is None else file.name(digits=8)
 
 
-def _as_file(value: object, key: str) -> tuple[str, str, bytes] | None:
-    """Its kind, its ending and its content."""
+def _as_file(value: object, key: str) -> _File | None:
     if isinstance(value, nx.Graph):
         if key == "city":
-            return "Graph", ".graphml", _as_graphml(value)
+            return _File("Graph", ".graphml", _as_graphml(value))
         value = _trips_of(value, key)
     if isinstance(value, pd.Series):
         value = value.to_frame("trips" if value.name in (None, 0) else value.name)
@@ -53,18 +67,17 @@ def _as_file(value: object, key: str) -> tuple[str, str, bytes] | None:
         return None
     stream = io.BytesIO()
     pyarrow.parquet.write_table(as_arrow(value), stream)
-    return "DataFrame", ".parquet", stream.getvalue()
+    return _File("DataFrame", ".parquet", stream.getvalue())
 
 
 def as_arrow(frame: pd.DataFrame) -> pa.Table:
     """The frame's columns, after its index if that holds more than the numbers of the rows."""
     if getattr(type(frame), "to_crs", None) and getattr(frame, "crs", None) is not None:
-        frame = frame.to_crs(4326)  # type: ignore[operator]
+        frame = frame.to_crs(_LONGITUDE_AND_LATITUDE)  # type: ignore[operator]
     names = [str(name) for name in frame.columns]
-    columns = [frame.iloc[:, place] for place in range(len(names))]
+    columns = [frame.iloc[:, position] for position in range(len(names))]
     index = frame.index
-    square = len(index) > 1 and index.nlevels == 1 and len(index) <= 2 * len(names)
-    if square and len(set(map(str, index)) & set(names)) > len(index) / 2:
+    if _is_square_matrix(index, names):
         names, columns = ["", *names], [index.to_series(), *columns]
     else:
         for level in reversed(range(index.nlevels)):
@@ -76,6 +89,13 @@ def as_arrow(frame: pd.DataFrame) -> pa.Table:
     if not names:
         raise InputError("The DataFrame has no columns.")
     return pa.Table.from_arrays([_cells(column) for column in columns], names)
+
+
+def _is_square_matrix(index: "pd.Index[Any]", names: list[str]) -> bool:
+    """Whether most rows are named as columns are, so that the index holds zones."""
+    if index.nlevels > 1 or not 1 < len(index) <= 2 * len(names):
+        return False
+    return len(set(map(str, index)) & set(names)) > len(index) / 2
 
 
 def _cells(column: "pd.Series[Any]") -> pa.Array:
@@ -105,8 +125,11 @@ def _as_graphml(graph: nx.Graph) -> bytes:
     """With every attribute as text, as OSMnx saves it, and without the shapes of the roads."""
 
     def as_text(data: dict[Any, Any]) -> dict[str, str]:
-        kept = ((name, own) for name, own in data.items() if name != "geometry")
-        return {str(name): str(own) for name, own in kept if own is not None}
+        return {
+            str(name): str(value)
+            for name, value in data.items()
+            if name != "geometry" and value is not None
+        }
 
     copy = nx.MultiDiGraph() if graph.is_directed() else nx.MultiGraph()
     copy.graph.update(as_text({"crs": graph.graph.get("crs")}))
@@ -123,17 +146,17 @@ def _as_graphml(graph: nx.Graph) -> bytes:
     return stream.getvalue()
 
 
-def _save(kind: str, ending: str, content: bytes) -> str:
-    path = objects_folder() / f"{kind}-{hashlib.sha256(content).hexdigest()[:16]}{ending}"
+def _save(file: _File) -> str:
+    path = objects_folder() / f"{file.name(digits=16)}{file.ending}"
     try:
-        if not path.exists() or path.read_bytes() != content:
+        if not path.exists() or path.read_bytes() != file.content:
             path.parent.mkdir(parents=True, exist_ok=True)
             with atomic(path) as scratch:
-                scratch.write_bytes(content)
+                scratch.write_bytes(file.content)
             make_room(path)
     except OSError as error:
         raise InputError(
-            f"Can't keep a copy of the {kind} in {path.parent}: {error.strerror}. "
+            f"Can't keep a copy of the {file.type_name} in {path.parent}: {error.strerror}. "
             "Set MENUMATCH_CACHE_DIR to a folder that can be written."
         ) from None
     return os.path.abspath(path)

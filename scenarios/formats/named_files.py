@@ -10,11 +10,21 @@ from pathlib import Path
 from scenarios.cities.catalogue import NETWORKS
 from scenarios.errors import InputError
 from scenarios.formats.parts import on_disk, parts_of, split_part
-from scenarios.formats.sources import TABLE_ENDINGS, Sources, ending, is_omx, is_polygons, listing
+from scenarios.formats.sources import (
+    TABLE_ENDINGS,
+    Sources,
+    ending,
+    is_archive_of_several,
+    is_omx,
+    is_polygons,
+    listing,
+)
 from scenarios.settings.city_keys import BUILT_IN, TOWN
 from scenarios.settings.paths import is_pattern, paths_in
 
 MAX_FILES = 5_000
+_MOST_MATCHES = 4 * MAX_FILES
+"""A pattern also matches folders, and files that are no tables."""
 _BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -25,8 +35,8 @@ def existing(value: str, key: str) -> Path:
         path = Path.home() / value[1:].lstrip("/\\")
     if "\0" not in value and on_disk(path).exists():
         return path
-    beside = [str(p) for p in listing(path.parent, folders=True)] if path.parent.is_dir() else []
-    names = {Path(other).name.lower(): other for other in beside}
+    neighbours = listing(path.parent, folders=True) if path.parent.is_dir() else []
+    names = {neighbour.name.lower(): str(neighbour) for neighbour in neighbours}
     if key == "city" and len(path.parts) == 1:
         names |= {name: name for name in (BUILT_IN, TOWN, *NETWORKS)}
     nearest = difflib.get_close_matches(path.name.lower(), names, n=1, cutoff=0.7)
@@ -36,7 +46,7 @@ def existing(value: str, key: str) -> Path:
 
 def several_tables(value: str, key: str, sources: Sources) -> list[Path]:
     """Each file once, in the order of their names. `sources` learns where they were looked for."""
-    found: dict[Path, Path] = {}
+    tables: dict[Path, Path] = {}
     texts = paths_in(value)
     for text in texts:
         if len(texts) > 1 and not _may_be_logs(text):
@@ -44,13 +54,18 @@ def several_tables(value: str, key: str, sources: Sources) -> list[Path]:
                 f"`{key}` has {len(texts)} values, but only trip logs can be read as one, and "
                 f"'{text}' is none. To compare cities, vary `city` in a sweep."
             )
-        paths = _tables(text, key, sources)
+        if is_pattern(text):
+            paths = _tables_matching(text, sources)
+        else:
+            paths = _tables_at(existing(text, key), key, sources)
+        if not paths:
+            raise InputError(f"The {key} '{text}' finds no table.")
         if len(paths) > 1:
             sources.unnamed.update(paths)
-        found |= {path.resolve(): path for path in paths}
-    if len(found) > MAX_FILES:
+        tables |= {path.resolve(): path for path in paths}
+    if len(tables) > MAX_FILES:
         raise InputError(f"`{key}` names over {MAX_FILES:,} files, which is the limit.")
-    return sorted(found.values(), key=lambda path: (path.name, path))
+    return sorted(tables.values(), key=lambda path: (path.name, path))
 
 
 def tables_among(files: list[Path]) -> list[Path]:
@@ -65,11 +80,11 @@ def tables_among(files: list[Path]) -> list[Path]:
     return tables
 
 
-def zone_files(value: str) -> list[Path]:
-    """The zone file, and then the files that belong to it if it is a shapefile."""
+def find_zone_file(value: str) -> Path:
+    """The file that `zone_file` means, if it names a folder of one or a part of a shapefile."""
     path = existing(value, "zone_file")
     if path.is_dir():
-        shapes = [own for own in listing(path) if is_polygons(own)]
+        shapes = [file for file in listing(path) if is_polygons(file)]
         if len(shapes) != 1:
             raise InputError(f"`zone_file` should be a file, but {path} is a folder. Name one.")
         path = shapes[0]
@@ -77,40 +92,42 @@ def zone_files(value: str) -> list[Path]:
         path = path.with_suffix(".shp")
     if not on_disk(path).is_file():
         raise InputError(f"`zone_file` should be a file, but {path} isn't one.")
-    if path.suffix.lower() != ".shp" or not path.exists():
-        return [path]
-    beside = (own for own in listing(path.parent) if own.stem == path.stem)
-    return [path, *(own for own in beside if own.suffix.lower() in _BESIDE_A_SHAPEFILE)]
+    return path
+
+
+def shapefile_parts(zone_file: Path) -> list[Path]:
+    """The files beside it that belong to it, if it is a shapefile."""
+    if zone_file.suffix.lower() != ".shp" or not zone_file.exists():
+        return []
+    namesakes = (file for file in listing(zone_file.parent) if file.stem == zone_file.stem)
+    return [file for file in namesakes if file.suffix.lower() in _BESIDE_A_SHAPEFILE]
 
 
 def _may_be_logs(text: str) -> bool:
     path = Path(text)
     if text.lower() in (BUILT_IN, TOWN, *NETWORKS) and not path.exists():
         return False
-    names = listing(path) if path.is_dir() else [path]
-    return not any(is_omx(own) or ending(own) in (".tntp", ".graphml") for own in names)
+    files = listing(path) if path.is_dir() else [path]
+    return not any(is_omx(file) or ending(file) in (".tntp", ".graphml") for file in files)
 
 
-def _tables(text: str, key: str, sources: Sources) -> list[Path]:
-    if is_pattern(text):
-        matches = glob.iglob(os.path.expanduser(text), recursive=True)
-        files = [Path(own) for own in itertools.islice(matches, 4 * MAX_FILES)]
-        files = [own for own in files if own.is_file() and not own.name.startswith("~$")]
-        sources.folders += sorted({own.parent for own in files})
-        tables = files if len(files) == 1 else tables_among(files)
-    else:
-        path = existing(text, key)
-        file, part = split_part(path)
-        if part is not None and "*" in part:
-            tables = [p for p in parts_of(file) if fnmatch.fnmatch(split_part(p)[1] or "", part)]
-        elif path.is_dir():
-            sources.folders.append(path)
-            tables = tables_among(listing(path))
-        elif not file.is_file():
-            raise InputError(f"`{key}` should be a file, but {path} isn't one.")
-        else:
-            packed = path.suffix.lower() == ".zip" and len(parts_of(path)) > 1
-            tables = (tables_among([path]) if packed else []) or [path]
-    if not tables:
-        raise InputError(f"The {key} '{text}' finds no table.")
-    return tables
+def _tables_matching(pattern: str, sources: Sources) -> list[Path]:
+    matches = glob.iglob(os.path.expanduser(pattern), recursive=True)
+    paths = map(Path, itertools.islice(matches, _MOST_MATCHES))
+    # Excel keeps a lock file named like ~$trips.xlsx beside an open workbook.
+    files = [path for path in paths if path.is_file() and not path.name.startswith("~$")]
+    sources.folders += sorted({file.parent for file in files})
+    return files if len(files) == 1 else tables_among(files)
+
+
+def _tables_at(path: Path, key: str, sources: Sources) -> list[Path]:
+    file, part = split_part(path)
+    if part is not None and "*" in part:
+        parts = parts_of(file)
+        return [inner for inner in parts if fnmatch.fnmatch(split_part(inner)[1] or "", part)]
+    if path.is_dir():
+        sources.folders.append(path)
+        return tables_among(listing(path))
+    if not file.is_file():
+        raise InputError(f"`{key}` should be a file, but {path} isn't one.")
+    return (tables_among([path]) if is_archive_of_several(path) else []) or [path]

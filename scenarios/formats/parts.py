@@ -1,6 +1,7 @@
 """Parts of a file: `book.xlsx#March` is a sheet, and `year.zip#march.csv` a file in an archive."""
 
 import os
+import re
 import zipfile
 from pathlib import Path, PurePosixPath
 
@@ -11,9 +12,11 @@ def split_part(path: Path) -> tuple[Path, str | None]:
     """The file on disk, and the name of the part of it that is meant, if any."""
     text = str(path)
     if "#" in text and not os.path.exists(text):
-        for at in (at for at, sign in enumerate(text) if sign == "#"):
-            if os.path.isfile(text[:at]):
-                return Path(text[:at]), text[at + 1 :].replace(os.sep, "/")
+        # A folder's name or the file's may have a # too.
+        for sign in re.finditer("#", text):
+            file, part = text[: sign.start()], text[sign.end() :]
+            if os.path.isfile(file):
+                return Path(file), part.replace(os.sep, "/")
     return path, None
 
 

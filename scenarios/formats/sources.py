@@ -1,7 +1,9 @@
 """A city's files by their role, and what their names say of them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path, PurePosixPath
 
 from scenarios.formats.parts import on_disk, parts_of, split_part
@@ -14,30 +16,80 @@ _TNTP = re.compile(
 _PACKED = re.compile(r"\.(gz|zip)$", re.I)
 
 
+class FileRole(StrEnum):
+    """What a file is to a city, other than one of the files of a TNTP or GMNS network."""
+
+    CITY = "city"
+    """A table that `city` names: a trip log or skims, as only its content can tell."""
+    GRAPH = "graph"
+    MATRIX = "matrix"
+    DEMAND = "set demand"
+    SUPPLIER_LOG = "supplier_log"
+    ZONE_FILE = "zone_file"
+    SHAPEFILE_PART = "part of zone_file"
+    """One of the files that belong to a shapefile, such as its .dbf."""
+
+
+LOG_KEYS = {FileRole.CITY: "city", FileRole.DEMAND: "demand", FileRole.SUPPLIER_LOG: "supplier_log"}
+"""The roles that trip logs can have, and the key that names the files of each."""
+
+
 @dataclass
 class Sources:
-    """A city's files by their role. Those that a key names have a role like `set demand`."""
+    """A city's files by their role."""
 
     name: str
     format: str
     """`built-in`, `tntp`, `gmns`, `graphml`, `matrices`, or `table` if only its header can tell."""
     files: dict[str, Path] = field(default_factory=dict)
+    """Those of a TNTP or GMNS network, by what the format calls them, such as `net` or `link`."""
     folders: list[Path] = field(default_factory=list)
     """Where a new file would change the city."""
     unnamed: set[Path] = field(default_factory=set)
     """Tables that a folder or a pattern gave among others, and that may be no trip logs."""
+    by_role: dict[FileRole, list[Path]] = field(default_factory=dict)
+    """All the other files."""
+
+    def __iter__(self) -> Iterator[tuple[str, Path]]:
+        """Every file, after its role."""
+        yield from ((r, p) for r, p in self.files.items() if r not in self._former)
+        for role, paths in self.by_role.items():
+            for path in paths:
+                yield role, path
 
     @property
     def watched(self) -> list[Path]:
-        return [*map(on_disk, self.files.values()), *self.folders]
+        """The files and folders on disk whose change would change the city."""
+        return [*(on_disk(path) for _, path in self), *self.folders]
 
-    def add(self, role: str, paths: list[Path]) -> None:
-        """Give one role to several files."""
-        self.files |= {f"{role} {at + 1}" if at else role: path for at, path in enumerate(paths)}
+    def assign(self, role: FileRole, paths: list[Path]) -> None:
+        """Make these the files that have this role."""
+        self.by_role[role] = paths
+        self.files = {r: p for r, p in self.files.items() if r not in self._former}
+        self._former = {
+            f"{_FORMER.get(role, role)} {at + 1}" if at else _FORMER.get(role, role): path
+            for role, paths in self.by_role.items()
+            for at, path in enumerate(paths)
+        }
+        self.files |= self._former
 
-    def every(self, role: str) -> list[Path]:
+    def every(self, role: FileRole) -> list[Path]:
         """The files that have this role."""
-        return [path for own, path in self.files.items() if own.rstrip(" 0123456789") == role]
+        return self.by_role.get(role, [])
+
+    def first(self, role: FileRole) -> Path | None:
+        """The first file that has this role, if any does."""
+        return next(iter(self.every(role)), None)
+
+    _former: dict[str, Path] = field(default_factory=dict)
+
+
+_FORMER = {
+    FileRole.CITY: "table",
+    FileRole.SUPPLIER_LOG: "set supplier_log",
+    FileRole.ZONE_FILE: "set zone_file",
+    FileRole.SHAPEFILE_PART: "set zone_file part",
+}
 
 
 def ending(path: Path) -> str:
@@ -68,6 +120,10 @@ def is_polygons(path: Path) -> bool:
     if path.suffix.lower() == ".zip" and any(map(is_polygons, parts_of(path))):
         return True
     return ending(path) in (".shp", ".geojson", ".json", ".gpkg")
+
+
+def is_archive_of_several(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and len(parts_of(path)) > 1
 
 
 def listing(folder: Path, folders: bool = False) -> list[Path]:

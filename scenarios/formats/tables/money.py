@@ -41,6 +41,11 @@ class Currency:
         """As it was first written. Empty while no cell has named one."""
         self._codes: set[str] = set()
 
+    @property
+    def as_the_others(self) -> str:
+        """What a cell in another currency should be, for a message."""
+        return f"in {self.sign}, as the others are. Convert them to one currency"
+
     def admit(self, sign: str) -> bool:
         """Take note of a sign or a code, and say whether it can mean the same as those before."""
         codes = set(_CODES_OF_SIGN.get(sign.removesuffix("."), sign.upper()).split())
@@ -67,7 +72,7 @@ class Currency:
                 if sign.lower() in _HUNDREDTHS:
                     expected = "in whole units of money, as 9.50 is, and not in cents"
                 elif not self.admit(sign):
-                    expected = f"in {self.sign}, as the others are. Convert them to one currency"
+                    expected = self.as_the_others
                 else:
                     continue
                 table.refuse(pc.equal(signs, sign).to_numpy(zero_copy_only=False), column, expected)

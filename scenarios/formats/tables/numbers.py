@@ -15,8 +15,8 @@ BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "-")
 """Cells that stand for no value, in lower case."""
 
 _PLAIN = r"^[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|(?i:inf|infinity))$"
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_SPACED = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(\D|$))")
+_FITS_EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_SPACE_IN_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(\D|$))")
 _SPELLINGS: dict[Mark, re.Pattern[str]] = {
     "point": re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?", re.ASCII),
     "comma": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?", re.ASCII),
@@ -52,18 +52,19 @@ def to_numbers(cells: pa.Array, mark: Mark | None, insist: bool = False) -> NDAr
     """
     if not pa.types.is_string(cells.type):
         return _floats(cells)
-    plain = pc.match_substring_regex(cells, _PLAIN)
-    odd = pc.filter(cells, pc.and_not(pc.not_equal(cells, ""), plain))
-    if mark == "point" and not len(odd):
-        return _floats(pc.if_else(plain, cells, None))
+    is_plain = pc.match_substring_regex(cells, _PLAIN)
+    is_spelt_otherwise = pc.and_not(pc.not_equal(cells, ""), is_plain)
+    if mark == "point" and not pc.any(is_spelt_otherwise).as_py():
+        return _floats(pc.if_else(is_plain, cells, None))
     # Only the distinct cells go through Python, and most columns repeat themselves.
     coded = pc.dictionary_encode(cells)
     distinct = coded.dictionary.to_pylist()
-    mark = mark if insist else decimal_mark(distinct) or mark
+    if not insist:
+        mark = decimal_mark(distinct) or mark
     index = coded.indices.to_numpy()
     if mark is None:
         for position, cell in enumerate(distinct):
-            if _EITHER.fullmatch(cell):
+            if _FITS_EITHER_MARK.fullmatch(cell):
                 raise AmbiguousNumber(int(np.argmax(index == position)), cell)
     values = np.array([_number(cell, mark or "point") for cell in distinct], dtype=np.float64)
     result: NDArray[np.float64] = values[index]
@@ -76,19 +77,20 @@ def _floats(cells: pa.Array) -> NDArray[np.float64]:
 
 
 def _tidy(cell: str) -> str:
-    return _SPACED.sub("", cell.replace("−", "-"))
+    return _SPACE_IN_THOUSANDS.sub("", cell.replace("−", "-"))
 
 
-def _number(cell: str, first: Mark) -> float:
+def _number(cell: str, likelier: Mark) -> float:
+    """The value by the `likelier` decimal mark, or else by the other."""
     tidy = _tidy(cell)
     if tidy.lower().lstrip("+-") in ("inf", "infinity"):
         return -np.inf if tidy.startswith("-") else np.inf
-    other: Mark = "comma" if first == "point" else "point"
-    for mark in (first, other):
+    other: Mark = "comma" if likelier == "point" else "point"
+    for mark in (likelier, other):
         if _SPELLINGS[mark].fullmatch(tidy):
-            decimal, group = ".," if mark == "point" else ",."
+            decimal, thousands = (".", ",") if mark == "point" else (",", ".")
             try:
-                return float(tidy.replace(group, "").replace(decimal, "."))
+                return float(tidy.replace(thousands, "").replace(decimal, "."))
             except ValueError:
                 break
     return np.nan

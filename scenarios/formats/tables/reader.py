@@ -8,20 +8,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
+from numpy.typing import NDArray
 
 from scenarios.errors import InputError
 from scenarios.formats.parts import parts_of
 from scenarios.formats.tables.blocks import Block, text_blocks
-from scenarios.formats.tables.header import Header
-from scenarios.formats.tables.header import listed as listed
+from scenarios.formats.tables.header import Header, Key
 from scenarios.formats.tables.layout import Layout, find_layout, normalise
 from scenarios.formats.tables.numbers import Mark
 from scenarios.formats.tables.sheets import choose_sheet
 from scenarios.formats.tables.table import Table
-from scenarios.formats.text import open_bytes
+from scenarios.formats.text import is_parquet, open_bytes
 from scenarios.formats.workbooks import is_workbook
 
 MAX_ROWS = 50_000_000
+
+_PARQUET_BATCH_ROWS = 2**17
+_TEXT_TYPES = (pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.null())
 
 
 class TableFile(Header):
@@ -31,16 +34,12 @@ class TableFile(Header):
         self, path: Path, expected: Collection[str] = (), decimal: Mark | None = None
     ) -> None:
         """`expected` holds names that the header may have, to tell it from a title."""
-        self.path = self._source = path
-        if is_workbook(path):
-            self._source = choose_sheet(path, expected)
-            # Messages name the sheet where there is a choice of them.
-            self.path = self._source if len(parts_of(path)) > 1 else path
+        self._source = choose_sheet(path, expected) if is_workbook(path) else path
+        # Messages name the sheet where there is a choice of them.
+        self.path = self._source if self._source != path and len(parts_of(path)) > 1 else path
         self._decimal = decimal
         self._layout: Layout | None = None
-        with open_bytes(self._source) as stream:
-            is_parquet = stream.read(4) == b"PAR1"
-        if is_parquet:
+        if is_parquet(self._source):
             with self._parquet() as file:
                 header = tuple(file.schema_arrow.names)
                 self.rows_at_least = file.metadata.num_rows
@@ -56,9 +55,9 @@ class TableFile(Header):
         self._check_rows(self.rows_at_least, MAX_ROWS)
 
     def batches(
-        self, columns: Mapping[str, int], limit: int | None = None, pad: bool = False
+        self, columns: Mapping[Key, int], limit: int | None = None, pad: bool = False
     ) -> Iterator[Table]:
-        """The columns at these places, under these names."""
+        """The columns at these positions, under these names."""
         limit = MAX_ROWS if limit is None else limit
         self._check_rows(self.rows_at_least, limit)
         keep = sorted(set(columns.values()))
@@ -70,12 +69,16 @@ class TableFile(Header):
         for block in blocks:
             rows += len(block.lines) + len(block.ragged)
             self._check_rows(rows, limit)
-            by_place = dict(zip(keep, block.columns, strict=True))
-            cells = {name: by_place[place] for name, place in columns.items()}
-            yield self._table(cells, block)
+            by_position = dict(zip(keep, block.columns, strict=True))
+            cells = {str(name): by_position[position] for name, position in columns.items()}
+            yield self._table(cells, block.lines, block.ragged)
+
+    def head(self, columns: Mapping[Key, int]) -> Table | None:
+        """The first batch, to judge the columns by. None if the table has no rows."""
+        return next(self.batches(columns), None)
 
     def read(
-        self, columns: Mapping[str, int], limit: int | None = None, pad: bool = False
+        self, columns: Mapping[Key, int], limit: int | None = None, pad: bool = False
     ) -> Table:
         """All rows at once. One with too few or too many cells is an error."""
         parts = []
@@ -86,17 +89,20 @@ class TableFile(Header):
                     "in the header. Is the file cut off, or a separator in a cell not quoted?"
                 )
             parts.append(part)
+        no_cells = [pa.array([], pa.string())]
         cells = {
-            name: pa.concat_arrays([part.cells[name] for part in parts] or [pa.array([], "string")])
+            str(name): pa.concat_arrays([part.cells[name] for part in parts] or no_cells)
             for name in columns
         }
         lines = np.concatenate([np.empty(0, np.int64), *(part.lines for part in parts)])
-        return self._table(cells, Block([], lines, []))
+        return self._table(cells, lines)
 
-    def _table(self, cells: Mapping[str, pa.Array], block: Block) -> Table:
+    def _table(
+        self, cells: Mapping[str, pa.Array], lines: NDArray[np.int64], ragged: Sequence[int] = ()
+    ) -> Table:
         mark = self._decimal or (self._layout.mark if self._layout else "point")
-        given = self._decimal is not None
-        return Table(self.path, cells, block.lines, mark, given, tuple(block.ragged))
+        mark_is_set = self._decimal is not None
+        return Table(self.path, cells, lines, mark, mark_is_set, ragged=tuple(ragged))
 
     def _check_rows(self, rows: int, limit: int) -> None:
         if rows > limit:
@@ -114,14 +120,15 @@ class TableFile(Header):
             raise InputError(f"{self.path} is a damaged or cut-off Parquet file.") from None
 
     def _parquet_blocks(self, keep: Sequence[int]) -> Iterator[Block]:
-        names, row = [self.header[place] for place in keep], 1
+        names = [self.header[position] for position in keep]
+        row = 1
         if twice := [name for name in names if self.header.count(name) > 1]:
             raise InputError(f"{self.path} has two columns named '{twice[0]}'. Rename one.")
         with self._parquet() as file:
-            for batch in file.iter_batches(2**17, columns=names, use_threads=False):
+            for batch in file.iter_batches(_PARQUET_BATCH_ROWS, columns=names, use_threads=False):
                 batch.validate(full=True)
                 columns = [_plain(batch.column(name)) for name in names]
-                yield Block(columns, np.arange(row, row + batch.num_rows), [])
+                yield Block(columns, np.arange(row, row + batch.num_rows), ragged=[])
                 row += batch.num_rows
 
 
@@ -131,7 +138,7 @@ def _plain(cells: pa.Array) -> pa.Array:
         cells = cells.dictionary_decode()
     if cells.type in (pa.binary(), pa.large_binary()) and _are_shapes(cells):
         cells = pa.array([(cell or b"").hex() for cell in cells.to_pylist()], pa.string())
-    if cells.type in (pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.null()):
+    if cells.type in _TEXT_TYPES:
         return pc.utf8_trim_whitespace(pc.fill_null(pc.cast(cells, pa.string()), ""))
     return cells
 
@@ -155,7 +162,7 @@ def read_table(
     file = TableFile(path, [*required, *optional])
     columns = {name: file.need(name) for name in required}
     columns |= file.places({name: [name] for name in optional})
-    for place, name in enumerate(file.header):
-        if normalise(name) and place not in columns.values():
-            columns.setdefault(normalise(name), place)
+    for position, name in enumerate(file.header):
+        if normalise(name) and position not in columns.values():
+            columns.setdefault(normalise(name), position)
     return file.read(columns, limit, pad=True)

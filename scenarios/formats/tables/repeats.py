@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 Fingerprints = NDArray[np.uint64]
 
-_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-"""Spreads a column's bits before the next is added, so that the order of the columns counts."""
+_MIXERS = (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))
+"""The multipliers of SplitMix64."""
 _FEWEST_IN_A_COPY = 12
 """Distinct rows. That so many all come an even number of times has a chance of 1 in 4,000."""
 
@@ -31,13 +31,20 @@ class Repeats:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @classmethod
+    def none(cls) -> "Repeats":
+        return cls(np.empty(0, np.intp), np.empty(0, np.intp), beyond_chance=False)
+
 
 def fingerprints(*columns: NDArray[Any] | pa.Array) -> Fingerprints:
     """A number for each row, which two rows share if they are the same in all these columns."""
     combined = np.zeros(len(columns[0]), dtype=np.uint64)
     for column in columns:
-        combined *= _ODD_MULTIPLIER
-        combined += _hashes(column)
+        combined ^= _bits(column)
+        # Mixed before the next column comes, so that no change in it can undo one in this.
+        for multiplier in _MIXERS:
+            combined ^= combined >> np.uint64(32)
+            combined *= multiplier
     return combined
 
 
@@ -53,7 +60,7 @@ def find_repeats(*aspects: Fingerprints) -> Repeats:
     in_order = np.sort(whole)
     repeated = in_order[1:][in_order[1:] == in_order[:-1]]
     if not len(repeated):
-        return Repeats(np.empty(0, np.intp), np.empty(0, np.intp), beyond_chance=False)
+        return Repeats.none()
     involved = np.flatnonzero(pd.Series(whole).isin(repeated))
     _, firsts, group, copies = np.unique(
         whole[involved], return_index=True, return_inverse=True, return_counts=True
@@ -82,7 +89,11 @@ def _chance_pairs(aspects: tuple[Fingerprints, ...]) -> float:
     return expected
 
 
-def _hashes(column: NDArray[Any] | pa.Array) -> Fingerprints:
+def _bits(column: NDArray[Any] | pa.Array) -> Fingerprints:
+    """A number's own bits, or else a hash."""
+    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
+        widest = np.float64 if column.dtype.kind == "f" else np.uint64
+        return column.astype(widest, copy=False).view(np.uint64)
     if isinstance(column, np.ndarray):
         return np.asarray(pd.util.hash_array(np.ascontiguousarray(column)), dtype=np.uint64)
     # Only the distinct cells go through Python.

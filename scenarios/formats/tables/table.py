@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scenarios.errors import InputError
+from scenarios.formats.tables.header import LONGEST_SHOWN
 from scenarios.formats.tables.names import label
 from scenarios.formats.tables.numbers import BLANKS, AmbiguousNumber, Mark, to_numbers
 
@@ -50,23 +51,26 @@ class Table:
 
     def text(self, column: str) -> list[str]:
         """The cells, less surrounding space."""
-        cells: list[str] = self._strings(column).to_pylist()
+        cells: list[str] = self.strings(column).to_pylist()
         return cells
 
     def labels(self, column: str) -> tuple[list[str], NDArray[np.int32]]:
-        """The distinct names in a column, and each row's place among them, or -1 if blank."""
-        coded = pc.dictionary_encode(self._strings(column))
+        """The distinct names in a column, and each row's position among them, or -1 if blank."""
+        coded = pc.dictionary_encode(self.strings(column))
         index = coded.indices.to_numpy()
-        rounded = pc.match_substring_regex(coded.dictionary, _ROUNDED).to_numpy(False)
+        rounded = pc.match_substring_regex(coded.dictionary, _ROUNDED).to_numpy(
+            zero_copy_only=False
+        )
         self.refuse(rounded[index], column, "written in full: a spreadsheet has cut its digits")
-        places: dict[str, int] = {}
+        # Several spellings may give one name.
+        positions: dict[str, int] = {}
         names = (label(cell, self.mark) for cell in coded.dictionary.to_pylist())
-        merged = [places.setdefault(name, len(places)) if name else -1 for name in names]
-        return list(places), np.array(merged, dtype=np.int32)[index]
+        codes = [positions.setdefault(name, len(positions)) if name else -1 for name in names]
+        return list(positions), np.array(codes, dtype=np.int32)[index]
 
     def blank(self, column: str) -> NDArray[np.bool_]:
         """Which cells hold nothing, or a word for nothing such as NA."""
-        blank = pc.is_in(pc.utf8_lower(self._strings(column)), pa.array(BLANKS))
+        blank = pc.is_in(pc.utf8_lower(self.strings(column)), pa.array(BLANKS))
         return np.asarray(blank.to_numpy(zero_copy_only=False), dtype=np.bool_)
 
     def loose_numbers(self, column: str) -> NDArray[np.float64]:
@@ -76,8 +80,8 @@ class Table:
         except AmbiguousNumber as error:
             raise self.error(error.row, f"in `{column}`, {error}") from None
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-            kind = self.cells[column].type
-            raise InputError(f"{self.path}: `{column}` holds {kind}, not numbers.") from None
+            cell_type = self.cells[column].type
+            raise InputError(f"{self.path}: `{column}` holds {cell_type}, not numbers.") from None
 
     def numbers(
         self, column: str, *, blanks: bool = False, signed: bool = False, infinite: bool = False
@@ -96,16 +100,17 @@ class Table:
         """Raise an error for the first of the `bad` rows, if there is one."""
         if bad.any():
             row = int(np.argmax(bad))
-            cell = self._strings(column)[row].as_py()
-            shown = f"'{cell[:40]}'" if cell else "blank"
-            name = self.headers.get(column, column)[:40]
+            cell = self.strings(column)[row].as_py()
+            shown = f"'{cell[:LONGEST_SHOWN]}'" if cell else "blank"
+            name = self.headers.get(column, column)[:LONGEST_SHOWN]
             raise self.error(row, f"`{name}` is {shown}, and should be {expected}.")
 
     def error(self, row: int, message: str) -> InputError:
         """An error that names the file and the row's line."""
         return InputError(f"{self.path}, line {self.lines[row]}: {message}")
 
-    def _strings(self, column: str) -> pa.Array:
+    def strings(self, column: str) -> pa.Array:
+        """The cells as Arrow's text, whatever type they have."""
         cells = self.cells[column]
         try:
             return pc.fill_null(pc.cast(cells, pa.string()), "")

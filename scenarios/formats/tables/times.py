@@ -3,8 +3,8 @@
 import functools
 import re
 from dataclasses import dataclass
-from datetime import date
-from typing import Literal
+from datetime import date, datetime
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,24 +16,46 @@ from scenarios.formats.tables.numbers import to_numbers
 Order = Literal["day-first", "month-first"]
 Seconds = NDArray[np.float64]
 
-DAY = 86_400
+EPOCH = datetime(1970, 1, 1)
+MINUTE, HOUR, DAY = 60, 3_600, 86_400
+PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
+"""Arrow's units of time."""
 
-_PARTS = (
-    r"(?i)^(?P<date>.*?)(?:(?:T|,? +(?:at )?)(?P<hour>\d{1,2}):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d(?:[.,]\d{1,9})?))?[ \x{202f}\x{a0}]*(?:(?P<half>[ap])\.?m\.?)?"
-    r" *(?P<zone>Z|UTC|GMT|[ECMP][SD]T|CES?T|(?:UTC|GMT)?[+-][01]\d(?::?[0-5]\d)?)?)?$"
+_CLOCK = (
+    r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d{1,9})?))?"
+    r"[ \x{202f}\x{a0}]*(?:(?P<half>[ap])\.?m\.?)?"
 )
+_ZONE = r"(?P<zone>(?:UTC|GMT)?[+-][01]?\d(?::?[0-5]\d)?|Z|UTC|[A-Z]{2,4}T)"
+_ZONE_IN_WORDS = r"(?: ?\(.+\)| ?\[.+\]| [A-Z]+/[\w/+-]+| UTC| [A-Z]{2,4}T| [+-]\d{2,4})"
+"""What Go, Java and JavaScript put after an offset: ` UTC`, `[Europe/Oslo]`, `(Pacific Time)`."""
+_PARTS = rf"(?i)^(?P<date>.*?)(?:(?:[T_:]|,? +(?:at )?){_CLOCK} *{_ZONE}?{_ZONE_IN_WORDS}?)?$"
+
+_DATE_IN_DIGITS = r"(?:199\d|20\d\d)(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
+_RESPELLINGS = {
+    # 20240314080023 and 20240314T0800. As Unix times these would be before 1977, or after 2600.
+    rf"^({_DATE_IN_DIGITS})[T _-]?([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\D.*)?$": r"\1 \2:\3:\4\5",
+    rf"^({_DATE_IN_DIGITS})[T _-]?([01]\d|2[0-3])([0-5]\d)(\D.*)?$": r"\1 \2:\3\4",
+    # Thu Mar 14 08:00:23 UTC 2024
+    r"^(\D+ \d\d?) (\d\d:\d\d.*) (\d{4})$": r"\1 \3 \2",
+}
+_NUMBER = r"^[\d.,' \x{a0}\x{202f}]+([eE]\+?\d+)?$"
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
-_EPOCH = date(1970, 1, 1).toordinal()
-_NAMED_HOURS = {"UTC": 0, "GMT": 0, "Z": 0, "CET": 1, "CEST": 2}
-_NAMED_HOURS |= {f"{zone}ST": -5 - at for at, zone in enumerate("ECMP")}
-_NAMED_HOURS |= {f"{zone}DT": -4 - at for at, zone in enumerate("ECMP")}
+_HOURS_AHEAD = {
+    **{"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "WEST": 1, "BST": 1},
+    **{"CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
+    **{"EST": -5, "CST": -6, "MST": -7, "PST": -8, "EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7},
+}
 _SPREADSHEET_EPOCH = 25_569
 """A spreadsheet's number for 1 January 1970."""
+_SPREADSHEET_1990, _SPREADSHEET_2100 = 32_874, 73_051
+_UNIX_1973, _UNIX_2103 = 1e8, 4.2e9
+_FIRST_YEAR_OF_1900S = 69
+"""Of two-digit years, as POSIX has it."""
+_LONGEST_DATE = 60
 
 
 @dataclass(frozen=True)
@@ -51,118 +73,159 @@ class Times:
         return self.day_first if order == "day-first" else self.month_first
 
 
+class _Days(NamedTuple):
+    """Both readings of a date, as days since 1970."""
+
+    month_first: float = np.nan
+    day_first: float = np.nan
+
+
 def to_times(cells: pa.Array, order: Order | None = None) -> Times:
-    """Read ISO 8601, dates with slashes, dots or month names, and epoch or spreadsheet numbers.
+    """Read ISO 8601, bare digits, slashes, dots or month names, and Unix or spreadsheet numbers.
 
     Dates with dots have the day first, unless the user's `order` says otherwise.
     """
     if pa.types.is_timestamp(cells.type) or pa.types.is_date(cells.type):
-        return _typed(cells)
+        return _from_typed(cells)
     if not pa.types.is_string(cells.type):
-        return _counted(to_numbers(cells, "point"))
+        numbers = to_numbers(cells, "point")
+        if not _are_dates_in_digits(numbers):
+            return _from_numbers(numbers)
+        digits = pc.cast(pa.array(numbers, from_pandas=True), pa.int64(), safe=False)
+        cells = pc.fill_null(pc.cast(digits, pa.string()), "")
     try:
-        return _typed(pc.cast(pc.if_else(pc.equal(cells, ""), None, cells), pa.timestamp("us")))
+        filled = pc.if_else(pc.equal(cells, ""), None, cells)
+        return _from_typed(pc.cast(filled, pa.timestamp("us")))
     except pa.ArrowInvalid:
-        pass
+        pass  # not plain ISO 8601
     coded = pc.dictionary_encode(cells)
-    times, index = _spelt(coded.dictionary, order), coded.indices.to_numpy()
-    month_first = times.month_first[index]
-    same = np.array_equal(times.month_first, times.day_first, equal_nan=True)
-    day_first = month_first if same else times.day_first[index]
-    offset = None if times.offset is None else times.offset[index]
-    return Times(month_first, day_first, offset, times.counted)
+    distinct, index = _from_text(coded.dictionary, order), coded.indices.to_numpy()
+    month_first = distinct.month_first[index]
+    agree = np.array_equal(distinct.month_first, distinct.day_first, equal_nan=True)
+    return Times(
+        month_first=month_first,
+        day_first=month_first if agree else distinct.day_first[index],
+        offset=None if distinct.offset is None else distinct.offset[index],
+        counted=distinct.counted,
+    )
 
 
-def _typed(cells: pa.Array) -> Times:
+def _are_dates_in_digits(numbers: Seconds) -> bool:
+    """Whether the first number is like 20240314, with or without hours, minutes and seconds."""
+    first = numbers[np.isfinite(numbers)][:1]
+    pattern = rf"{_DATE_IN_DIGITS}(\d{{4}}|\d{{6}})?"
+    return any(re.fullmatch(pattern, f"{number:.0f}") for number in first)
+
+
+def _from_typed(cells: pa.Array) -> Times:
     def seconds(stamps: pa.Array) -> Seconds:
-        per_second = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[stamps.type.unit]
-        return to_numbers(stamps.view(pa.int64()), None) / per_second
+        return to_numbers(stamps.view(pa.int64()), None) / PER_SECOND[stamps.type.unit]
 
     if pa.types.is_date(cells.type):
         cells = pc.cast(cells, pa.timestamp("s"))
-    wall = seconds(pc.local_timestamp(cells) if cells.type.tz else cells)
-    return Times(wall, wall, wall - seconds(cells) if cells.type.tz else None)
+    if not cells.type.tz:
+        wall = seconds(cells)
+        return Times(wall, wall)
+    wall = seconds(pc.local_timestamp(cells))
+    return Times(wall, wall, offset=wall - seconds(cells))
 
 
-def _counted(numbers: Seconds) -> Times:
+def _from_numbers(numbers: Seconds) -> Times:
     """The size of a number tells its unit, for any date from 1973 to 2100."""
     seconds = np.full(len(numbers), np.nan)
-    for per_second in (1, 1e3, 1e6, 1e9):
-        fits = (numbers >= 1e8 * per_second) & (numbers < 4.2e9 * per_second)
+    for per_second in PER_SECOND.values():
+        fits = (numbers >= _UNIX_1973 * per_second) & (numbers < _UNIX_2103 * per_second)
         seconds[fits] = numbers[fits] / per_second
-    unix = np.isfinite(seconds)
-    days = (numbers >= 32_874) & (numbers < 73_051)
-    seconds[days] = np.round((numbers[days] - _SPREADSHEET_EPOCH) * DAY)
-    if unix.sum() > days.sum():
-        return Times(seconds, seconds, np.where(unix, 0.0, np.nan), "unix")
-    return Times(seconds, seconds, None, "spreadsheet" if days.any() else None)
+    is_unix = np.isfinite(seconds)
+    is_days = (numbers >= _SPREADSHEET_1990) & (numbers < _SPREADSHEET_2100)
+    seconds[is_days] = np.round((numbers[is_days] - _SPREADSHEET_EPOCH) * DAY)
+    if is_unix.sum() > is_days.sum():
+        return Times(seconds, seconds, offset=np.where(is_unix, 0.0, np.nan), counted="unix")
+    return Times(seconds, seconds, counted="spreadsheet" if is_days.any() else None)
 
 
-def _spelt(cells: pa.Array, order: Order | None) -> Times:
+def _from_text(cells: pa.Array, order: Order | None) -> Times:
+    for spelling, plainly in _RESPELLINGS.items():
+        cells = pc.replace_substring_regex(cells, spelling, plainly)
     parts = pc.extract_regex(cells, _PARTS)
+    is_number = pc.match_substring_regex(cells, _NUMBER)
+    numbers = _from_numbers(to_numbers(pc.if_else(is_number, cells, ""), "point"))
+    is_spelt = np.isnan(numbers.day_first)
 
-    def part(name: str) -> pa.Array:
-        return pc.fill_null(pc.struct_field(parts, name), "")
+    dates = pc.dictionary_encode(pc.if_else(is_spelt, _part(parts, "date"), ""))
+    distinct_days = [_days(cell[:_LONGEST_DATE], order) for cell in dates.dictionary.to_pylist()]
+    days = np.reshape(distinct_days, (-1, 2))[dates.indices.to_numpy()]
+    readings = days.T * DAY + _since_midnight(parts)
+    month_first, day_first = np.where(is_spelt, readings, numbers.day_first)
 
-    hour, minute, second = (
-        np.nan_to_num(to_numbers(pc.replace_substring(part(name), ",", "."), "point"))
-        for name in ("hour", "minute", "second")
-    )
-    half = pc.utf8_lower(part("half")).to_numpy(zero_copy_only=False)
-    valid = (minute < 60) & (second < 61) & (hour <= np.where(half == "", 23, 12))
-    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    clock = np.where(valid, 3600 * hour + 60 * minute + second, np.nan)
-
-    is_number = pc.match_substring_regex(cells, r"^[\d.,' \x{a0}\x{202f}]+([eE]\+?\d+)?$")
-    numbers = _counted(to_numbers(pc.if_else(is_number, cells, ""), "point"))
-    counted = numbers.day_first
-    dates = pc.dictionary_encode(pc.if_else(np.isnan(counted), part("date"), ""))
-    days = np.reshape([_days(cell[:60], order) for cell in dates.dictionary.to_pylist()], (-1, 2))
-    readings = days[dates.indices.to_numpy()].T * DAY + clock
-    month_first, day_first = np.where(np.isnan(counted), readings, counted)
-    zones = pc.dictionary_encode(part("zone"))
+    zones = pc.dictionary_encode(_part(parts, "zone"))
+    distinct_offsets = np.array([_offset(zone) for zone in zones.dictionary.to_pylist()])
     offset = numbers.offset
-    if any(names := zones.dictionary.to_pylist()):
-        written = np.array([_offset(name) for name in names])[zones.indices.to_numpy()]
+    if np.isfinite(distinct_offsets).any():
+        written = distinct_offsets[zones.indices.to_numpy()]
         offset = written if offset is None else np.where(np.isnan(written), offset, written)
     return Times(month_first, day_first, offset, numbers.counted)
 
 
+def _part(parts: pa.StructArray, name: str) -> pa.Array:
+    return pc.fill_null(pc.struct_field(parts, name), "")
+
+
+def _since_midnight(parts: pa.StructArray) -> Seconds:
+    """0 for a cell with no time of day, and NaN for one that no clock shows."""
+    hour, minute, second = (
+        np.nan_to_num(to_numbers(pc.replace_substring(_part(parts, name), ",", "."), "point"))
+        for name in ("hour", "minute", "second")
+    )
+    half = pc.utf8_lower(_part(parts, "half")).to_numpy(zero_copy_only=False)
+    has_half = half != ""
+    is_valid = (minute < 60) & (second < 61) & (hour <= np.where(has_half, 12, 23))
+    hour = np.where(has_half, hour % 12 + np.where(half == "p", 12, 0), hour)
+    return np.where(is_valid, HOUR * hour + MINUTE * minute + second, np.nan)
+
+
 def _offset(zone: str) -> float:
-    found = re.search(r"([+-])(\d\d):?(\d\d)?", zone)
-    if found is None:
-        return 3600 * _NAMED_HOURS.get(zone.upper(), np.nan)
-    return float(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+    """Seconds ahead of UTC, or NaN for a name that doesn't say."""
+    match = re.search(r"(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?$", zone)
+    if match is None:
+        return HOUR * _HOURS_AHEAD.get(zone.upper(), np.nan)
+    seconds = HOUR * int(match["hours"]) + MINUTE * int(match["minutes"] or 0)
+    return float(-seconds if match["sign"] == "-" else seconds)
 
 
 @functools.lru_cache(maxsize=2**14)
-def _days(cell: str, order: Order | None) -> tuple[float, float]:
-    """Days since 1970, read month first and day first."""
+def _days(cell: str, order: Order | None) -> _Days:
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", cell.lower()))
     if re.fullmatch(r"\d{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     words = re.findall(r"[a-z]+", text)
     numbers = re.findall(r"[0-9]+", text)
     if len(words) == 1 and len(numbers) == 2 and len(words[0]) >= 3:
-        month = next((at for at, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), 0)
+        months = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(words[0]))
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        return (_day(year, str(month), day),) * 2
+        days = _day(year=year, month=str(next(months, 0)), day=day)
+        return _Days(days, days)
     if words or len(numbers) != 3:
-        return np.nan, np.nan
+        return _Days()
     first, second, third = numbers
     if len(first) == 4:
-        return (_day(first, second, third),) * 2
+        days = _day(year=first, month=second, day=third)
+        return _Days(days, days)
     if ":" in text:  # a time of day with no date
-        return np.nan, np.nan
-    day_first = _day(third, second, first)
-    return day_first if "." in text and order is None else _day(third, first, second), day_first
+        return _Days()
+    day_first = _day(year=third, month=second, day=first)
+    if "." in text and order is None:
+        return _Days(day_first, day_first)
+    return _Days(month_first=_day(year=third, month=first, day=second), day_first=day_first)
 
 
 def _day(year: str, month: str, day: str) -> float:
     if len(year) not in (2, 4):
         return np.nan
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    full_year = int(year)
+    if len(year) == 2:
+        full_year += 2000 if full_year < _FIRST_YEAR_OF_1900S else 1900
     try:
-        return date(century + int(year), int(month), int(day)).toordinal() - _EPOCH
+        return date(full_year, int(month), int(day)).toordinal() - EPOCH.toordinal()
     except (ValueError, OverflowError):
         return np.nan

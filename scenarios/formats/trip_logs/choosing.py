@@ -3,57 +3,70 @@
 from pathlib import Path
 
 from scenarios.errors import InputError
-from scenarios.formats.pair_tables import doubt_of_counts
-from scenarios.formats.sources import Sources, is_omx, is_tntp
+from scenarios.formats.classifying import Content, classify, doubts_of_counts
+from scenarios.formats.sources import LOG_KEYS, FileRole, Sources, is_omx, is_tntp
 from scenarios.formats.tables import TableFile
-from scenarios.formats.tables.reader import listed
-from scenarios.formats.trip_logs.columns import is_log, mapping_in, open_log
-from scenarios.formats.trip_logs.names import NAMES, POINTS
-from scenarios.formats.trip_logs.time_columns import find_times, holds_dates
+from scenarios.formats.tables.header import listed
+from scenarios.formats.trip_logs.columns import mapping_in, open_log
+from scenarios.formats.trip_logs.roles import user_columns
 from scenarios.notes import WARNING
-from scenarios.settings.city_keys import CitySettings, column_mapping
+from scenarios.settings.city_keys import CitySettings
 
-CITY, DEMAND, SUPPLIERS = "table", "set demand", "set supplier_log"
+_PROSE = ("readme", "licens", "licenc")
 
 
-def shares_mapping(sources: Sources, role: str, settings: CitySettings) -> bool:
+def shares_mapping(sources: Sources, role: FileRole, settings: CitySettings) -> bool:
     """Whether `columns` may be meant for another key's table, and so needn't fit this one's."""
-    if role == SUPPLIERS or not settings.columns:
-        return role == SUPPLIERS
-    others = [
-        paths[0]
-        for other in (CITY, DEMAND, SUPPLIERS)
-        if other != role and (paths := sources.every(other))
-        if not (is_omx(paths[0]) or is_tntp(paths[0]))
-    ]
-    if role == DEMAND and sources.every(CITY) and not shares_mapping(sources, CITY, settings):
+    if role is FileRole.SUPPLIER_LOG:
         return True
-    mapping = column_mapping(settings.columns)
-    return any(mapping_in(open_log(path, settings), settings) == mapping for path in others)
+    if not settings.columns:
+        return False
+    is_beside_a_table = role is FileRole.DEMAND and sources.every(FileRole.CITY)
+    if is_beside_a_table and not shares_mapping(sources, FileRole.CITY, settings):
+        return True
+    others = filter(None, (sources.first(other) for other in LOG_KEYS if other is not role))
+    tables = (open_log(path, settings) for path in others if _is_table(path))
+    return any(mapping_in(table, settings) == user_columns(settings) for table in tables)
 
 
 def logs_among(
-    sources: Sources, role: str, settings: CitySettings, notes: list[str]
+    sources: Sources, role: FileRole, settings: CitySettings, notes: list[str]
 ) -> list[TableFile]:
-    """The logs that have this role. None if its one file is another kind of table.
+    """The logs that have this role. None if its one file is a matrix.
 
     Raises:
         InputError: If the user named several files, and one is no log.
     """
     paths = sources.every(role)
-    if len(paths) < 2:
-        if not paths or is_omx(paths[0]) or is_tntp(paths[0]):
-            return []
-        file, shared = open_log(paths[0], settings), shares_mapping(sources, role, settings)
-        if role == SUPPLIERS:
-            return [file]
-        if not is_log(file, settings, shared, as_city=role == CITY):
-            return []
-        notes += doubt_of_counts(file, settings)
+    if len(paths) > 1:
+        return _logs_among_several(paths, sources, settings, notes)
+    if not paths or not _is_table(paths[0]):
+        return []
+    file = open_log(paths[0], settings)
+    if role is FileRole.SUPPLIER_LOG:
         return [file]
+    shared = shares_mapping(sources, role, settings)
+    content = classify(file, settings, shared=shared, as_city=role is FileRole.CITY)
+    if content is Content.HEADERLESS:
+        raise file.missing_header()
+    if content is Content.MATRIX:
+        return []
+    notes += doubts_of_counts(file, settings)
+    return [file]  # if it lacks places, its reader says which
+
+
+def _logs_among_several(
+    paths: list[Path], sources: Sources, settings: CitySettings, notes: list[str]
+) -> list[TableFile]:
     logs, others = [], []
-    for file in (open_log(path, settings) for path in paths if not _is_prose(path, sources)):
-        if is_log(file, settings, shared=True) and file.find_all(*_either_end(file, settings)):
+    for path in paths:
+        if path in sources.unnamed and any(word in path.name.lower() for word in _PROSE):
+            continue
+        file = open_log(path, settings)
+        content = classify(file, settings, shared=True)
+        if content is Content.HEADERLESS and path not in sources.unnamed:
+            raise file.missing_header()
+        if content is Content.TRIP_LOG:
             logs.append(file)
         else:
             others.append(file)
@@ -73,28 +86,5 @@ def logs_among(
     return logs
 
 
-def is_surely_a_log(path: Path, settings: CitySettings) -> bool:
-    """Whether the table has what no matrix has: dated rows, or coordinates in place of zones."""
-    try:
-        file = open_log(path, settings)
-        if not file.find_all(*_either_end(file, settings)):
-            return False
-        has = {role for role, names in NAMES.items() if file.find_all(*names)}
-        if has >= set(POINTS) and "origin" not in has:
-            return True
-        start = find_times(file, mapping_in(file, settings), set(), vague=True).get("start")
-        return start is not None and holds_dates(file, start) and is_log(file, settings, True)
-    except InputError:
-        return False  # its reader will say what is wrong with it
-
-
-def _is_prose(path: Path, sources: Sources) -> bool:
-    name = path.name.lower()
-    return path in sources.unnamed and any(word in name for word in ("readme", "licens", "licenc"))
-
-
-def _either_end(file: TableFile, settings: CitySettings) -> list[str]:
-    """Names for where a trip starts or ends, which a table of the weather, say, doesn't have."""
-    roles = [role for role in NAMES if role.startswith(("origin", "destination"))]
-    mapping = mapping_in(file, settings)
-    return [name for role in roles for name in (mapping.get(role), *NAMES[role]) if name]
+def _is_table(path: Path) -> bool:
+    return not (is_omx(path) or is_tntp(path))

@@ -1,167 +1,242 @@
 """A trip log's times, and the checks that they were read as they were meant."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from scenarios.cities.arrays import Flags
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import LONGEST_SHOWN
 from scenarios.formats.tables.time_of_day import at_time_of_day, to_time_of_day
-from scenarios.formats.tables.times import DAY, Order, Times, to_times
+from scenarios.formats.tables.times import DAY, HOUR, MINUTE, Order, Seconds, Times, to_times
+from scenarios.formats.trip_logs.clock_changes import ClockChange, changes_in, true_seconds
 from scenarios.formats.trip_logs.columns import LogColumns
-from scenarios.formats.trip_logs.names import CHICAGO, NEW_YORK
+from scenarios.formats.trip_logs.date_order import DateOrder
+from scenarios.formats.trip_logs.roles import END, PICKUP, START, Moment, Role
 from scenarios.formats.trip_logs.time_columns import holds_hours
+from scenarios.notes import WARNING
 
 _MOST_UNREADABLE = 0.1
 """The share of filled-in starts past which they are another spelling, and no stray damage."""
+_FEW_UNREADABLE = 2
+"""So many are stray damage even in a short log."""
 _LONGEST_SPREADSHEET = 5 * 365 * DAY
 """Half an hour in seconds since midnight would span as many days."""
+_LONGEST_FROM_MIDNIGHT = 3 * HOUR
+"""If all trips start at midnight and some take longer, the starts are only dates."""
 
 
-def _timed(start: NDArray[np.float64], end: NDArray[np.float64]) -> bool:
-    """Whether starts have a time of day, or else are midnights that the ends soon follow."""
-    return bool((start % DAY > 0).any() or not (end - start > 3 * 3600).any())
+@dataclass
+class _Stamps:
+    """One moment of every trip."""
+
+    seconds: Seconds
+    """Since 1970, on the wall."""
+    offset: NDArray[np.float32] | None
+    """Seconds ahead of UTC, if any cell says."""
+
+    def or_else(self, other: "_Stamps") -> "_Stamps":
+        """These, with the other's wherever one is missing."""
+        missing = np.isnan(self.seconds)
+        seconds = np.where(missing, other.seconds, self.seconds)
+        if self.offset is None or other.offset is None:
+            return _Stamps(seconds, self.offset)
+        return _Stamps(seconds, np.where(missing, other.offset, self.offset))
+
+    def since(self, earlier: "_Stamps") -> Seconds:
+        """The seconds that passed. A time with no zone is on the clock of the one beside it."""
+        if self.offset is None or earlier.offset is None:
+            return self.seconds - earlier.seconds
+        clocks_apart: Seconds = np.nan_to_num(self.offset - earlier.offset)
+        return self.seconds - earlier.seconds - clocks_apart
 
 
 class Clock:
-    """A log's times. Whether the day or the month comes first may show only in its last row."""
+    """Reads a log's times a batch at a time, and at the end gives its starts and durations."""
 
-    def __init__(self, found: LogColumns, order: Order | None) -> None:
-        self.found, self.order = found, order
-        self.roles = [role for role in ("start", "end") if {role, "start"} <= found.places.keys()]
-        self.parts: dict[str, list[Times]] = {role: [] for role in self.roles}
-        self.examples: dict[str, str] = {}
-        """The first cell that only one order can read, by that order, and one that both can."""
-        self.votes = {"day-first": 0, "month-first": 0, "either": 0}
-        self.filled, self.unreadable = 0, 0
-        """Starts that aren't blank, and those of them that no order reads."""
-        self.as_published = found.publisher in (NEW_YORK, CHICAGO)
+    def __init__(self, columns: LogColumns, order: Order | None) -> None:
+        self.changes: list[ClockChange] = []
+        """Those that the times don't allow for, once `finish` has been called."""
+        self._columns, self._order = columns, order
+        self._date_order = DateOrder(columns.file.path, columns.publisher, order)
+        moments = (START, PICKUP, END) if Role.START in columns.places else ()
+        self._batches: dict[Moment, list[Times]] = {
+            moment: [] for moment in moments if moment.date in columns.places
+        }
+        self._readable_starts = self._unreadable_starts = 0
+        self._first_unreadable = ""
 
     def add(self, table: Table) -> None:
-        for role in self.roles:
+        """Read a batch."""
+        for moment, batches in self._batches.items():
             try:
-                times = self._read(table, role)
+                times = self._read(table, moment)
             except pa.ArrowException:
-                raise InputError(
-                    f"{table.path}: '{self.found.name(role)}' holds no times."
-                ) from None
-            self.parts[role].append(times)
-            if role == "start":
-                self._count(table, np.isnan(times.day_first) & np.isnan(times.month_first))
-            if times.day_first is times.month_first:
-                continue
-            by_day, by_month = np.isfinite(times.day_first), np.isfinite(times.month_first)
-            either = by_day & by_month & (times.day_first != times.month_first)
-            kinds = (by_day & ~by_month, by_month & ~by_day, either)
-            for kind, rows in zip(self.votes, kinds, strict=True):
-                if rows.any():
-                    row = int(np.argmax(rows))
-                    cell = table.cells[role][row].as_py()
-                    self.votes[kind] += int(rows.sum())
-                    self.examples.setdefault(kind, f"'{cell}' on line {table.lines[row]}")
-                    self.as_published &= cell[-2:] in ("AM", "PM")
+                name = self._columns.name(moment.date)
+                raise InputError(f"{table.path}: '{name}' holds no times.") from None
+            batches.append(times)
+            self._date_order.add(table, moment.date, times)
+            if moment is START:
+                self._count_starts(table, np.isnan(times.day_first) & np.isnan(times.month_first))
 
-    def _read(self, table: Table, role: str) -> Times:
-        times = to_times(table.cells[role], self.order)
-        if (time := f"{role}_time") not in table:
-            return times
-        hours = holds_hours(self.found.name(time))
-        seconds, offset = to_time_of_day(table.cells[time], hours)
-        if (minute := f"{role}_minute") in table:
-            minutes = table.loose_numbers(minute)
+    def finish(self, notes: list[str]) -> dict[str, NDArray[Any]]:
+        """The log's columns `start`, `offset` and `elapsed`, as far as it has them."""
+        if not self._batches:
+            return {}
+        order = self._date_order.settle(notes)
+        stamps = {moment: _joined(batches, order) for moment, batches in self._batches.items()}
+        self._check(stamps[START].seconds)
+        self._tell_of_spellings(notes)
+        self._batches.clear()
+        self._pass_midnight(stamps)
+        arrival, ride_start = self._arrival_and_ride_start(stamps, notes)
+        columns: dict[str, NDArray[Any]] = {"start": arrival.seconds}
+        if arrival.offset is not None:
+            columns["offset"] = arrival.offset
+        end = stamps.get(END)
+        if end is not None and not _have_times_of_day(ride_start.seconds, end.seconds):
+            end = None
+        publisher = self._columns.publisher
+        if ride_start.offset is None:
+            self.changes = changes_in(ride_start.seconds, end.seconds if end else None, publisher)
+        if end is not None and self.changes:
+            seconds = true_seconds(ride_start.seconds, end.seconds, self.changes, publisher, notes)
+            columns["elapsed"] = seconds / MINUTE
+        elif end is not None:
+            columns["elapsed"] = end.since(ride_start) / MINUTE
+        return columns
+
+    def _read(self, table: Table, moment: Moment) -> Times:
+        if self._columns.times.is_undated:
+            if moment.time not in table and moment is not START:
+                return _without_dates(to_times(table.cells[moment.date], self._order))
+            dates = Times(month_first=(zeros := np.zeros(len(table))), day_first=zeros)
+        else:
+            dates = to_times(table.cells[moment.date], self._order)
+            if moment.time not in table:
+                return dates
+        clock = moment.time if moment.time in table else moment.date
+        are_hours = holds_hours(self._columns.name(clock))
+        times = to_time_of_day(table.cells[clock], are_hours)
+        if moment.minute in table:
+            minutes = table.loose_numbers(moment.minute)
             minutes = np.where((minutes >= 0) & (minutes < 60), minutes, np.nan)
-            seconds = np.where(seconds % 3600 == 0, seconds + 60 * minutes, seconds)
-        return at_time_of_day(times, seconds, offset, hours)
+            on_the_hour = times.seconds % HOUR == 0
+            times.seconds[on_the_hour] += MINUTE * minutes[on_the_hour]
+        return at_time_of_day(dates, times, are_hours)
 
-    def _count(self, table: Table, missing: NDArray[np.bool_]) -> None:
-        self.filled += int((~missing).sum())
+    def _count_starts(self, table: Table, missing: Flags) -> None:
+        self._readable_starts += int((~missing).sum())
         if not missing.any():
             return
-        columns = [name for name in ("start", "start_time", "start_minute") if name in table]
-        if (odd := missing & ~np.any([table.blank(name) for name in columns], axis=0)).any():
-            row = int(np.argmax(odd))
-            self.filled += int(odd.sum())
-            self.unreadable += int(odd.sum())
-            cell = " ".join(str(table.cells[name][row].as_py()) for name in columns)[:40]
-            self.examples.setdefault("neither", f"'{cell}' on line {table.lines[row]}")
+        roles = [role for role in START if role in table]
+        unreadable = missing & ~np.any([table.blank(role) for role in roles], axis=0)
+        if unreadable.any() and not self._first_unreadable:
+            row = int(np.argmax(unreadable))
+            cell = " ".join(str(table.cells[role][row].as_py()) for role in roles)
+            self._first_unreadable = f"'{cell[:LONGEST_SHOWN]}' on line {table.lines[row]}"
+        self._unreadable_starts += int(unreadable.sum())
 
-    def columns(self, notes: list[str]) -> dict[str, NDArray[Any]]:
-        if not self.roles:
-            return {}
-        order = self._order(notes)
-        start, *end = (np.concatenate([t.read(order) for t in self.parts[r]]) for r in self.roles)
-        self._check(start)
-        every = [times for role in self.roles for times in self.parts[role]]
+    def _check(self, start: Seconds) -> None:
+        """Refuse what would drop, or misdate, a whole part of the day or of the year."""
+        filled = self._readable_starts + self._unreadable_starts
+        tolerated = max(_MOST_UNREADABLE * filled, _FEW_UNREADABLE)
+        if np.isnan(start).all() or self._unreadable_starts > tolerated:
+            cause = f", but has {self._first_unreadable}" if self._first_unreadable else ""
+        elif (
+            any(times.counted == "spreadsheet" for times in self._batches[START])
+            and np.ptp(np.nanquantile(start, [0.05, 0.95], method="nearest")) > _LONGEST_SPREADSHEET
+        ):
+            cause = ", but has numbers that look more like seconds than dates"
+        else:
+            return
+        raise InputError(
+            f"{self._columns.file.path}: '{self._columns.name(Role.START)}' should hold dates and "
+            f"times like 2024-03-01 08:15{cause}. If the date and the time are apart, set "
+            '`columns` = "start=DATE+TIME" with their names. To do without times, set it to '
+            '"start=".'
+        )
+
+    def _tell_of_spellings(self, notes: list[str]) -> None:
+        every = [times for batches in self._batches.values() for times in batches]
         if any(times.counted == "unix" for times in every):
             notes.append("Times given as numbers were read as Unix times, on the clock of UTC.")
         if any(times.counted == "spreadsheet" for times in every):
             notes.append("Times given as numbers were read as a spreadsheet's dates.")
         if any(times.offset is not None and times.counted != "unix" for times in every):
             notes.append("Times with a time zone were read on that zone's clock.")
-        columns: dict[str, NDArray[Any]] = {"start": start}
-        if any(times.offset is not None for times in self.parts["start"]):
-            columns["offset"] = self._offsets("start")
-        # Dates with no time of day say nothing of how long a trip took.
-        if end and (end[0] % DAY > 0).any() and _timed(start, end[0]):
-            columns["elapsed"] = end[0] - start
-            if self.found.places["end"] == self.found.places["start"]:
-                columns["elapsed"] += DAY * (columns["elapsed"] < -DAY / 2)  # past midnight
-            if "offset" in columns:
-                columns["elapsed"] -= np.nan_to_num(self._offsets("end") - columns["offset"])
-            columns["elapsed"] /= 60
-        self.parts.clear()
-        return columns
 
-    def _offsets(self, role: str) -> NDArray[np.float32]:
-        parts = [
-            np.full(len(times.day_first), np.nan) if times.offset is None else times.offset
-            for times in self.parts[role]
-        ]
-        return np.concatenate(parts, dtype=np.float32)
+    def _pass_midnight(self, stamps: dict[Moment, _Stamps]) -> None:
+        """Where two moments share a date, one that seems half a day early is in the next day."""
+        positions = self._columns.places
+        for earlier, later in ((START, PICKUP), (START, END), (PICKUP, END)):
+            if earlier not in stamps or later not in stamps:
+                continue
+            if self._columns.times.is_undated or positions[earlier.date] == positions[later.date]:
+                crossed = stamps[later].seconds - stamps[earlier].seconds < -DAY / 2
+                if later.time in positions or self._columns.times.is_undated:
+                    stamps[later].seconds[crossed] += DAY
+                else:  # the date is the later one's
+                    stamps[earlier].seconds[crossed] -= DAY
 
-    def _check(self, start: NDArray[np.float64]) -> None:
-        """Refuse what would drop, or misdate, a whole part of the day or of the year."""
-        if np.isnan(start).all() or self.unreadable > max(_MOST_UNREADABLE * self.filled, 2):
-            found = f", but has {self.examples['neither']}" if self.unreadable else ""
-        elif (
-            any(times.counted == "spreadsheet" for times in self.parts["start"])
-            and np.ptp(np.nanquantile(start, [0.05, 0.95], method="nearest")) > _LONGEST_SPREADSHEET
-        ):
-            found = ", but has numbers that look more like seconds than dates"
-        else:
-            return
-        raise InputError(
-            f"{self.found.file.path}: '{self.found.name('start')}' should hold dates and times "
-            f"like 2024-03-01 08:15{found}. If the date and the time are apart, set `columns` = "
-            '"start=DATE+TIME" with their names. To do without times, set it to "start=".'
-        )
-
-    def _order(self, notes: list[str]) -> Order:
-        day, month, either = self.votes.values()
-        if not (day or month or either):
-            return self.order or "month-first"
-        # A stray row or two shouldn't settle the matter, or block it.
-        order: Order = "day-first" if day > month else "month-first"
-        shown = max(day, month) > 20 * min(day, month) and max(day, month) >= either / 100
-        if self.order is not None:
-            if shown and order != self.order and max(day, month) > 2:
-                raise InputError(
-                    f"{self.found.file.path}: `date_order` is {self.order}, but "
-                    f"{self.examples[order]} and others can only be {order}."
+    def _arrival_and_ride_start(
+        self, stamps: dict[Moment, _Stamps], notes: list[str]
+    ) -> tuple[_Stamps, _Stamps]:
+        """A request arrives when it is made, but its ride starts at the pickup."""
+        columns, start = self._columns, stamps[START]
+        start_name = self._clock_name(START)
+        if PICKUP not in stamps:
+            is_timed_by_end = END in stamps and Role.DURATION not in columns.places
+            if columns.times.start_is_request and is_timed_by_end:
+                notes.append(
+                    f"{WARNING}trips are timed from their request in '{start_name}', so travel "
+                    "times include the wait. If a column has the time of the pickup, call it "
+                    "`pickup_time`."
                 )
-            return self.order
-        if shown:
-            notes.append(f"Dates were read {order}, as {self.examples[order]} shows.")
-        elif self.as_published and not day:
-            notes.append(f"Dates were read month-first, as {self.found.publisher} writes them.")
-        else:
-            cause = f"{self.examples.get('either')} could have the day or the month first"
-            if day and month:
-                cause = f"{self.examples['day-first']} and {self.examples['month-first']} disagree"
-            raise InputError(
-                f"{self.found.file.path}: {cause}. "
-                "Set `date_order` to `day-first` or `month-first`."
-            )
-        return order
+            return start, start
+        pickup, pickup_name = stamps[PICKUP], self._clock_name(PICKUP)
+        is_out_of_order = pickup.since(start) < 0
+        if columns.times.start_is_mapped and END in stamps:
+            is_out_of_order |= stamps[END].since(pickup) < 0
+        if 2 * is_out_of_order.sum() <= np.isfinite(pickup.since(start)).sum():
+            notes.append(f"Requests arrive at '{start_name}', and rides start at '{pickup_name}'.")
+            return start.or_else(pickup), pickup
+        kept, kept_name = (
+            (start, start_name) if columns.times.start_is_mapped else (pickup, pickup_name)
+        )
+        notes.append(
+            f"{WARNING}most times in '{pickup_name}' can't be the pickups of requests at "
+            f"'{start_name}', so only '{kept_name}' was used."
+        )
+        return kept, kept
+
+    def _clock_name(self, moment: Moment) -> str:
+        has_own_column = moment.time in self._columns.places
+        return self._columns.name(moment.time if has_own_column else moment.date)
+
+
+def _joined(batches: list[Times], order: Order) -> _Stamps:
+    seconds = np.concatenate([times.read(order) for times in batches])
+    if all(times.offset is None for times in batches):
+        return _Stamps(seconds, offset=None)
+    offsets = [
+        np.full(len(times.day_first), np.nan) if times.offset is None else times.offset
+        for times in batches
+    ]
+    return _Stamps(seconds, np.concatenate(offsets, dtype=np.float32))
+
+
+def _without_dates(times: Times) -> Times:
+    seconds = np.fmax(times.day_first, times.month_first) % DAY
+    return Times(seconds, seconds, times.offset)
+
+
+def _have_times_of_day(start: Seconds, end: Seconds) -> bool:
+    """Dates with no time of day say nothing of how long a trip took."""
+    if not (end % DAY > 0).any():
+        return False
+    return bool((start % DAY > 0).any() or not (end - start > _LONGEST_FROM_MIDNIGHT).any())

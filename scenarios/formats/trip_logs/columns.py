@@ -1,51 +1,52 @@
-"""Whether a table is a trip log, and which of its columns is which."""
+"""Which of a trip log's columns is which."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
 from scenarios.errors import InputError
-from scenarios.formats.csv_matrix import TRIPS
-from scenarios.formats.pair_tables import holds_pairs
 from scenarios.formats.tables import TableFile
+from scenarios.formats.tables.header import listed
 from scenarios.formats.tables.layout import normalise
-from scenarios.formats.tables.reader import listed
 from scenarios.formats.trip_logs.names import (
     BIKE_SHARE,
-    CHICAGO,
     FARES,
     LOOSER_NAMES,
     MARKS,
     NAMES,
     NEW_YORK,
     POINTS,
+    POINTS_IN_CELLS,
     STATIONS,
+    TIMES,
     UNIT_COLUMNS,
     ZONES,
 )
-from scenarios.formats.trip_logs.time_columns import find_times
-from scenarios.settings.city_keys import CitySettings, column_mapping
+from scenarios.formats.trip_logs.place_columns import coordinate_pairs, find_places
+from scenarios.formats.trip_logs.roles import Positions, Role, UserColumns, user_columns
+from scenarios.formats.trip_logs.time_columns import TimeColumns, find_times
+from scenarios.settings.city_keys import CitySettings
 
-_TIMES = ("start", "end")
 _NAMED_LIKE = {
-    "distance": re.compile(r"dist(?!ri)|length|kilomet|miles|(^|_)kms?$"),
-    "duration": re.compile(r"duration|elapsed|(minutes|seconds)$|_(mins?|secs?)$"),
+    Role.DISTANCE: re.compile(r"dist(?!ri)|length|kilomet|miles|(^|_)kms?$"),
+    Role.DURATION: re.compile(r"duration|elapsed|(minutes|seconds)$|_(mins?|secs?)$"),
 }
 
 
 @dataclass(frozen=True)
 class LogColumns:
-    """The places of a log's columns by role."""
+    """What a log's columns stand for."""
 
     file: TableFile
-    places: dict[str, int]
+    places: Positions
     publisher: str | None
+    times: TimeColumns
     fare_fault: str = ""
     """Why the fares can't be read, if they can't."""
     passed_over: dict[str, str] = field(default_factory=dict)
     """A column that is named like a `distance` or a `duration`, where the log has no other."""
+    notes: tuple[str, ...] = ()
+    """What was assumed in finding them."""
 
     def name(self, role: str) -> str:
         return self.file.header[self.places[role]]
@@ -54,138 +55,165 @@ class LogColumns:
 def open_log(path: Path, settings: CitySettings) -> TableFile:
     """The table, with a log's names to tell its header from a title."""
     expected = [name for names in NAMES.values() for name in names]
-    expected += filter(None, column_mapping(settings.columns).values())
+    expected += filter(None, user_columns(settings).values())
     return TableFile(path, expected, settings.decimal)
 
 
-def mapping_in(file: TableFile, settings: CitySettings) -> dict[str, str]:
+def mapping_in(file: TableFile, settings: CitySettings) -> UserColumns:
     """The part of the user's `columns` that this file has the columns for."""
     return {
         role: name
-        for role, name in column_mapping(settings.columns).items()
+        for role, name in user_columns(settings).items()
         if not name or file.find_all(name) or all(map(file.find_all, name.split("+")))
     }
 
 
-def is_log(
-    file: TableFile, settings: CitySettings, shared: bool = False, as_city: bool = False
-) -> bool:
-    """Whether a row is one trip, and not a pair of zones in a matrix.
+def usual_positions(file: TableFile, mapping: UserColumns) -> Positions:
+    """The columns that have a usual name for a role that isn't mapped, times aside."""
+    unsettled = [role for role in NAMES if role not in mapping and role not in TIMES]
+    return file.places({role: NAMES[role] for role in unsettled})
 
-    The user's mapping holds for the file, unless it is `shared`: perhaps meant for another.
-    """
-    places = file.places({role: names for role, names in NAMES.items() if role not in _TIMES})
-    own = mapping_in(file, settings).items()
-    if settings.columns and (
-        not shared or any(name and file.find_all(name) != [places.get(role)] for role, name in own)
-    ):
-        return not holds_pairs(file, settings, as_city)
-    if any(role in places for role in POINTS):
-        return True
-    if publisher_of(file) in (NEW_YORK, CHICAGO):
-        # People count these logs into tables of pairs, and keep the names of the columns.
-        return as_city or not holds_pairs(file, settings, as_city)
-    named = (settings.demand_matrix, settings.distance_matrix, settings.time_matrix)
-    if any(name and file.find(name) is not None for name in named):
-        return False
-    if file.find_all(*NAMES["start"]):
-        return True
-    if any(role not in places for role in ZONES) or file.find(*TRIPS) is not None:
-        return False
-    if sum(map(bool, file.header)) == 2:
-        return True
-    if "start_time" in (times := find_times(file, {}, set(places.values()), vague=True)):
-        return True
-    # A matrix has each pair once.
-    head = next(file.batches({role: places[role] for role in ZONES}), None)
-    pairs = np.array([head.labels(role)[1] for role in ZONES]) if head else np.empty((2, 0))
-    measured = "distance" in places or "duration" in places or "start" in times
-    repeats = np.unique(pairs, axis=1).shape[1] < 0.9 * pairs.shape[1]
-    return (measured and repeats) or ("start" in times and _has_stations(file, places))
+
+def publisher_of(file: TableFile) -> str | None:
+    """Who published the log, if its columns show that."""
+    publisher = next((name for name, marks in MARKS.items() if file.find_all(*marks)), None)
+    if publisher == BIKE_SHARE and not file.find_all(*STATIONS[Role.ORIGIN]):
+        return None
+    return publisher
+
+
+def has_stations(file: TableFile, positions: Positions) -> bool:
+    """Whether the log's zones are the stations of bicycles."""
+    return positions.get(Role.ORIGIN) in file.find_all(*STATIONS[Role.ORIGIN])
 
 
 def find_columns(
     file: TableFile, settings: CitySettings, prefer_zones: bool, shared: bool = False
 ) -> LogColumns:
-    """Either the four coordinates or the two zones, and whatever else is there.
+    """Either the coordinates or the two zones, and whatever else is there.
 
     A `shared` mapping holds only for the columns that the file has.
     """
-    mapping = mapping_in(file, settings) if shared else column_mapping(settings.columns)
-    mapped = {r: file.need(name) for r, name in mapping.items() if name and r not in _TIMES}
-    found = file.places({r: names for r, names in NAMES.items() if r not in (*mapping, *_TIMES)})
-    timed = file.find_all(*filter(None, map(mapping.get, _TIMES)))
-    places = {r: at for r, at in found.items() if at not in (*mapped.values(), *timed)} | mapped
-    vague = settings.replay_start is not None or _has_stations(file, places)
-    places |= find_times(file, mapping, set(places.values()), vague)
-    unused = POINTS if _goes_by_zones(file, places, mapped, prefer_zones) else ZONES
-    for role, names in LOOSER_NAMES.items():
-        free = [at for at in file.find_all(*names) if at not in places.values()]
-        if free and role not in (*places, *mapping) and (role == "distance" or "end" not in places):
-            places[role] = free[0]
-    times = [f"{role}{part}" for role in _TIMES for part in ("", "_time", "_minute")]
-    order = [*POINTS, *ZONES, *times, "duration", "distance"]
-    places = {r: places[r] for r in (*order, "fare") if r in places and r not in unused}
-    for role, names in UNIT_COLUMNS.items():
-        if role in places and (unit := file.find(*names)) is not None:
-            places[f"{role}_unit"] = unit
-    fare_fault = ""
-    try:
-        if "fare" not in mapping and (fare := file.find(*FARES)) is not None:
-            places["fare"] = fare
-    except InputError as error:
-        fare_fault = str(error).replace(str(file.path), file.path.name)
+    mapping = mapping_in(file, settings) if shared else user_columns(settings)
+    mapped = {role: file.need(name) for role, name in mapping.items() if name and role not in TIMES}
+    _refuse_coordinates_as_zones(file, mapped)
+    claimed = {*mapped.values(), *file.find_all(*filter(None, map(mapping.get, TIMES)))}
+    usual = usual_positions(file, mapping)
+    positions = {role: at for role, at in usual.items() if at not in claimed} | mapped
+
+    notes: tuple[str, ...] = ()
+    if not (_has_all(positions, POINTS) or _has_all(positions, ZONES)):
+        places = find_places(file)
+        free = {role: at for role, at in places.positions.items() if at not in claimed}
+        positions |= {role: at for role, at in free.items() if role not in mapping}
+        notes = places.notes if free == places.positions else ()
+
+    vague = settings.replay_start is not None or has_stations(file, positions)
+    times = find_times(file, mapping, positions.values(), vague)
+    positions |= times.positions
+    ends = _roles_of_ends(file, positions, mapped, prefer_zones)
+    _add_looser_measures(file, positions, mapping)
+    unused = {*POINTS, *POINTS_IN_CELLS, *ZONES} - {*ends}
+    positions = {role: at for role, at in positions.items() if role not in unused}
+    for measure, (role, names) in UNIT_COLUMNS.items():
+        if measure in positions:
+            positions |= file.places({role: names})
+    fare_fault = "" if Role.FARE in mapping else _add_fare(file, positions)
     return LogColumns(
-        file, places, publisher_of(file), fare_fault, _passed_over(file, places, mapping)
+        file=file,
+        places={role: positions[role] for role in Role if role in positions},
+        publisher=publisher_of(file),
+        times=times,
+        fare_fault=fare_fault,
+        passed_over=_passed_over(file, positions, mapping),
+        notes=notes,
     )
 
 
-def _passed_over(
-    file: TableFile, places: dict[str, int], mapping: dict[str, str]
-) -> dict[str, str]:
-    settled = {*places, *mapping, *(["duration"] if "end" in places else [])}
-    unused = [name for at, name in enumerate(file.header) if at not in places.values()]
-    return {
-        role: name
-        for name in reversed(unused)
-        for role, pattern in _NAMED_LIKE.items()
-        if role not in settled and pattern.search(normalise(name))
-    }
+def _has_all(positions: Positions, roles: tuple[Role, ...]) -> bool:
+    return all(role in positions for role in roles)
 
 
-def _goes_by_zones(
-    file: TableFile, places: dict[str, int], mapped: dict[str, int], prefer_zones: bool
-) -> bool:
-    has_points, has_zones = (all(role in places for role in roles) for roles in (POINTS, ZONES))
-    if not (has_points or has_zones):
-        if publisher_of(file) == NEW_YORK and file.find("location_id") is not None:
-            raise InputError(
-                f"{file.path} gives only pickups, as the for-hire records of 2015 and 2016 do. "
-                "A trip needs both ends, which later records have."
-            )
-        roles = POINTS if any(role in places for role in POINTS) else ZONES
-        absent = next(role for role in roles if role not in places)
-        raise InputError(
-            f"{file.path} has no column for a trip's {absent}. It has {listed(file.header)}. "
-            f'If one of them is that, name it: `columns` = "{absent}=NAME".'
-        )
-    if not (has_points and has_zones):
-        return has_zones
-    if any(role in mapped for role in (*ZONES, *POINTS)):
-        return not any(role in mapped for role in POINTS)
+def _refuse_coordinates_as_zones(file: TableFile, mapped: Positions) -> None:
+    for axes in coordinate_pairs(file).values():
+        for end in ZONES:
+            if mapped.get(end) in axes.values():
+                raise InputError(
+                    f"{file.path}: '{file.header[mapped[end]]}' holds a coordinate, and `{end}` "
+                    f"is for zones. In `columns`, give "
+                    f'"{end}_x={file.header[axes["x"]]},{end}_y={file.header[axes["y"]]}".'
+                )
+
+
+def _add_looser_measures(file: TableFile, positions: Positions, mapping: UserColumns) -> None:
+    for role in _open_measures(positions, mapping):
+        free = [at for at in file.find_all(*LOOSER_NAMES[role]) if at not in positions.values()]
+        if free:
+            positions[role] = free[0]
+
+
+def _add_fare(file: TableFile, positions: Positions) -> str:
+    """Returns why the fares can't be read, if they can't. Most runs do without them."""
+    try:
+        positions |= file.places({Role.FARE: FARES})
+    except InputError as error:
+        return str(error).replace(str(file.path), file.path.name)
+    return ""
+
+
+def _open_measures(positions: Positions, mapping: UserColumns) -> list[Role]:
+    """Those that the log lacks so far, and that the user hasn't turned off."""
+    wanted = [Role.DISTANCE] if Role.END in positions else [Role.DISTANCE, Role.DURATION]
+    return [role for role in wanted if role not in positions and role not in mapping]
+
+
+def _passed_over(file: TableFile, positions: Positions, mapping: UserColumns) -> dict[str, str]:
+    unused = [name for at, name in enumerate(file.header) if at not in positions.values()]
+    passed_over: dict[str, str] = {}
+    for role in _open_measures(positions, mapping):
+        if alike := [name for name in unused if _NAMED_LIKE[role].search(normalise(name))]:
+            passed_over[role] = alike[0]
+    return passed_over
+
+
+def _roles_of_ends(
+    file: TableFile, positions: Positions, mapped: Positions, prefer_zones: bool
+) -> tuple[Role, ...]:
+    """The roles that say where the log's trips run: coordinates or zones, and never both."""
+    complete = [ends for ends in (POINTS, ZONES, POINTS_IN_CELLS) if _has_all(positions, ends)]
+    if not complete:
+        raise _no_ends(file, positions)
+    if len(complete) == 1:
+        return complete[0]
+    if any(role in mapped for role in POINTS):
+        return POINTS
+    if any(role in mapped for role in ZONES):
+        return ZONES
     # New York's portal has both kinds of column for 2016, and fills in one.
-    head = next(file.batches({role: places[role] for role in ("origin", "origin_x")}), None)
-    if head and head.blank("origin_x").all() != head.blank("origin").all():
-        return bool(head.blank("origin_x").all())
+    if head := file.head({role: positions[role] for role in (Role.ORIGIN, Role.ORIGIN_X)}):
+        lacks_points = head.blank(Role.ORIGIN_X).all()
+        if lacks_points != head.blank(Role.ORIGIN).all():
+            return ZONES if lacks_points else POINTS
     # A station's number may well be some zone's number too, in another place.
-    return prefer_zones and not _has_stations(file, places)
+    return ZONES if prefer_zones and not has_stations(file, positions) else POINTS
 
 
-def _has_stations(file: TableFile, places: dict[str, int]) -> bool:
-    return places.get("origin") in file.find_all(*STATIONS["origin"])
-
-
-def publisher_of(file: TableFile) -> str | None:
-    """Who published the log, if its columns show that."""
-    found = next((name for name, marks in MARKS.items() if file.find_all(*marks)), None)
-    return None if found == BIKE_SHARE and not file.find_all(*STATIONS["origin"]) else found
+def _no_ends(file: TableFile, positions: Positions) -> InputError:
+    if publisher_of(file) == NEW_YORK and file.find("location_id") is not None:
+        return InputError(
+            f"{file.path} gives only pickups, as the for-hire records of 2015 and 2016 do. "
+            "A trip needs both ends, which later records have."
+        )
+    has_points = any(role in positions for role in POINTS)
+    has_a_zone = any(role in positions for role in ZONES)
+    by_points = has_points or (not has_a_zone and bool(coordinate_pairs(file)))
+    absent = [role for role in (POINTS if by_points else ZONES) if role not in positions]
+    advice = f'`columns` = "{",".join(f"{role}=NAME" for role in absent)}"'
+    if by_points:
+        advice += ", where x is longitude"
+    elif not has_a_zone:
+        advice += f' for zones, or "{",".join(f"{role}=NAME" for role in POINTS)}" for coordinates'
+    return InputError(
+        f"{file.path} has no column for a trip's {' or '.join(absent)}. It has "
+        f"{listed(file.header)}. If it has other names for them, set {advice}."
+    )

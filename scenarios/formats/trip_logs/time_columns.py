@@ -1,4 +1,8 @@
-"""Which columns hold a trip's start and its end, where a date and a time of day may be apart."""
+"""Which columns hold a trip's request, pickup and end. A date and a time of day may be apart."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 import pyarrow as pa
@@ -8,53 +12,75 @@ from scenarios.formats.tables import TableFile
 from scenarios.formats.tables.layout import squash
 from scenarios.formats.tables.time_of_day import to_time_of_day
 from scenarios.formats.tables.times import DAY, to_times
-from scenarios.formats.trip_logs.names import HOURS, NAMES, VAGUE_TIMES
+from scenarios.formats.trip_logs.names import (
+    HOURS,
+    NAMES,
+    PICKUP_TIMES,
+    RARER_TIMES,
+    REQUEST_TIMES,
+    TIMES,
+    VAGUE_TIMES,
+)
+from scenarios.formats.trip_logs.roles import (
+    END,
+    PICKUP,
+    START,
+    Moment,
+    Positions,
+    Role,
+    UserColumns,
+)
 
 _SAMPLE = 2000
 
 
-def find_times(
-    file: TableFile, mapping: dict[str, str], taken: set[int], vague: bool
-) -> dict[str, int]:
-    """The places of `start` and `end`, and of `start_time` and `end_time` if those are dates.
+class _Content(Enum):
+    """What most of a column's first cells hold."""
 
-    Beside a time that is an hour, there may also be `start_minute` and `end_minute`.
+    DATE_AND_TIME = auto()
+    DATE = auto()
+    TIME_OF_DAY = auto()
+    OTHER = auto()
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """The columns of a log's times."""
+
+    positions: Positions = field(default_factory=dict)
+    has_dates: bool = False
+    """Whether the start's first cells are dates, with or without a time of day."""
+    is_undated: bool = False
+    """Whether they are times of day, with no date in any column."""
+    start_is_mapped: bool = False
+    start_is_request: bool = False
+
+
+@dataclass(frozen=True)
+class _Source:
+    """The column that gives one moment, or the two."""
+
+    date: int
+    time: int | None = None
+
+    @property
+    def clock(self) -> int:
+        """The one that has the time of day."""
+        return self.date if self.time is None else self.time
+
+
+def find_times(
+    file: TableFile, mapping: UserColumns, taken: Collection[int], vague: bool
+) -> TimeColumns:
+    """The columns of the start and the end, and of the pickup if the start is the request.
 
     Args:
         file: The log.
-        mapping: The user's column for each role. `day+clock` names a date and a time of day.
-        taken: Places that have another role.
+        mapping: The user's columns. `day+clock` names a date and a time of day.
+        taken: Positions that have another role.
         vague: Whether a column with a name like `date` may be the start by itself.
     """
-    places: dict[str, int] = {}
-    for role in ("start", "end"):
-        name = mapping.get(role)
-        if name and "+" in name and file.find(name) is None:
-            date, _, time = name.partition("+")
-            places |= {role: file.need(date), f"{role}_time": file.need(time)}
-        elif name != "":
-            named, others = (
-                [at for at in file.find_all(*names) if at not in {*taken, *places.values()}]
-                for names in (NAMES[role], (*HOURS[role], *VAGUE_TIMES[role]))
-            )
-            if name:
-                named, others = [file.need(name)], [*named, *others]
-            elif named:
-                file.find(file.header[named[0]])  # refuses a name that is there twice
-            if named or (others and (vague or "start" in places)):
-                shared = places.get("start") if role == "end" else None
-                places |= _choose(file, role, named, others, shared, bool(name))
-        hour = places.get(f"{role}_time")
-        if hour is not None and holds_hours(file.header[hour]):
-            front = squash(file.header[hour]).removesuffix("hour").removesuffix("hr")
-            if minutes := file.find_all(f"{front}minute", f"{front}min"):
-                places[f"{role}_minute"] = minutes[0]
-    return places
-
-
-def holds_dates(file: TableFile, place: int) -> bool:
-    """Whether the column's first cells are dates, with or without a time of day."""
-    return _kinds(file, [place])[place] in ("full", "date")
+    return _Search(file, mapping, taken).run(vague)
 
 
 def holds_hours(name: str) -> bool:
@@ -62,49 +88,139 @@ def holds_hours(name: str) -> bool:
     return squash(name).endswith(("hour", "hr"))
 
 
-def _choose(
-    file: TableFile, role: str, named: list[int], others: list[int], start: int | None, mapped: bool
-) -> dict[str, int]:
-    """`start` is the place of the start's date, which an end with no date of its own shares."""
-    kinds = _kinds(file, [*named, *others])
-    if named and kinds[named[0]] in (("full", "other") if mapped else ("full",)):
-        return {role: named[0]}
-    full, date, time = (
-        next((at for at, kind in kinds.items() if kind == wanted), None)
-        for wanted in ("full", "date", "time")
-    )
-    if full is not None and not mapped and (not named or kinds[named[0]] != "other"):
-        return {role: full}
-    date = start if date is None else date
-    if date is not None and time is not None:
-        return {role: date, f"{role}_time": time}
-    if date is not None and date != start:
-        return {role: date}
-    return {role: named[0]} if named else {}
+class _Search:
+    """Gives out a log's columns to its moments, each column once."""
+
+    def __init__(self, file: TableFile, mapping: UserColumns, taken: Collection[int]) -> None:
+        self.file, self.mapping, self.taken = file, mapping, set(taken)
+        names = [mapping.get(role, "") for role in TIMES]
+        names += [part for name in names for part in name.split("+")]
+        for usual in (NAMES, RARER_TIMES, HOURS, VAGUE_TIMES):
+            names += [name for role in TIMES for name in usual[role]]
+        self.contents = _contents(file, file.find_all(*filter(None, names)))
+
+    def run(self, vague: bool) -> TimeColumns:
+        start = self._find(Role.START, vague, start=None)
+        end = self._find(Role.END, vague or start is not None, start)
+        if start is None:
+            return TimeColumns(self._positions(END, end))
+        pickup = None
+        is_mapped = Role.START in self.mapping
+        if is_mapped or self._is_request(start):
+            pickup = self._beside(start, PICKUP_TIMES)
+        elif request := self._beside(start, REQUEST_TIMES):
+            start, pickup = request, start
+        content = self.contents[start.date]
+        return TimeColumns(
+            self._positions(START, start)
+            | self._positions(PICKUP, pickup)
+            | self._positions(END, end),
+            has_dates=content in (_Content.DATE_AND_TIME, _Content.DATE),
+            is_undated=content is _Content.TIME_OF_DAY,
+            start_is_mapped=is_mapped,
+            start_is_request=self._is_request(start),
+        )
+
+    def _find(self, role: Role, vague: bool, start: _Source | None) -> _Source | None:
+        name = self.mapping.get(role)
+        if name == "":
+            return None
+        if name is not None and "+" in name and self.file.find(name) is None:
+            date, _, time = name.partition("+")
+            return self._take(_Source(self.file.need(date), self.file.need(time)))
+        named = self._free(NAMES[role])
+        others = self._free((*HOURS[role], *VAGUE_TIMES[role]))
+        if name is not None:
+            return self._take(self._complete(self.file.need(name), [*named, *others], start))
+        if named:
+            self.file.find(self.file.header[named[0]])  # refuses a name that is there twice
+        else:
+            rarer = self._free(RARER_TIMES[role])
+            named = [at for at in rarer if self.contents[at] is not _Content.OTHER]
+        if not named and not vague:
+            return None
+        return self._take(self._choose(named, others, start))
+
+    def _complete(self, mapped: int, others: list[int], start: _Source | None) -> _Source:
+        """The user's column, with the date or the time of day that it lacks."""
+        if self.contents[mapped] in (_Content.DATE_AND_TIME, _Content.OTHER):
+            return _Source(mapped)
+        return self._in_parts([mapped, *others], start) or _Source(mapped)
+
+    def _choose(self, named: list[int], others: list[int], start: _Source | None) -> _Source | None:
+        """The likeliest column that has a whole time, or else a date and a time of day."""
+        whole = self._first([*named, *others], _Content.DATE_AND_TIME)
+        # A column that is plainly named for the role, but unreadable, should be refused as such.
+        if whole is not None and not (named and self.contents[named[0]] is _Content.OTHER):
+            return _Source(whole)
+        return self._in_parts([*named, *others], start) or (_Source(named[0]) if named else None)
+
+    def _in_parts(self, candidates: list[int], start: _Source | None) -> _Source | None:
+        """A time of day that has no date of its own shares that of the `start`."""
+        date = self._first(candidates, _Content.DATE)
+        time = self._first(candidates, _Content.TIME_OF_DAY)
+        if date is not None:
+            return _Source(date, time)
+        return None if start is None or time is None else _Source(start.date, time)
+
+    def _beside(self, start: _Source, names: Iterable[str]) -> _Source | None:
+        """Another moment near the start, which is of use only if it has a time of day."""
+        candidates = self._free(names)
+        if (whole := self._first(candidates, _Content.DATE_AND_TIME)) is not None:
+            return self._take(_Source(whole))
+        source = self._in_parts(candidates, start)
+        return None if source is None or source.time is None else self._take(source)
+
+    def _is_request(self, source: _Source) -> bool:
+        return source.clock in self.file.find_all(*REQUEST_TIMES)
+
+    def _free(self, names: Iterable[str]) -> list[int]:
+        return [at for at in self.file.find_all(*names) if at not in self.taken]
+
+    def _first(self, candidates: list[int], content: _Content) -> int | None:
+        return next((at for at in candidates if self.contents[at] is content), None)
+
+    def _take(self, source: _Source | None) -> _Source | None:
+        if source is not None:
+            self.taken |= {source.date, source.clock}
+        return source
+
+    def _positions(self, moment: Moment, source: _Source | None) -> Positions:
+        if source is None:
+            return {}
+        positions: Positions = {moment.date: source.date}
+        if source.time is not None:
+            positions[moment.time] = source.time
+        if holds_hours(name := self.file.header[source.clock]):
+            front = squash(name).removesuffix("hour").removesuffix("hr")
+            if minutes := self.file.find_all(f"{front}minute", f"{front}min"):
+                positions[moment.minute] = minutes[0]
+        return positions
 
 
-def _kinds(file: TableFile, places: list[int]) -> dict[int, str]:
+def _contents(file: TableFile, positions: list[int]) -> dict[int, _Content]:
+    contents = dict.fromkeys(positions, _Content.OTHER)
     try:
-        head = next(file.batches({str(at): at for at in places}), None)
+        head = file.head({str(position): position for position in positions}) if positions else None
     except InputError:
-        head = None  # reading the rows in earnest reports it
-    kinds = dict.fromkeys(places, "other")
-    for at in places if head else ():
-        assert head is not None
+        return contents  # reading the rows in earnest reports it
+    if head is None:
+        return contents
+    for position in positions:
         try:
-            cells = head.cells[str(at)].filter(pa.array(~head.blank(str(at))))
-            kinds[at] = _kind(cells[:_SAMPLE], file.header[at])
+            filled = head.cells[str(position)].filter(pa.array(~head.blank(str(position))))
+            contents[position] = _content(filled[:_SAMPLE], file.header[position])
         except (InputError, pa.ArrowException):
             continue
-    return kinds
+    return contents
 
 
-def _kind(cells: pa.Array, name: str) -> str:
-    """`time` of day, `date`, `full` for both, or `other`."""
-    if np.isfinite(to_time_of_day(cells, holds_hours(name))[0]).sum() > len(cells) / 2:
-        return "time"
+def _content(cells: pa.Array, name: str) -> _Content:
+    half = len(cells) / 2
+    if np.isfinite(to_time_of_day(cells, holds_hours(name)).seconds).sum() > half:
+        return _Content.TIME_OF_DAY
     times = to_times(cells)
     seconds = np.fmax(times.day_first, times.month_first)
-    if np.isfinite(seconds).sum() <= len(cells) / 2:
-        return "other"
-    return "full" if (seconds % DAY > 0).any() else "date"
+    if np.isfinite(seconds).sum() <= half:
+        return _Content.OTHER
+    return _Content.DATE_AND_TIME if (seconds % DAY > 0).any() else _Content.DATE

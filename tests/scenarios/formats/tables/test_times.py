@@ -39,3 +39,35 @@ def test_parquet_times_are_read_on_their_own_zone_s_clock():
 @pytest.mark.parametrize("cell", ["", "soon", "07:15", "2016-13-40", "1/2/2016 25:00", "12"])
 def test_what_is_no_moment_is_missing(cell):
     assert np.isnan(to_times(pa.array([cell])).month_first).all()
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours_ahead"),
+    [
+        ("2024-03-14 08:00:23 +0000 UTC", 0),
+        ("2024-03-14 08:00:23.000 -0500 CDT", -5),
+        ("2024-03-14 08:00:23 +0530 +0530", 5.5),
+        ("2024-03-14T08:00:23+01:00[Europe/Oslo]", 1),
+        ("Thu Mar 14 2024 08:00:23 GMT-0700 (Pacific Daylight Time)", -7),
+        ("Thu Mar 14 08:00:23 EDT 2024", -4),
+        ("14/Mar/2024:08:00:23 +0200", 2),
+        ("2024-03-14 08:00:23 UTC+8", 8),
+        ("20240314T080023Z", 0),
+        ("2024-03-14 08:00:23 America/Chicago", None),
+        ("2024-03-14 08:00:23 AEDT", None),
+        ("14MAR2024:08:00:23", None),
+        ("20240314080023", None),
+        ("20240314 080023", None),
+    ],
+)
+def test_a_time_with_a_zone_or_in_bare_digits_is_read_as_written(cell, hours_ahead):
+    times = to_times(pa.array([cell]))
+    assert times.day_first[0] == datetime(2024, 3, 14, 8, 0, 23, tzinfo=UTC).timestamp()
+    assert (None if times.offset is None else times.offset[0] / 3600) == hours_ahead
+
+
+@pytest.mark.parametrize("cell", ["202403140800", 202403140800, 202403140800.0])
+def test_twelve_digits_are_a_date_and_no_milliseconds(cell):
+    assert (
+        to_times(pa.array([cell])).day_first[0] == datetime(2024, 3, 14, 8, tzinfo=UTC).timestamp()
+    )

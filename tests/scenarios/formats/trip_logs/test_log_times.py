@@ -62,7 +62,7 @@ def test_a_time_with_no_zone_is_on_the_clock_of_those_beside_it(tmp_path):
 @pytest.mark.parametrize(
     ("starts", "words"),
     [
-        ([f"07:{minute:02}:00" for minute in range(30)], "'07:00:00' on line 2"),
+        ([f"7h{minute:02}" for minute in range(30)], "'7h00' on line 2"),
         (range(6 * 3600, 21 * 3600, 1800), "'21600' on line 2"),
         (range(10 * 3600, 11 * 3600, 120), "more like seconds than dates"),
         (["30 Sep 2024 08:00"] * 20 + ["1 Okt 2024 08:00"] * 10, "'1 Okt 2024 08:00' on line 22"),

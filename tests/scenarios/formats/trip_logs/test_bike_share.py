@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.scenarios.cities.samples import APART, DETOUR, MPH, RIDES, load, rides, saved, told
-from tests.scenarios.cities.test_publishers import under
+from tests.scenarios.formats.trip_logs.test_publishers import under
 
 
 def stations(spelling, start="start", end="end", parts="id: name:_name latitude:_y longitude:_x"):

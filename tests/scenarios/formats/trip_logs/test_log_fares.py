@@ -90,3 +90,64 @@ def test_a_drawn_request_pays_the_mean_of_its_pair_and_the_bound_holds(tmp_path)
 def test_a_log_with_no_fares_is_refused_with_the_remedy(tmp_path):
     with pytest.raises(InputError, match="fare=NAME"):
         run(city=log(tmp_path, header=""), policy="sr", **MARKET)
+
+
+@pytest.mark.parametrize("files", ["first cents", "usd pln", "first pln"])
+def test_logs_whose_money_differs_are_refused(faults, files):
+    logs = [faults / f"logs-currency/{name}.csv" for name in files.split()]
+    with pytest.raises(InputError, match=r"The logs' money (differs|seems to differ)"):
+        run(city=logs, policy="sr", **MARKET)
+
+
+def priced(folder, name, fares, **others):
+    """Trips of 1 to 5 miles, on a day of their own."""
+    miles = np.arange(len(fares)) % 5 + 1
+    start = pd.date_range(f"2024-03-{len(name):02} 08:00", periods=len(fares), freq="min")
+    trips = {"start": start, "origin": 0, "destination": miles, "miles": miles, "fare": fares}
+    pd.DataFrame(trips | others).to_csv(folder / name, index=False)
+    return folder / name
+
+
+METER = 3.25 + 2 * (np.arange(40) % 5 + 1)
+
+
+def test_one_currency_may_be_written_in_several_ways(tmp_path):
+    ways = {"a.csv": "{}", "bb.csv": "${}", "ccc.csv": "{} USD"}
+    logs = [priced(tmp_path, name, list(map(way.format, METER))) for name, way in ways.items()]
+    fares = load(logs).fares
+    assert fares.of(0, [1, 5]).tolist() == [5.25, 13.25]
+    assert not fares.note.startswith("Warning")
+
+
+def test_logs_that_name_one_currency_may_have_prices_far_apart(tmp_path):
+    def fares(**others):
+        logs = [
+            priced(tmp_path, "a.csv", METER, **others),
+            priced(tmp_path, "bb.csv", 5 * METER, **others),
+        ]
+        return load(logs)
+
+    assert "say so in a column `currency`" in fares().why_no_fares
+    named = fares(currency="ARS").fares
+    assert named.of(0, 1) == 15.75
+    assert named.note.startswith("Warning: For trips of the same length, fares in bb.csv are 5.0")
+
+
+@pytest.mark.parametrize(
+    ("fares", "others", "why"),
+    [
+        (["$9.50", "38 PLN"], {}, "line 3: `fare` is '38 PLN', and should be in $"),
+        (["950¢", "1200¢"], {}, "not in cents"),
+        ([9.5, 38], {"Currency": ["USD", "PLN"]}, "line 3: `currency` is 'PLN'"),
+    ],
+)
+def test_one_log_whose_money_differs_has_no_fares(tmp_path, fares, others, why):
+    assert why in load(priced(tmp_path, "a.csv", fares, **others)).why_no_fares
+
+
+@pytest.mark.parametrize(("step", "is_told"), [(2.5, True), (5, True), (0.5, False), (0.01, False)])
+def test_fares_that_are_coarsely_rounded_get_a_warning(tmp_path, step, is_told):
+    exact = np.random.default_rng(0).uniform(4, 25, 400)
+    note = load(priced(tmp_path, "a.csv", np.round(exact / step) * step)).fares.note
+    assert note.startswith(f"Warning: The fares seem rounded to {step:.2f}") == is_told
+    assert note.startswith("Warning") == is_told
