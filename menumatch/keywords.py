@@ -2,15 +2,11 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Any, TypedDict, TypeVar
+from typing import Any, TypeVar
 
 from scenarios.settings.scenario import DECLARATIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-class ScenarioKeys(TypedDict, total=False):
-    """Replaced by `**keys: Any`."""
 
 
 def with_keys_in_signature(function: Function) -> Function:

@@ -1,6 +1,8 @@
 """The tables of the suppliers and the requests who are present."""
 
+import math
 import os
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -8,21 +10,23 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from abm.live.places import SPELLINGS, columns_of, zones_of
 from platform_policies.market_side import UNKNOWN, MarketSide
 from scenarios.errors import InputError, unknown
+from scenarios.formats.places import SPELLINGS, columns_of, place_columns, zones_of
 from scenarios.formats.tables import Table, TableFile
-from scenarios.formats.tables.header import Header
+from scenarios.formats.tables.header import Header, listed
 from scenarios.formats.tables.money import read_money
 from scenarios.formats.tables.names import one_spelling
 from scenarios.formats.text import code_page_note
-from scenarios.formats.trip_logs.names import FARES, ZONES
+from scenarios.formats.trip_logs.names import FARES
 from scenarios.market.draws import Ints
 from scenarios.market.market import Market
-from scenarios.settings.scenario import MOST_PERIODS
+from scenarios.settings.scenario import MOST_PERIODS, Scenario
 
 TableLike = str | os.PathLike[str] | pd.DataFrame
 Side = Literal["supplier", "request"]
+ColumnNames = dict[str, tuple[str, ...]]
+"""What a table may call each of the columns that are read."""
 MOST_ROWS = 200_000
 _OTHER_IDS = {
     "supplier": ("driver_id", "driver", "courier_id", "courier"),
@@ -45,60 +49,39 @@ def read_present(
 ) -> Present:
     """Where destinations aren't needed and some aren't given, each is taken to be the origin."""
     scenario = market.scenario
-    names = {"id": ("id", f"{side}_id", side, *_OTHER_IDS[side]), **SPELLINGS}
-    names["waited"] = ("waited", "periods_waited")
-    if side == "supplier" and scenario.segments_known:
-        names["segment"] = ("segment",)
-    if side == "request" and scenario.has_money:
-        names["fare"] = FARES
-    notes = []
-    file: TableFile | _Frame
-    if isinstance(source, pd.DataFrame):
-        file = _Frame(source, side)
-    elif isinstance(source, str | os.PathLike):
-        expected = [name for spellings in names.values() for name in spellings]
-        file = TableFile(Path(source).expanduser(), expected, scenario.decimal)
-        notes += code_page_note(file.path)
-    else:
-        raise InputError(f"The {side}s should be a DataFrame or a file's path, not {source!r}.")
-    header, places = file.header, _columns(file, names, side, needs_destination)
-    table = file.read(places, MOST_ROWS, pad=True)
-    optional = () if needs_destination else columns_of("destination", places)
+    names = _column_names(side, scenario)
+    file = _open(source, side, names, scenario)
+    notes = code_page_note(file.path) if isinstance(file, TableFile) else []
+    positions = _find_columns(file, names, side, needs_destination)
+    table = file.read(positions, MOST_ROWS, pad=True)
+    optional = () if needs_destination else columns_of("destination", positions)
     if any(table.blank(column).any() for column in optional):
-        places = {key: place for key, place in places.items() if key not in optional}
+        positions = {column: at for column, at in positions.items() if column not in optional}
 
     ids, waited = _ids(table), _waited(table)
-    if isinstance(file, _Frame):
-        ids = file.frame.iloc[:, places["id"]].reset_index(drop=True)
-    ends = [end for end in ZONES if columns_of(end, places)]
-    zones = [zones_of(table, end, f"{side}s", market.city, scenario.crs, notes) for end in ends]
-    segment = np.full(len(table), UNKNOWN)
-    if "segment" in table:
-        segment = _segments(table, tuple(segment.name for segment in scenario.segments))
+    if isinstance(file, _Frame):  # They keep their type.
+        ids = file.frame.iloc[:, positions["id"]].reset_index(drop=True)
+    origin = zones_of(table, "origin", f"{side}s", market.city, scenario.crs, notes)
+    destination, destination_columns = origin, columns_of("destination", positions)
+    if destination_columns:
+        destination = zones_of(table, "destination", f"{side}s", market.city, scenario.crs, notes)
+    segment = _segments(table, [segment.name for segment in scenario.segments])
     fare = read_money(table, "fare") if "fare" in table else np.empty(0)
-    agents = MarketSide(np.arange(len(table)), zones[0], zones[-1], waited, segment, fare)
-    if side == "request" and market.scenario.has_money:
-        no_path = ~np.isfinite(market.pricing.distance[zones[0], zones[1]])
-        column = columns_of("destination", places)[0]
-        table.refuse(no_path, column, "in a zone that can be reached from the origin")
-    if own_fares := int(np.isfinite(fare).sum()):
-        notes.append(f"{own_fares:,} of the requests pay their own `fare`, not the scenario's.")
+    if side == "request" and scenario.has_money:
+        no_path = ~np.isfinite(market.pricing.distance[origin, destination])
+        expected = "in a zone that can be reached from the origin"
+        table.refuse(no_path, destination_columns[0], expected)
 
-    if unused := [
-        name for place, name in enumerate(header) if name and place not in places.values()
-    ]:
-        notes.append(f"Columns of the {side}s that are not used: {', '.join(unused[:12])}.")
-    if "waited" in table and (blank := int(table.blank("waited").sum())):
-        notes.append(f"{blank:,} of the {side}s have a blank `waited`, which is taken as 0.")
-    patience = market.traits.patience if side == "supplier" else market.scenario.request_patience
-    if overdue := int((waited >= np.max(patience)).sum()):
-        notes.append(
-            f"{overdue:,} of the {side}s have waited as long as '{side}_patience' lets anyone "
-            "stay, and are taken to leave after this period. `waited` counts periods."
-        )
+    if with_fare := int(np.isfinite(fare).sum()):
+        notes.append(f"{with_fare:,} of the requests pay their own `fare`, not the scenario's.")
+    taken = set(positions.values())
+    if unused := [name for at, name in enumerate(file.header) if name and at not in taken]:
+        notes.append(f"Columns of the {side}s that are not used: {listed(unused)}.")
+    notes += _waiting_notes(table, waited, side, market)
     if "segment" in names and (hidden := int((segment == UNKNOWN).sum())):
         notes.append(f"{hidden:,} of the suppliers have no `segment`, and may be of any.")
-    return Present(agents, ids, notes, "destination" in ends)
+    agents = MarketSide(np.arange(len(table)), origin, destination, waited, segment, fare)
+    return Present(agents, ids, notes, has_destinations=bool(destination_columns))
 
 
 class _Frame(Header):
@@ -119,35 +102,58 @@ class _Frame(Header):
         return Table(self.path, cells, np.arange(1, len(self.frame) + 1))
 
 
-def _columns(
-    file: Header, names: dict[str, tuple[str, ...]], side: Side, needs_destination: bool
+def _column_names(side: Side, scenario: Scenario) -> ColumnNames:
+    names = {"id": ("id", f"{side}_id", side, *_OTHER_IDS[side]), **SPELLINGS}
+    names["waited"] = ("waited", "periods_waited")
+    if side == "supplier" and scenario.segments_known:
+        names["segment"] = ("segment",)
+    if side == "request" and scenario.has_money:
+        names["fare"] = FARES
+    return names
+
+
+def _open(
+    source: TableLike, side: Side, names: ColumnNames, scenario: Scenario
+) -> TableFile | _Frame:
+    if isinstance(source, pd.DataFrame):
+        return _Frame(source, side)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"The {side}s should be a DataFrame or a file's path, not {source!r}.")
+    expected = [name for spellings in names.values() for name in spellings]
+    return TableFile(Path(source).expanduser(), expected, scenario.decimal)
+
+
+def _find_columns(
+    file: Header, names: ColumnNames, side: Side, needs_destination: bool
 ) -> dict[str, int]:
-    """The places of those to read, with either a zone or a point for each end."""
-    places = file.places(names) | {"id": file.need(*names["id"])}
-    for end in ZONES:
-        # Beside coordinates, a column like `zone` may well be of the platform's own zones.
-        if {f"{end}_x", f"{end}_y"} <= set(places) and not file.find_all(end, f"{end}_zone"):
-            places.pop(end, None)
-        if columns_of(end, places) or (end == "destination" and not needs_destination):
-            continue
-        axes = [axis for axis in (f"{end}_x", f"{end}_y") if axis not in places]
-        why = f" Give the {end}s as zones, or as `{end}_x` and `{end}_y`."
-        if (side, end) == ("supplier", "destination"):
-            why += " In this scenario, what an offer is worth to a supplier depends on them."
-        try:
-            file.need(axes[0] if len(axes) == 1 else end)
-        except InputError as error:
-            raise InputError(f"{error}{why}") from None
-    used = [column for end in ZONES for column in columns_of(end, places)]
-    return {key: place for key, place in places.items() if key in used or key not in SPELLINGS}
+    """The position of each column to read, with either a zone or a point for each end."""
+    present = file.places(names) | {"id": file.need(*names["id"])}
+    positions = {column: at for column, at in present.items() if column not in SPELLINGS}
+    for end in ("origin", "destination"):
+        columns = place_columns(file, present, end)
+        if not columns and (end == "origin" or needs_destination):
+            _refuse_missing_place(file, present, end, side)
+        positions |= columns
+    return positions
+
+
+def _refuse_missing_place(file: Header, present: Collection[str], end: str, side: Side) -> None:
+    advice = f"Give the {end}s as zones, or as `{end}_x` and `{end}_y`."
+    if (side, end) == ("supplier", "destination"):
+        advice += " In this scenario, what an offer is worth to a supplier depends on them."
+    missing_axes = [axis for axis in (f"{end}_x", f"{end}_y") if axis not in present]
+    try:
+        file.need(missing_axes[0] if len(missing_axes) == 1 else end)
+    except InputError as error:
+        raise InputError(f"{error} {advice}") from None
 
 
 def _ids(table: Table) -> "pd.Series[Any]":
     ids = pd.Series(table.text("id"), dtype=str)
     table.refuse((ids == "").to_numpy(), "id", "a name or a number")
     table.refuse(ids.duplicated().to_numpy(), "id", "unlike all those before it")
-    sums = ids.str.fullmatch("(grand )?(total|sum)s?:?", case=False).to_numpy()
-    table.refuse(sums, "id", "a name. Delete the row if it holds sums")
+    is_sum = ids.str.fullmatch("(grand )?(total|sum)s?:?", case=False).to_numpy()
+    table.refuse(is_sum, "id", "a name. Delete the row if it holds sums")
     return ids
 
 
@@ -160,11 +166,37 @@ def _waited(table: Table) -> Ints:
     return periods.astype(np.int64)
 
 
-def _segments(table: Table, valid: tuple[str, ...]) -> Ints:
-    """Each row's position among the `valid` names, or -1 for a blank."""
+def _waiting_notes(table: Table, waited: Ints, side: Side, market: Market) -> Iterator[str]:
+    if "waited" in table and (blank := int(table.blank("waited").sum())):
+        yield f"{blank:,} of the {side}s have a blank `waited`, which is taken as 0."
+    key, most_periods = _longest_stay(side, market)
+    if overdue := int((waited >= most_periods).sum()):
+        yield (
+            f"{overdue:,} of the {side}s have waited as long as '{key}' lets anyone "
+            "stay, and are taken to leave after this period. `waited` counts periods."
+        )
+
+
+def _longest_stay(side: Side, market: Market) -> tuple[str, float]:
+    """The key that limits how long this side waits, and its limit in periods."""
+    scenario = market.scenario
+    if side == "supplier":
+        most = math.inf if scenario.is_working_day else market.traits.patience.max()
+        return "supplier_patience", most
+    if scenario.request_patience_minutes is None:
+        return "request_patience", max(scenario.request_patience)
+    most_minutes = max(scenario.request_patience_minutes)
+    return "request_patience_minutes", math.ceil(market.in_periods(most_minutes))
+
+
+def _segments(table: Table, valid: list[str]) -> Ints:
+    """Each row's position among the `valid` names, or `UNKNOWN` if the table doesn't say."""
+    if "segment" not in table:
+        return np.full(len(table), UNKNOWN)
     names, codes = table.labels("segment")
-    position = {one_spelling(name): place for place, name in enumerate(valid)}
+    position_of = {one_spelling(name): position for position, name in enumerate(valid)}
     for code, name in enumerate(names):
-        if name not in position:
+        if name not in position_of:
             raise table.error(int(np.argmax(codes == code)), unknown("segment", name[:40], valid))
-    return np.array([*map(position.get, names), UNKNOWN], np.int64)[codes]
+    # A blank has the code -1, and so gets the last entry.
+    return np.array([*map(position_of.get, names), UNKNOWN], np.int64)[codes]

@@ -41,14 +41,6 @@ ScenarioFiles = Annotated[
         show_default=False,
     ),
 ]
-ScenarioFile = Annotated[
-    Path | None,
-    typer.Argument(
-        metavar="[SCENARIO]",
-        help="A TOML file of scenario keys, or a preset's name.",
-        show_default=False,
-    ),
-]
 CityOption = Annotated[
     list[str] | None,
     typer.Option("--city", metavar="PATH", help="A city's files or name. Repeat for more logs."),

@@ -8,7 +8,7 @@ from typing import Any
 
 from scenarios.errors import InputError, unknown
 
-PRESETS = ("paper", "ride-hailing", "crowd-delivery")
+PRESETS = ("paper", "ride-hailing", "crowd-delivery", "working-day")
 _parsed = cache(tomllib.loads)
 
 

@@ -66,8 +66,3 @@ def _comparable(keys: Mapping[str, Any], name: str) -> str:
         value = value.get(attribute)
     items = value if isinstance(value, list | tuple) else [value]
     return repr([float(item) if is_finite_number(item) else item for item in items])
-
-
-def with_preset(keys: Any) -> Any:
-    """Moved to `giving_way`."""
-    return __import__("scenarios.settings.giving_way", fromlist=["with_preset"]).with_preset(keys)

@@ -1,5 +1,7 @@
 """What a command can't use or can't write is said, and not passed over."""
 
+from functools import partial
+
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -70,3 +72,23 @@ def test_a_folder_of_results_is_not_named_as_a_file(tmp_path):
 def test_a_second_key_after_one_set_is_not_taken_for_a_file():
     refused = CliRunner().invoke(app, ["run", "--set", "periods=2", "requests=5"])
     assert str(refused.exception).endswith("--set requests=5")
+
+
+def test_run_and_compare_say_when_no_bonus_can_be_given():
+    keys = {"scenario": "ride-hailing", "periods": 2, "suppliers": 8, "requests": 8}
+    run = partial(menumatch.run, bound=False, **keys)
+    compare = partial(menumatch.compare, replications=2, bonus_limit=5, **keys)
+
+    def is_noted(result):
+        return any("`bonus_limit` has no effect" in note for note in result.notes)
+
+    assert is_noted(run(policy="sr", bonus_limit=5))
+    assert is_noted(compare(policies=["sr", "cr"]))
+    assert not is_noted(run(policy="sr"))
+    assert not is_noted(compare(policies=["sr", "erm"]))
+
+
+@pytest.mark.parametrize("command", ["run", "compare", "sweep study.toml"])
+def test_no_command_makes_a_folder_that_is_named_as_a_file(command, tmp_path):
+    refused = CliRunner().invoke(app, [*command.split(), "--out", str(tmp_path / "a.xlsx")])
+    assert (refused.exit_code, "would be a folder" in refused.output) == (2, True)

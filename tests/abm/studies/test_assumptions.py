@@ -48,14 +48,14 @@ def test_a_value_keeps_its_source_until_it_is_changed():
     assert listed(**MONEY, sources={"utility": "Our survey"})["utility.pay"]["note"] == "Our survey"
 
 
-@pytest.mark.parametrize("name", ["ride-hailing", "crowd-delivery"])
+@pytest.mark.parametrize("name", ["ride-hailing", "crowd-delivery", "working-day"])
 def test_a_preset_s_made_up_values_are_told_from_the_user_s(name):
     made_up = preset_text(name).count("  # Made up")
     copied = {key: value for key, value in preset_keys(name).items() if key != "sources"}
-    values = listed(preset=name, suppliers=7)
+    values = listed(preset=name, periods=7)
     sources = [value["source"] for value in values.values()]
     assert (sources.count("preset"), sources.count("set")) == (made_up - 1, 1)
-    assert values["suppliers"]["source"] == "set"
+    assert values["periods"]["source"] == "set"
     assert listed(**copied)["requests"]["source"] == "preset"
     assert listed(requests=copied["requests"])["requests"]["source"] == "set"
 
