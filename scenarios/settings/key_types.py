@@ -76,10 +76,14 @@ def _check_periods(ends: tuple[int, int]) -> tuple[int, int]:
 
 def _check_minutes(ends: tuple[float, float]) -> tuple[float, float]:
     least, most = ends
-    if not 0 <= least <= most <= MINUTES_IN_A_YEAR or most == 0:
-        raise ValueError(
-            f"should be [least, most], above 0 and up to {MINUTES_IN_A_YEAR:,} minutes"
-        )
+    if not 0 <= least <= most <= MINUTES_IN_A_YEAR:
+        raise ValueError(f"should be [least, most], from 0 to {MINUTES_IN_A_YEAR:,} minutes")
+    return ends
+
+
+def _check_some_time(ends: tuple[float, float]) -> tuple[float, float]:
+    if not any(ends):
+        raise ValueError("should be more than 0 minutes")
     return ends
 
 
@@ -151,11 +155,12 @@ Patience = Annotated[
     _as_range("a whole number of periods, or a range such as [3, 5]"),
     AfterValidator(_check_periods),
 ]
-PatienceInMinutes = Annotated[
+MinuteRange = Annotated[
     tuple[float, float],
     _as_range("a number of minutes, or a range such as [2, 6]"),
     AfterValidator(_check_minutes),
 ]
+PatienceInMinutes = Annotated[MinuteRange, AfterValidator(_check_some_time)]
 Profile = Annotated[tuple[Size, ...], BeforeValidator(_as_rates), AfterValidator(_check_profile)]
 Name = Annotated[str, AfterValidator(_check_name)]
 Choice = Annotated[Any, PlainValidator(_check_choice)]

@@ -12,6 +12,9 @@ from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import check_whole_tables
 from scenarios.settings.value_sources import overlaid
 
+_PART_OF_A_FIT = ("utility_spread", "choice", "temperature", "noise")
+"""A fit that leaves one of these out means its default. Other values would rescale its weights."""
+
 
 class Layer(NamedTuple):
     """Some scenario keys, which need not make a scenario by themselves."""
@@ -29,6 +32,8 @@ def scenario_of_layers(layers: Sequence[Layer], overrides: Mapping[str, Any]) ->
     keys = dict(layers[0].keys) if layers else {}
     for index, layer in enumerate(layers[1:], start=1):
         _check_tables(layer, keys)
+        if {"fitted", "utility"} <= layer.keys.keys():
+            keys = _without_behaviour(keys, fit=layer.keys)
         above = reduce(overlaid, [*(later.keys for later in layers[index:]), overrides])
         keys = overlaid(keys, _with_preset_spelt_out(layer.keys, above))
     try:
@@ -45,6 +50,14 @@ def _check_tables(layer: Layer, under: Mapping[str, Any]) -> None:
     """A fit's tables are surely meant whole, and so are those that change a file's own preset."""
     if layer.file is not None and not {"fitted", "preset"} & layer.keys.keys():
         check_whole_tables(layer.keys, with_preset(under), str(layer.file))
+
+
+def _without_behaviour(keys: Mapping[str, Any], fit: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys, less those that would make suppliers other than the fitted ones."""
+    dropped = [*_PART_OF_A_FIT, "no_response_growth"] if "no_response" in fit else _PART_OF_A_FIT
+    unset = overlaid(keys, dict.fromkeys(dropped))  # They lose their sources too.
+    kept = {name: value for name, value in unset.items() if name not in dropped}
+    return kept | {"utility_spread": None}  # A preset would otherwise supply it.
 
 
 def _with_preset_spelt_out(keys: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:

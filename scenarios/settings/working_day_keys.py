@@ -5,7 +5,14 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainValidator
 
 from scenarios.settings.declaration import Group, Needs, Plausible, Unit, WhatIf, key
-from scenarios.settings.key_types import Minutes, PatienceInMinutes, Size, is_finite_number
+from scenarios.settings.key_types import (
+    Chance,
+    MinuteRange,
+    Minutes,
+    PatienceInMinutes,
+    Size,
+    is_finite_number,
+)
 from scenarios.settings.market_keys import MOST_ARRIVALS, MOST_PERIODS
 from scenarios.settings.money_keys import MoneyKeys
 from scenarios.settings.paths import key_text
@@ -105,6 +112,15 @@ class WorkingDayKeys(MoneyKeys):
         group=Group.WORKING_DAY,
         what_if=WhatIf.ALWAYS,
     )
+    preparation_minutes: MinuteRange | None = key(
+        None,
+        "How long after booking an order is ready to be picked up: a range of minutes, or one.",
+        label="Minutes until an order is ready",
+        unit=Unit.MINUTES,
+        group=Group.WORKING_DAY,
+        needs=Needs.SHIFTS,
+        what_if=WhatIf.UNLESS_CITED,
+    )
     reoffer: bool | None = key(
         None,
         "Whether a request may be shown again to a supplier who rejected or ignored a menu with "
@@ -149,6 +165,16 @@ class WorkingDayKeys(MoneyKeys):
         le=1e12,
         label="Pay an hour that satisfies a driver",
         unit=Unit.MONEY,
+        group=Group.WORKING_DAY,
+        needs=Needs.SHIFTS,
+        what_if=WhatIf.UNLESS_CITED,
+    )
+    follow_chance: Chance = key(
+        1.0,
+        "Chance that an idle driver follows a move that the platform suggests.",
+        label="Chance that a driver moves as asked",
+        unit=Unit.SHARE,
+        plausible=Plausible(0, 1, 0.05),
         group=Group.WORKING_DAY,
         needs=Needs.SHIFTS,
         what_if=WhatIf.UNLESS_CITED,

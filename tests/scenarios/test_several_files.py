@@ -61,6 +61,17 @@ def test_a_fit_replaces_a_preset_s_utility_and_its_sources(saved, preset):
     assert of_utility == {"utility": "Fitted to a log"}
 
 
+def test_under_a_fit_suppliers_are_the_fitted_ones(saved):
+    behaviour = "temperature = 3\nnoise = 1\nno_response = 0.1\nno_response_growth = 0.2"
+    market = saved("market.toml", f'preset = "ride-hailing"\n{behaviour}')
+    fitted = read_scenario([market, saved("drivers.toml", FITTED)])
+    assert (fitted.utility_spread, fitted.temperature, fitted.noise) == (None, None, None)
+    assert (fitted.choice, fitted.no_response, fitted.no_response_growth) == ("logit", 0.1, 0.2)
+    files = [market, saved("drivers.toml", f"{FITTED}no_response = 0.3")]
+    changed = read_scenario(files, overrides={"utility_spread.pay": 0.1})
+    assert (changed.no_response_growth, changed.utility_spread) == (0, {"pay": 0.1})
+
+
 def test_a_table_that_may_mean_one_weight_is_refused_and_the_advice_works(saved):
     with pytest.raises(InputError, match=r'b\.toml would replace.*quotes: "utility.pay"'):
         read_scenario(["ride-hailing", saved("b.toml", "utility.pay = 1")])
