@@ -8,9 +8,11 @@ from abm.records.indicators import INDICATORS
 from abm.studies.storage.columns import LAST, indicator_columns
 from viz.units import Units
 
-_BESIDE_REVENUE = ("revenue", "upper_bound", "gap")
+OF_THE_BOUND = ("upper_bound", "gap")
+_BESIDE_REVENUE = ("revenue", *OF_THE_BOUND)
 """These are read together, and come first."""
 _OF_SEGMENTS = ("matched_share", "supplier_wait", "unhappiness")
+_OF_SEGMENTS_ON_SHIFTS = ("trips", "pay_per_online_hour", "idle_share")
 
 
 def headlines(runs: pd.DataFrame, units: Units) -> list[str]:
@@ -19,6 +21,11 @@ def headlines(runs: pd.DataFrame, units: Units) -> list[str]:
     revenue, *others = _shown("headline", units)
     pay = ["supplier_pay"] if units.paid and not units.working_day else []
     return _present([revenue, *pay, *others, *users_own(columns, units)], runs)
+
+
+def hourly_headlines(hours: pd.DataFrame, units: Units) -> list[str]:
+    """The columns of a working day's hours that it is judged by."""
+    return [name for name in _shown("headline", units) if name in hours]
 
 
 def rows_of_means(runs: pd.DataFrame, units: Units, several_days: bool = False) -> list[str]:
@@ -33,12 +40,12 @@ def rows_of_means(runs: pd.DataFrame, units: Units, several_days: bool = False) 
     rows += [name for name in _shown("unless 0", units) if name in columns and runs[name].max() > 0]
     if several_days:
         rows.append("participation")
-    return _present([*rows, *users_own(columns, units), *of_segments(columns)], runs)
+    return _present([*rows, *users_own(columns, units), *of_segments(columns, units)], runs)
 
 
-def of_segments(columns: Iterable[str], also: Iterable[str] = ()) -> list[str]:
+def of_segments(columns: Iterable[str], units: Units, also: Iterable[str] = ()) -> list[str]:
     """The columns that tell most about each segment of suppliers, and those of `also`."""
-    wanted = {*_OF_SEGMENTS, *also}
+    wanted = {*(_OF_SEGMENTS_ON_SHIFTS if units.working_day else _OF_SEGMENTS), *also}
     return [name for name in columns if "." in name and name.rpartition(".")[2] in wanted]
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
-from abm.studies.statistics.summary import declared_indicators
+from abm.records.working_day_indicators import declared_indicators
 
 PALETTE = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#777777"),

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from abm.records.indicators import Indicator
+from abm.records.working_day_indicators import declared_indicators
 from abm.studies.statistics.grid import Grid
-from abm.studies.statistics.summary import declared_indicators
 from abm.studies.storage.manifest import Manifest
 from scenarios.settings.scenario import Scenario
 from viz.numbers import number

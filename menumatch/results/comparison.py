@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from abm.studies.running.comparison import Comparison
-from menumatch.results.common import check_indicator
+from menumatch.results.common import check_by_hour, check_indicator
 from viz.blocks import Block, note_blocks
 from viz.style import styled
 from viz.text.comparison import comparison_blocks
@@ -29,25 +29,37 @@ class Compared(Displayed, Comparison):
     def blocks(self) -> list[Block]:
         return [*note_blocks(self.notes), *comparison_blocks(self)]
 
-    def plot(self, ax: "Axes | Figure | None" = None, *, indicator: str = "revenue") -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | Figure | None" = None,
+        *,
+        indicator: str = "revenue",
+        by_hour: bool = False,
+    ) -> "Axes":
         """Draw each policy's change against the first, with its 95% interval.
 
         Args:
             ax: The axes or the figure to draw in. Unset, a new figure.
             indicator: What to compare. A lone policy gets its mean.
+            by_hour: Whether to draw each policy's mean through a working day instead.
 
         Returns:
             The axes.
 
         Raises:
-            InputError: If there is no such indicator.
+            InputError: If there is no such indicator, or there are no hours.
         """
         from viz.charts.canvas import axes_or_new, height_for_rows
-        from viz.charts.results import draw_summary
+        from viz.charts.results import draw_policies_hours, draw_summary
 
-        check_indicator(indicator, self.summary)
         policies, units = self.runs["policy"].unique(), Units.of(self.scenario)
         with styled():
-            axes = axes_or_new(ax, height=height_for_rows(len(policies)))
-            draw_summary(axes, self.summary, indicator, against=policies[0], units=units)
+            if by_hour:
+                check_by_hour(indicator, self.hours, units)
+                axes = axes_or_new(ax)
+                draw_policies_hours(axes, self.hours, indicator, units)
+            else:
+                check_indicator(indicator, self.summary)
+                axes = axes_or_new(ax, height=height_for_rows(len(policies)))
+                draw_summary(axes, self.summary, indicator, against=policies[0], units=units)
         return axes

@@ -7,7 +7,7 @@ from abm.runs import RunResult
 from abm.studies.design.assumptions import values_of
 from abm.studies.statistics.summary import unproven_notes
 from abm.studies.storage.manifest import ValueEntry
-from menumatch.results.common import fields_of
+from menumatch.results.common import check_by_hour, fields_of
 from scenarios.errors import InputError, unknown
 from scenarios.market.market import Market
 from scenarios.settings.scenario import Scenario
@@ -47,28 +47,42 @@ class Run(Displayed, RunResult):
     def blocks(self) -> list[Block]:
         return [*note_blocks(self.remarks), *self.figures()]
 
-    def plot(self, ax: "Axes | Figure | None" = None, *, indicator: str | None = None) -> "Axes":
-        """Draw the day's arrivals and matches, or an indicator over several days.
+    def plot(
+        self,
+        ax: "Axes | Figure | None" = None,
+        *,
+        indicator: str | None = None,
+        by_hour: bool = False,
+    ) -> "Axes":
+        """Draw the day's arrivals and matches, or an indicator over several days or by hour.
 
         Args:
             ax: The axes or the figure to draw in. Unset, a new figure.
-            indicator: What to draw day by day. With several days it is `revenue` unless set.
+            indicator: What to draw day by day or by hour. There, it is `revenue` unless set.
+            by_hour: Whether to draw the hours of several working days. One is always drawn so.
 
         Returns:
             The axes.
 
         Raises:
-            InputError: If there is no such indicator.
+            InputError: If there is no such indicator, or there are no hours.
         """
         from viz.charts.canvas import axes_or_new
-        from viz.charts.results import draw_day, draw_days
+        from viz.charts.results import draw_day, draw_days, draw_policies_hours
 
-        if indicator is not None and indicator not in self.days.columns[1:]:
-            raise InputError(unknown("indicator", str(indicator), self.days.columns[1:]))
+        drawn, one_day = "revenue" if indicator is None else indicator, len(self.days) == 1
+        by_hour = by_hour or (one_day and len(self.hours) > 0)
+        if by_hour:
+            check_by_hour(drawn, self.hours, self._units)
+        elif drawn not in self.days.columns[1:]:
+            raise InputError(unknown("indicator", str(drawn), self.days.columns[1:]))
         with styled():
             axes = axes_or_new(ax)
-            if indicator is None and len(self.days) == 1:
+            if by_hour:
+                which = {name: self.indicators[name] for name in ("policy", "oracle", "seed")}
+                draw_policies_hours(axes, self.hours.assign(**which), drawn, self._units)
+            elif indicator is None and one_day:
                 draw_day(axes, self.records)
             else:
-                draw_days(axes, self.days, indicator or "revenue", self._units)
+                draw_days(axes, self.days, drawn, self._units)
         return axes

@@ -10,7 +10,7 @@ from abm.studies.statistics.grid import Grid
 from abm.studies.statistics.sensitivity import gains_of, outcome_of, sensitivity_table
 from abm.studies.storage.manifest import ValueEntry
 from abm.studies.storage.results import Results
-from menumatch.results.common import check_indicator
+from menumatch.results.common import check_by_hour, check_indicator
 from scenarios.errors import InputError, unknown
 from viz.blocks import Block, note_blocks
 from viz.rows import headlines
@@ -56,6 +56,7 @@ class Swept(Displayed, Results):
         *,
         indicator: str = "revenue",
         factor: str | None = None,
+        by_hour: bool = False,
     ) -> "Axes":
         """Draw each policy's change against the first, at each level of a factor.
 
@@ -65,16 +66,18 @@ class Swept(Displayed, Results):
             ax: The axes or the figure to draw in. Unset, a new figure.
             indicator: What to compare.
             factor: One of `varied` or of `ranges`. Unset, the first.
+            by_hour: Whether to draw each policy's mean through a working day instead, over all
+                settings.
 
         Returns:
             The axes.
 
         Raises:
-            InputError: If there is no such indicator or factor.
+            InputError: If there is no such indicator or factor, or there are no hours.
         """
         from viz.charts.canvas import axes_or_new
         from viz.charts.gains import draw_gains, draw_means
-        from viz.charts.results import draw_summary
+        from viz.charts.results import draw_policies_hours, draw_summary
         from viz.charts.sensitivity import draw_outcomes, outcome_label
 
         check_indicator(indicator, self.summary)
@@ -82,10 +85,16 @@ class Swept(Displayed, Results):
         if factor is not None and factor not in factors:
             raise InputError(unknown("factor", str(factor), factors))
         grid, units = Grid(self), Units.of_study(self.manifest)
+        if by_hour:
+            if factor is not None:
+                raise InputError("A chart is either by hour or by a factor. Leave one of them out.")
+            check_by_hour(indicator, self.hours, units)
         factor, against = factor or next(iter(factors), None), grid.policies[0]
         with styled():
             axes = axes_or_new(ax)
-            if factor is None:
+            if by_hour:
+                draw_policies_hours(axes, self.hours, indicator, units)
+            elif factor is None:
                 draw_summary(axes, self.summary, indicator, against, units)
             elif factor in self.ranges:
                 lone = outcome_of(grid, against, indicator)

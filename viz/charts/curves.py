@@ -1,4 +1,4 @@
-"""Lines by policy: over days, over zones, and over the size of a market."""
+"""Lines by policy: over days, over hours, over zones, and over the size of a market."""
 
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -10,13 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from abm.studies.statistics.paired import pooled_mean
-from abm.studies.statistics.summary import indicator_mean
+from abm.studies.statistics.summary import never_negative
 from scenarios.market.draws import Floats
 from viz.charts.canvas import add_legend, line_marker, panels, series_of, wrapped
 from viz.style import PALETTE
 from viz.units import Units
 
 _TITLE_LETTERS = 36
+_OF_A_SUM = " per day"
+"""What the label of an indicator has if it is a sum over the day."""
 
 
 def day_curves(
@@ -35,6 +37,33 @@ def day_curves(
     return figure
 
 
+def hour_curves(
+    settings: Mapping[str, pd.DataFrame],
+    indicators: Sequence[str],
+    oracle: Mapping[str, bool],
+    units: Units,
+) -> Figure:
+    """For each setting's hours, a panel for each indicator, in rows of two."""
+    figure, all_axes = panels(len(settings) * len(indicators), columns=2, height=2.1)
+    for axes, (title, indicator) in zip(all_axes, product(settings, indicators), strict=True):
+        draw_hours(axes, settings[title], indicator, oracle, units)
+        axes.set_title(wrapped(title, _TITLE_LETTERS))
+    add_legend(figure, dict(series_of(oracle).values()))
+    return figure
+
+
+def draw_hours(
+    axes: Axes, hours: pd.DataFrame, indicator: str, oracle: Mapping[str, bool], units: Units
+) -> None:
+    """A sum is drawn as a rate, or an hour that is cut short would look like a lull."""
+    label = units.label(indicator)
+    if _OF_A_SUM in label:
+        hours = hours.assign(**{indicator: hours[indicator] * 60 / hours["minutes"]})
+        label = label.replace(_OF_A_SUM, " per hour")
+    draw_curves(axes, hours, "hour", indicator, oracle)
+    axes.set_ylabel(wrapped(label, width=28))
+
+
 def draw_curves(
     axes: Axes, table: pd.DataFrame, along: str, indicator: str, oracle: Mapping[str, bool]
 ) -> None:
@@ -43,7 +72,9 @@ def draw_curves(
     for policy, rows in table.groupby("policy", sort=False):
         label, colour = series[str(policy)]
         by_seed = rows.groupby([along, "seed"])[indicator].mean().unstack()
-        means = [indicator_mean(indicator, values) for values in by_seed.to_numpy(float)]
+        means = [pooled_mean(values) for values in by_seed.to_numpy(float)]
+        if never_negative(table, indicator):
+            means = [mean.floored() for mean in means]
         mean, low, high = np.array(means, float).T
         axes.fill_between(by_seed.index, low, high, color=colour, alpha=0.2, linewidth=0)
         axes.plot(by_seed.index, mean, color=colour, marker=line_marker(len(mean)), label=label)

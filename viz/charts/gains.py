@@ -1,6 +1,7 @@
 """Each policy's gain over a baseline, at each level of a factor."""
 
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from abm.studies.statistics.grid import Grid
-from abm.studies.statistics.summary import indicator_mean
+from abm.studies.statistics.paired import pooled_mean
+from abm.studies.statistics.summary import never_negative
 from viz.charts.canvas import Series, add_legend, name_ticks, panels, series_of, wrapped
 from viz.style import INK
 from viz.units import Units, grid_units
@@ -63,15 +65,10 @@ def draw_gains(axes: Axes, rows: pd.DataFrame, oracle: Mapping[str, bool], units
 
 def draw_means(axes: Axes, grid: Grid, indicator: str, factor: str) -> None:
     """Each policy's mean at each level of a factor, with its interval."""
-    rows = [
-        (
-            name,
-            str(level),
-            *indicator_mean(indicator, grid.values(indicator, {"policy": name, factor: level})),
-        )
-        for name in grid.policies
-        for level in grid.factors[factor]
-    ]
+    has_floor, rows = never_negative(grid.results.runs, indicator), []
+    for policy, level in product(grid.policies, grid.factors[factor]):
+        mean = pooled_mean(grid.values(indicator, {"policy": policy, factor: level}))
+        rows.append((policy, str(level), *(mean.floored() if has_floor else mean)))
     table = pd.DataFrame(rows, columns=["policy", "level", "centre", "low", "high"])
     table = table.astype(dict.fromkeys(["centre", "low", "high"], float))
     _draw_levels(axes, table, series_of(grid.oracle), factor)

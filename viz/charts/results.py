@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from viz.charts.canvas import line_marker, series_of, wrapped
+from viz.charts.curves import draw_hours
 from viz.charts.intervals import draw_intervals
 from viz.style import PALETTE
 from viz.units import Units
@@ -39,6 +40,13 @@ def draw_days(axes: Axes, days: pd.DataFrame, indicator: str, units: Units) -> N
     axes.plot(days["day"], days[indicator], color=PALETTE[0], marker=line_marker(len(days)))
     axes.set(xlabel="Day", ylabel=units.label(indicator))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def draw_policies_hours(axes: Axes, hours: pd.DataFrame, indicator: str, units: Units) -> None:
+    """Each policy's indicator by hour, with its interval over the seeds."""
+    oracle = dict(zip(hours["policy"], hours["oracle"], strict=True))
+    draw_hours(axes, hours, indicator, oracle, units)
+    axes.legend()
 
 
 def draw_summary(

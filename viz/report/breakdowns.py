@@ -1,4 +1,4 @@
-"""A study's results by segment of suppliers, by day and by zone, where it has them."""
+"""A study's results by segment of suppliers, by hour, by day and by zone, where it has them."""
 
 from functools import partial
 
@@ -10,9 +10,9 @@ from abm.studies.statistics.grid import Grid
 from abm.studies.storage.columns import indicator_columns
 from viz.blocks import Block, Chart, Table
 from viz.changes import change_table
-from viz.charts.curves import day_curves, zone_curves
+from viz.charts.curves import day_curves, hour_curves, zone_curves
 from viz.numbers import alike
-from viz.rows import in_minutes, of_segments
+from viz.rows import hourly_headlines, in_minutes, of_segments
 from viz.style import policy_label
 from viz.units import grid_units
 
@@ -36,7 +36,7 @@ def by_segment(grid: Grid, summary: pd.DataFrame, against: str) -> list[Block]:
     if not columns:
         return []
     means = means_table("segments", "Means by segment.", grid, columns)
-    compared = of_segments(columns, also=["revenue"])
+    compared = of_segments(columns, grid_units(grid), also=["revenue"])
     changes = policy_changes(summary, in_minutes(compared, runs), against)
     if not len(changes):
         return [means]
@@ -48,6 +48,20 @@ def by_segment(grid: Grid, summary: pd.DataFrame, against: str) -> list[Block]:
         units=grid_units(grid),
     )
     return [means, table]
+
+
+def by_hour(grid: Grid) -> list[Block]:
+    """A working day's headline indicators."""
+    hours, units = grid.results.hours, grid_units(grid)
+    if not len(hours):
+        return []
+    settings, on_the_rest = _first_settings(grid, hours, "hours.csv")
+    drawn = hourly_headlines(hours, units)
+    caption = (
+        "Means in each hour, with 95% intervals. Hour 0 is the day's first. A trip counts in the "
+        f"hour in which its rider asked for it.{on_the_rest}"
+    )
+    return [Chart("hours", caption, partial(hour_curves, settings, drawn, grid.oracle, units))]
 
 
 def by_day(grid: Grid, indicator: str) -> list[Block]:

@@ -30,7 +30,9 @@ def range_sections(grid: Grid, indicators: Sequence[str], against: str) -> dict[
     if not grid.results.ranges:
         return {}
     return {
-        "Who wins where": _winners(grid, [*filter(better, indicators)]),
+        "Who wins where": _winners(
+            grid, [name for name in indicators if better(grid.results.runs, name)]
+        ),
         "Which assumptions matter": _indices(grid, indicators, against),
     }
 

@@ -17,7 +17,7 @@ from viz.charts.boxes import MOST_BOXES, factor_boxes, policy_boxes
 from viz.charts.gains import gain_panels, mean_panels
 from viz.charts.intervals import change_intervals
 from viz.numbers import ONE_DECIMAL, TWO_DECIMALS, number, p_value
-from viz.report.breakdowns import by_day, by_segment, by_zone, means_table
+from viz.report.breakdowns import by_day, by_hour, by_segment, by_zone, means_table
 from viz.report.first_page import first_page
 from viz.report.overview import methods, overview, provenance
 from viz.report.sensitivity import range_methods, range_sections
@@ -58,11 +58,15 @@ def _result_sections(grid: Grid, indicators: list[str], against: str) -> dict[st
     results, main = grid.results, indicators[0]
     summary = results.summary if against == grid.policies[0] else summarise(results.runs, against)
     of_everybody = [name for name in measures_in(results.runs) if "." not in name]
+    if grid_units(grid).working_day:  # Its own indicators are the last columns of the runs.
+        first = headlines(results.runs, grid_units(grid))
+        of_everybody.sort(key=lambda name: name not in first)
     marked = partial(_marked_per_run, results)
     on_ranges = range_sections(grid, indicators, against)
     return {title: marked(indicators, blocks) for title, blocks in on_ranges.items()} | {
         "The gain by factor": marked([main], _gains(grid, main, against)),
         "Changes": marked(indicators, _changes(grid, summary, indicators, against)),
+        "By hour": by_hour(grid),
         "Means": marked(of_everybody, [_means(grid, of_everybody)]),
         "Spread": marked(indicators, _spread(grid, indicators)),
         "By factor": marked([main], _by_factor(grid, main, against)),

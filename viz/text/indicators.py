@@ -6,7 +6,8 @@ import pandas as pd
 
 from abm.studies.storage.columns import LAST
 from viz.blocks import Table
-from viz.numbers import number
+from viz.numbers import alike, number
+from viz.rows import hourly_headlines
 from viz.units import Units
 
 _DAYS_SHOWN = 8
@@ -43,6 +44,21 @@ def day_table(days: pd.DataFrame, names: Mapping[str, str], units: Units) -> Tab
             for day in shown
         ]
     return Table(["", *names.values()], rows, caption="Day by day")
+
+
+def hour_table(hours: pd.DataFrame, units: Units) -> Table:
+    """One run's working day. An hour that is cut short has its minutes."""
+    titles = [
+        f"hour {hour}" if minutes == 60 else f"hour {hour} ({minutes:g} min)"
+        for hour, minutes in zip(hours["hour"], hours["minutes"].round(1), strict=True)
+    ]
+    columns = {"": titles}
+    for name in hourly_headlines(hours, units):
+        whole = (hours[name] % 1 == 0).all()
+        columns[row_title(name, units)] = alike(
+            hours[name].astype(int if whole else float).tolist()
+        )
+    return Table.of_columns(columns, caption="Hour by hour")
 
 
 def _heading(column: str, units: Units, several_days: bool) -> str:

@@ -1,7 +1,7 @@
 """A verdict's headline: what to do."""
 
-from viz.verdict.findings import NEGLIGIBLE_PERCENT, Findings
-from viz.verdict.measures import PLATFORM
+from viz.verdict.findings import NEGLIGIBLE_PERCENT, Findings, Shortfall
+from viz.verdict.measures import PLATFORM, TRIPS
 from viz.verdict.wording import Terms, joined, listed, percentage, tie_of
 
 _USUAL_DAYS = 20
@@ -57,19 +57,32 @@ def _on_a_tie(findings: Findings) -> str:
 def _but_fewer_riders(findings: Findings, policy: str) -> str:
     """A clause that every sentence which recommends the policy must end with."""
     shortfall = findings.shortfall(policy)
-    if shortfall is None:
-        return ""
-    return f", but it serves {percentage(shortfall.percent)} fewer requests than {shortfall.rival}"
+    return "" if shortfall is None else f", but it {_fewer_riders(findings, shortfall)}"
+
+
+def _fewer_riders(findings: Findings, shortfall: Shortfall) -> str:
+    verb, riders = ("carries", "riders") if findings.on_shifts else ("serves", "requests")
+    return f"{verb} {percentage(shortfall.percent)} fewer {riders} than {shortfall.rival}"
 
 
 def _dissent(findings: Findings) -> list[str]:
+    """Who does clearly better under another policy than the favourite."""
     parties_by_rival: dict[str, list[str]] = {}
+    sentences = []
     for measure, rival in findings.dissent.items():
-        parties_by_rival.setdefault(rival, []).append(measure.party)
-    return [
-        f"{listed(parties).capitalize()} do better under {rival}."
-        for rival, parties in parties_by_rival.items()
-    ]
+        if not measure.dissent:
+            parties_by_rival.setdefault(rival, []).append(measure.party)
+        elif measure != TRIPS or not _shortfall_is_told(findings, rival):
+            sentences.append(measure.dissent.format(rival))
+    for rival, parties in parties_by_rival.items():
+        sentences.append(f"{listed(parties).capitalize()} do better under {rival}.")
+    return sentences
+
+
+def _shortfall_is_told(findings: Findings, rival: str) -> bool:
+    """Whether the recommendation has named this rival as carrying more."""
+    shortfall = findings.shortfall(findings.chosen) if findings.chosen else None
+    return shortfall is not None and shortfall.rival == rival
 
 
 def _better_by_the_hour(findings: Findings) -> str:
@@ -89,8 +102,7 @@ def _next_step(findings: Findings, terms: Terms) -> str:
     if all(revenue.leads[policy].same for policy in tied[1:]):
         alike = "earned the same"
     shortfalls = [
-        f"{shortfall.policy} serves {percentage(shortfall.percent)} fewer requests than "
-        f"{shortfall.rival}"
+        f"{shortfall.policy} {_fewer_riders(findings, shortfall)}"
         for shortfall in filter(None, map(findings.shortfall, tied))
     ]
     but_fewer = f", but {listed(shortfalls)}" if shortfalls else ""

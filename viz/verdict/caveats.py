@@ -95,9 +95,9 @@ def _on_the_worth_of_a_match(findings: Findings, terms: Terms) -> str:
     rival, worth, now = break_even
     cause = "a lower fare" if worth < now else "a higher fare or a value on service"
     return (
-        f"If a match were worth {terms.units.money(worth, scale=now)} instead of "
+        f"If a {terms.match} were worth {terms.units.money(worth, scale=now)} instead of "
         f"{terms.units.money(now)}, as with {cause}, {rival} would draw level with "
-        f"{findings.revenue.first}. That is if both kept the same matches."
+        f"{findings.revenue.first}. That is if both kept the same {terms.matches}."
     )
 
 

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from abm.studies.statistics.ranking import Lead, Ranking, by_policy, lead_of, rank, split_gain
+from scenarios.market.draws import Floats
 from viz.rows import in_minutes
 from viz.units import Units
-from viz.verdict.measures import REVENUE, SERVED_SHARE, TOTAL_PAY, Measure, measures_of
+from viz.verdict.measures import REVENUE, SERVED_SHARE, TOTAL_PAY, TRIPS, Measure, measures_of
 
 SUPPLIERS_GOALS = {
     "pay_per_hour": "pay per hour",
@@ -25,6 +26,11 @@ _OTHER_GOALS = SUPPLIERS_GOALS | {
     "request_wait": "requests' wait",
     "pickup_minutes": "the time to a pickup",
 }
+_GOALS_ON_SHIFTS = {
+    "total_wait_p90_minutes": "the wait that one rider in ten exceeds",
+    "rider_surplus": "riders' surplus",
+}
+_GOALS = _OTHER_GOALS | _GOALS_ON_SHIFTS
 NEGLIGIBLE_PERCENT = 1
 _LEAST_WORTH, _MOST_WORTH = 0.1, 2
 """Of what a match earns now. A break-even below says only that more matches earn more, and one
@@ -92,6 +98,11 @@ class Findings:
         return {measure: ranking for measure, ranking in rankings.items() if ranking is not None}
 
     @property
+    def on_shifts(self) -> bool:
+        """Whether the runs are judged as working days."""
+        return TRIPS in self._measures
+
+    @property
     def revenue(self) -> Ranking:
         return self.rankings[REVENUE]
 
@@ -131,7 +142,9 @@ class Findings:
 
         This only ever tempers a recommendation, so it makes no allowance for the number of rivals.
         """
-        carried = by_policy(self.runs, SERVED_SHARE.indicator, self.policies)
+        # A working day's `served_share` misses the riders whom a long quote put off.
+        measure = TRIPS if self.on_shifts else SERVED_SHARE
+        carried = by_policy(self.runs, measure.indicator, self.policies)
         if policy not in carried:
             return None
         shortfalls = []
@@ -155,7 +168,7 @@ class Findings:
         if lead is None or lead.same or not (lead.clear or one_day):
             return None
         earned = by_policy(self.runs, "revenue", self.policies)
-        matches = by_policy(self.runs, "assignments", self.policies)
+        matches = self._paid_matches
         if not matches:
             return None
         from_matches, from_revenue_per_match = split_gain(
@@ -185,10 +198,10 @@ class Findings:
         paid = float(np.nanmean(bonuses[policy])) if policy in bonuses else 0.0
         return paid / self.rankings[TOTAL_PAY].means[policy] if paid > 0 else 0.0
 
-    def edges_over(self, policy: str, goals: Sequence[str] = (*_OTHER_GOALS,)) -> list[Edge]:
+    def edges_over(self, policy: str, goals: Sequence[str] = (*_GOALS,)) -> list[Edge]:
         """Those of the goals, besides the measures, on which another clearly beats the policy."""
         return [
-            Edge(_OTHER_GOALS[goal], ranking.first, ranking.leads[policy])
+            Edge(_GOALS[goal], ranking.first, ranking.leads[policy])
             for goal, ranking in self._goal_rankings.items()
             if goal in goals and policy in ranking.beaten
         ]
@@ -196,7 +209,7 @@ class Findings:
     @property
     def break_even(self) -> BreakEven | None:
         """For the beaten policy that needs the least change. It is arithmetic, and no forecast."""
-        winner, matches = self.revenue.winner, by_policy(self.runs, "assignments", self.policies)
+        winner, matches = self.revenue.winner, self._paid_matches
         if winner not in matches or not (count := float(np.nanmean(matches[winner]))):
             return None
         now, candidates = self.revenue.means[winner] / count, []
@@ -209,6 +222,11 @@ class Findings:
         return min(candidates, key=lambda candidate: abs(candidate.worth - now), default=None)
 
     @cached_property
+    def _paid_matches(self) -> dict[str, Floats]:
+        """On a working day a rider may cancel a match, and only trips bring money."""
+        return by_policy(self.runs, "trips" if self.on_shifts else "assignments", self.policies)
+
+    @cached_property
     def _measures(self) -> list[Measure]:
         return measures_of(self.runs, self.units)
 
@@ -217,11 +235,10 @@ class Findings:
         """By each of the other goals that suits this market, and that is no measure already."""
         suits = {"pay_per_hour": TOTAL_PAY in self._measures, "pickup_minutes": self.units.priced}
         judged = [measure.indicator for measure in self._measures]
+        goals = _GOALS_ON_SHIFTS if self.on_shifts else _OTHER_GOALS
         indicators = {
             goal: indicator
-            for goal, indicator in zip(
-                _OTHER_GOALS, in_minutes(_OTHER_GOALS, self.runs), strict=True
-            )
+            for goal, indicator in zip(goals, in_minutes(goals, self.runs), strict=True)
             if indicator not in judged and suits.get(goal, True)
         }
         rankings = {

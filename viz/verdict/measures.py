@@ -24,6 +24,8 @@ class Measure(NamedTuple):
     unit: str = ""
     more: str = "more"
     less: str = "less"
+    dissent: str = ""
+    """That a rival does better on it, where "Requests do better under {}" would say too much."""
 
     @property
     def is_share(self) -> bool:
@@ -78,8 +80,43 @@ SERVED_SHARE = Measure(
 )
 
 
+PAY_PER_ONLINE_HOUR = Measure(
+    "pay_per_online_hour",
+    SUPPLIERS,
+    "pay",
+    best="paid the most",
+    feat="paid the most per online hour",
+    unit="an online hour",
+    dissent="An online hour pays more under {}.",
+)
+TRIPS = Measure(
+    "trips",
+    REQUESTS,
+    "the number of trips",
+    best="made the most trips",
+    feat="carried the most riders",
+    unit="a day",
+    less="fewer",
+    dissent="{} carries the most riders.",
+)
+TOTAL_WAIT = Measure(
+    "total_wait_minutes",
+    REQUESTS,
+    "the total wait",
+    best="had the shortest total wait",
+    feat="kept riders waiting least",
+    unit="minutes",
+    more="longer",
+    less="shorter",
+    dissent="Riders wait less under {}.",
+)
+
+
 def measures_of(runs: pd.DataFrame, units: Units) -> list[Measure]:
     """In the order in which they decide: revenue, and then those that break a tie."""
+    # A sweep may have other markets too, and then only what all of them measure will do.
+    if units.working_day and "trips" in runs and runs["trips"].notna().all():
+        return [REVENUE, PAY_PER_ONLINE_HOUR, TRIPS, TOTAL_WAIT]
     return [REVENUE, _for_suppliers(runs, units), SERVED_SHARE]
 
 

@@ -7,8 +7,6 @@ from viz.verdict.findings import SUPPLIERS_GOALS, Findings
 from viz.verdict.measures import SUPPLIERS, TOTAL_PAY, Measure
 from viz.verdict.wording import Terms, interval_of, joined, listed, percentage, size_of, tie_of
 
-_UNCLEAR = "It is not clear whether that comes from more matches or from more revenue per match."
-
 
 def by_party(findings: Findings, terms: Terms) -> dict[str, str]:
     """A few sentences for the platform, the suppliers and the requests."""
@@ -66,12 +64,10 @@ def gain_split(findings: Findings, terms: Terms) -> str:
     if (split := findings.split) is None:
         return ""
     one_seed = findings.revenue.days < 2
+    matches, per_match = terms.matches, f"revenue per {terms.match}"
     parts = (
-        (split.from_matches, "more matches", "fewer matches", "the number of matches"),
-        (
-            split.from_revenue_per_match,
-            *("more revenue per match", "less revenue per match", "revenue per match"),
-        ),
+        (split.from_matches, f"more {matches}", f"fewer {matches}", f"the number of {matches}"),
+        (split.from_revenue_per_match, f"more {per_match}", f"less {per_match}", per_match),
     )
     scale = max(split.gain, *(abs(part.difference) for part, *_ in parts))
     sure_parts, on_the_rest = [], ""
@@ -92,7 +88,10 @@ def gain_split(findings: Findings, terms: Terms) -> str:
         gain += " a day"
     opening = f"{findings.revenue.first} gained {gain} over {split.over}"
     if not sure_parts:
-        return f"{opening}. {_UNCLEAR}"
+        return (
+            f"{opening}. It is not clear whether that comes from more {matches} or from more "
+            f"{per_match}."
+        )
     return joined(f"{opening}: {', and '.join(sure_parts)}.", on_the_rest)
 
 

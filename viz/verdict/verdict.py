@@ -87,6 +87,8 @@ def verdict_of(
     if reason := _why_no_answer(findings):
         return Verdict(reason, {})
     terms = Terms(findings.units, day, rerun)
+    if findings.on_shifts:
+        terms = terms._replace(match="trip", matches="trips")
     if findings.revenue.leads:
         verdict = _on_several_policies(findings, factors, terms)
     else:

@@ -22,6 +22,9 @@ class Terms(NamedTuple):
     """What one seed gives: "run" where that is several days in a row."""
     rerun: str = ""
     """How the reader asks for a number of seeds, as in "--replications {}"."""
+    match: str = "match"
+    matches: str = "matches"
+    """What brings money, which on a working day is a trip."""
 
 
 def listed(names: Sequence[str], last: str = "and") -> str:

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from abm.studies.statistics.grid import Grid
-from abm.studies.statistics.paired import holm, pooled_mean
-from abm.studies.statistics.summary import indicator_change
+from abm.studies.statistics.paired import holm, pooled_change, pooled_mean
+from abm.studies.statistics.summary import never_negative
 from abm.studies.storage.manifest import Label
 
 _FIGURES = ("mean", "change", "low", "high", "p_value")
@@ -69,7 +69,9 @@ def _policy_rows(grid: Grid, indicator: str, against: str, where: Where) -> Iter
 def _figures(grid: Grid, indicator: str, where: Where, instead: Where) -> _Row:
     """The runs at `where`, against those that differ from them only by `instead`."""
     values = grid.values(indicator, where)
-    change = indicator_change(indicator, values, grid.values(indicator, {**where, **instead}))
+    change = pooled_change(values, grid.values(indicator, {**where, **instead}))
+    if change.reaches_below_nothing and never_negative(grid.results.runs, indicator):
+        change = change.floored()
     return {
         "oracle": grid.oracle[str(where["policy"])],
         "seeds": change.days,

@@ -48,6 +48,10 @@ class Mean(NamedTuple):
     low: float | None
     high: float | None
 
+    def floored(self) -> "Mean":
+        """For an amount that can't be negative."""
+        return self if self.low is None else self._replace(low=max(self.low, 0.0))
+
 
 def differences(values: Floats, baseline: Floats) -> Floats:
     """`values` less `baseline`, with 0 where they differ by rounding alone."""

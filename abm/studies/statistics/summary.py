@@ -8,13 +8,9 @@ import numpy as np
 import pandas as pd
 
 from abm.records.indicators import INDICATORS, Indicator
-from abm.studies.statistics.paired import Change, Mean, pooled_change, pooled_mean
+from abm.records.working_day_indicators import WORKING_DAY_INDICATORS, declared_indicators
+from abm.studies.statistics.paired import Change, pooled_change
 from abm.studies.storage.columns import RESERVED, TIMINGS, indicator_columns
-from scenarios.market.draws import Floats
-
-
-def declared_indicators(working_day: bool) -> dict[str, Indicator]:
-    return INDICATORS
 
 
 def is_indicator(column: str) -> bool:
@@ -26,23 +22,19 @@ def is_measure(column: str) -> bool:
     return is_indicator(column) or column in TIMINGS
 
 
-def cannot_be_negative(column: str, *values: Floats) -> bool:
-    """A user's own indicator might be, whatever these runs show."""
-    return is_measure(column) and not any((table < 0).any() for table in values)
+def declared_in(table: pd.DataFrame, column: str) -> Indicator | None:
+    """The built-in indicator in a column of runs, days or hours. A user's own is None.
+
+    Only a working day's tables have all of its indicators. Elsewhere, those names are free.
+    """
+    working_day = WORKING_DAY_INDICATORS.keys() <= set(table.columns)
+    return declared_indicators(working_day).get(column.rpartition(".")[2])
 
 
-def indicator_change(column: str, values: Floats, baseline: Floats) -> Change:
-    """`pooled_change`, with no interval that takes the indicator where it can't be."""
-    change = pooled_change(values, baseline)
-    return change.floored() if cannot_be_negative(column, values, baseline) else change
-
-
-def indicator_mean(column: str, values: Floats) -> Mean:
-    """`pooled_mean`, with no interval that takes the indicator where it can't be."""
-    mean = pooled_mean(values)
-    if mean.low is None or not cannot_be_negative(column, values):
-        return mean
-    return mean._replace(low=max(mean.low, 0.0))
+def never_negative(table: pd.DataFrame, column: str) -> bool:
+    """A user's own indicator might be negative, whatever the table shows."""
+    built_in = column in TIMINGS or declared_in(table, column) is not None
+    return built_in and column in table and not (table[column] < 0).any()
 
 
 def measures_in(runs: pd.DataFrame) -> list[str]:
@@ -89,13 +81,15 @@ def summarise(runs: pd.DataFrame, against: str | None = None) -> pd.DataFrame:
     for indicator in measures_in(runs) if len(runs) else ():
         values = np.full((len(policies), len(settings), len(seeds)), np.nan)
         values[policy_of_run, setting_of_run, seed_of_run] = runs[indicator].to_numpy(float)
+        has_floor = never_negative(runs, indicator)
         tables = dict(zip(policies, values, strict=True))
         for policy, table in tables.items():
             known = np.isfinite(table)
             change = Change(None, None, None, None, days=int(known.any(axis=0).sum()))
             # If every run of the baseline failed, there are no changes.
             if policy != against and against in tables:
-                change = indicator_change(indicator, table, tables[against])
+                change = pooled_change(table, tables[against])
+                change = change.floored() if has_floor else change
             mean = table[known].mean() if known.any() else None
             rows[policy].append((policy, bool(oracle[policy]), indicator, mean, *change))
     columns = ["policy", "oracle", "indicator", "mean", *Change._fields]

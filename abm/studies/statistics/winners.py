@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from abm.records.indicators import INDICATORS
 from abm.studies.statistics.paired import CONFIDENCE, differences
 from abm.studies.statistics.ranking import by_policy, confidence_among, lead_of
+from abm.studies.statistics.summary import declared_in
 from abm.studies.storage.results import Results
 from scenarios.market.draws import Bools, Floats
 
@@ -62,7 +63,9 @@ class Winners:
             known |= np.isfinite(table).any(axis=1)
         self.settings = settings[known]
         """A row for each setting that all the policies have a run in."""
-        self._scores = {name: better(indicator) * table[known] for name, table in tables.items()}
+        self._scores = {
+            name: better(runs, indicator) * table[known] for name, table in tables.items()
+        }
         self.wins = {name: self._beats_all(name) for name in tables}
         """The settings that each policy wins. Where the best are equal, none does."""
 
@@ -141,9 +144,9 @@ class Winners:
             yield _Cut(key, "above", cut, values > cut)
 
 
-def better(indicator: str) -> int:
+def better(runs: pd.DataFrame, column: str) -> int:
     """1 if more is better, -1 if less is, and 0 if neither is, or it is a user's own."""
-    declared = INDICATORS.get(indicator.rpartition(".")[2])
+    declared = declared_in(runs, column)
     return 0 if declared is None else declared.better
 
 
@@ -173,7 +176,7 @@ def _ahead(scores: Floats, others: Floats, confidence: float = CONFIDENCE) -> bo
 def shares_table(results: Results, indicators: list[str]) -> pd.DataFrame:
     """A row per indicator and policy: the `share` of the settings won, and the `clear_share`."""
     rows = []
-    for name in filter(better, indicators):
+    for name in filter(partial(better, results.runs), indicators):
         winners = Winners(results, name)
         rows += [
             (name, policy, share, winners.clear_share(policy), len(winners.settings))

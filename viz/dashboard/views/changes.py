@@ -15,13 +15,11 @@ from viz.dashboard.views.axis import Axis
 from viz.dashboard.views.controls import days_control
 from viz.dashboard.views.words import View, colours_of, without_backticks
 from viz.numbers import alike, counted, interval_in_words, percent
-from viz.rows import rows_of_means
+from viz.rows import OF_THE_BOUND, rows_of_means
 from viz.style import ORACLE_NOTE, policy_label
 from viz.units import Units
 
 _USERS_SIDE, _USERS_MEANING = "your own", "A function of your own, named by the key `indicators`."
-_OF_THE_BOUND = ("upper_bound", "gap")
-"""A yardstick for both policies, and no outcome of either."""
 _LONGEST_HEAD = 12
 _Row = Mapping[Any, Any]
 """A row of `policy_changes`, with the baseline's mean as `base`."""
@@ -70,7 +68,7 @@ def changes_view(
     }
     # The two policies' means stand in for runs, whose indicators follow the column `seed`.
     main = rows_of_means(means.assign(seed=0)[["seed", *indicators]], units)
-    main = [name for name in indicators if name in main and name not in _OF_THE_BOUND]
+    main = [name for name in indicators if name in main and name not in OF_THE_BOUND]
     oracle = dict(zip(summary["policy"], summary["oracle"], strict=True))
     names = [policy_label(label, oracle[label]) for label in (base, other)]
     heads = names if max(map(len, names)) <= _LONGEST_HEAD else ["A", "B"]
