@@ -28,6 +28,8 @@ _LONGEST_SPREADSHEET = 5 * 365 * DAY
 """Half an hour in seconds since midnight would span as many days."""
 _LONGEST_FROM_MIDNIGHT = 3 * HOUR
 """If all trips start at midnight and some take longer, the starts are only dates."""
+_LONGEST_WAIT = 90 * DAY
+"""A request that is further from its pickup has a placeholder for a date, such as 1970-01-01."""
 
 
 @dataclass
@@ -67,6 +69,9 @@ class Clock:
         self._batches: dict[Moment, list[Times]] = {
             moment: [] for moment in moments if moment.date in columns.places
         }
+        has_fallback = PICKUP in self._batches and not columns.times.start_is_mapped
+        self._needed = PICKUP if has_fallback else START
+        """The moment that must be readable. A pickup can stand in for its request."""
         self._readable_starts = self._unreadable_starts = 0
         self._first_unreadable = ""
 
@@ -80,7 +85,7 @@ class Clock:
                 raise InputError(f"{table.path}: '{name}' holds no times.") from None
             batches.append(times)
             self._date_order.add(table, moment.date, times)
-            if moment is START:
+            if moment is self._needed:
                 self._count_starts(table, np.isnan(times.day_first) & np.isnan(times.month_first))
 
     def finish(self, notes: list[str]) -> dict[str, NDArray[Any]]:
@@ -89,7 +94,7 @@ class Clock:
             return {}
         order = self._date_order.settle(notes)
         stamps = {moment: _joined(batches, order) for moment, batches in self._batches.items()}
-        self._check(stamps[START].seconds)
+        self._check(stamps[self._needed].seconds)
         self._tell_of_spellings(notes)
         self._batches.clear()
         self._pass_midnight(stamps)
@@ -133,7 +138,7 @@ class Clock:
         self._readable_starts += int((~missing).sum())
         if not missing.any():
             return
-        roles = [role for role in START if role in table]
+        roles = [role for role in self._needed if role in table]
         unreadable = missing & ~np.any([table.blank(role) for role in roles], axis=0)
         if unreadable.any() and not self._first_unreadable:
             row = int(np.argmax(unreadable))
@@ -148,16 +153,16 @@ class Clock:
         if np.isnan(start).all() or self._unreadable_starts > tolerated:
             cause = f", but has {self._first_unreadable}" if self._first_unreadable else ""
         elif (
-            any(times.counted == "spreadsheet" for times in self._batches[START])
+            any(times.counted == "spreadsheet" for times in self._batches[self._needed])
             and np.ptp(np.nanquantile(start, [0.05, 0.95], method="nearest")) > _LONGEST_SPREADSHEET
         ):
             cause = ", but has numbers that look more like seconds than dates"
         else:
             return
         raise InputError(
-            f"{self._columns.file.path}: '{self._columns.name(Role.START)}' should hold dates and "
-            f"times like 2024-03-01 08:15{cause}. If the date and the time are apart, set "
-            '`columns` = "start=DATE+TIME" with their names. To do without times, set it to '
+            f"{self._columns.file.path}: '{self._columns.name(self._needed.date)}' should hold "
+            f"dates and times like 2024-03-01 08:15{cause}. If the date and the time are apart, "
+            'set `columns` = "start=DATE+TIME" with their names. To do without times, set it to '
             '"start=".'
         )
 
@@ -204,6 +209,7 @@ class Clock:
             is_out_of_order |= stamps[END].since(pickup) < 0
         if 2 * is_out_of_order.sum() <= np.isfinite(pickup.since(start)).sum():
             notes.append(f"Requests arrive at '{start_name}', and rides start at '{pickup_name}'.")
+            start.seconds[np.abs(pickup.since(start)) > _LONGEST_WAIT] = np.nan
             return start.or_else(pickup), pickup
         kept, kept_name = (
             (start, start_name) if columns.times.start_is_mapped else (pickup, pickup_name)

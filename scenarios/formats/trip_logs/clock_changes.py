@@ -74,9 +74,10 @@ def true_seconds(
         if not crossed.any():
             continue
         seconds[crossed] = (end - start)[crossed] + (-HOUR if change.goes_forward else HOUR)
+        direction = "shorter" if change.goes_forward else "longer"
         effect = (
-            f"so the {crossed.sum():,} trips that were under way count as an hour "
-            f"{'shorter' if change.goes_forward else 'longer'} than their times say."
+            f"so trips that were under way count as an hour "
+            f"{direction} than their times say: {crossed.sum():,}."
         )
         if publisher in _ZONE_OF_PUBLISHER:
             notes.append(f"The clocks went {change}, {effect}")

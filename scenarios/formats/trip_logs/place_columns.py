@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from scenarios.cities.arrays import Floats
 from scenarios.errors import InputError
 from scenarios.formats.tables import TableFile
 from scenarios.formats.tables.layout import normalise
@@ -114,7 +116,7 @@ def _in_cells(file: TableFile) -> Places:
     return Places(positions, (doubt,) if named.is_a_guess else ())
 
 
-def _sampled_paths(file: TableFile) -> dict[int, np.ndarray]:
+def _sampled_paths(file: TableFile) -> dict[int, Floats]:
     """The ends of the first paths, for each column that mostly holds paths or points."""
     positions = range(min(len(file.header), _MOST_COLUMNS))
     try:
@@ -126,12 +128,17 @@ def _sampled_paths(file: TableFile) -> dict[int, np.ndarray]:
     sampled = {}
     for position in positions:
         cells = head.cells[str(position)][:_SAMPLE]
-        if pa.types.is_nested(cells.type) or any(sign in str(cells) for sign in "({,"):
+        if pa.types.is_nested(cells.type) or _has_brackets(cells):
             ends = path_ends(cells)
             is_path = np.isfinite(ends).all(axis=(1, 2))
             if 2 * is_path.sum() > len(cells):
                 sampled[position] = ends[is_path]
     return sampled
+
+
+def _has_brackets(cells: pa.Array) -> bool:
+    is_text = pa.types.is_string(cells.type)
+    return bool(is_text and pc.any(pc.match_substring_regex(cells, r"[\[({]")).as_py())
 
 
 def _words(name: str) -> str:

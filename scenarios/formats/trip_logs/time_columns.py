@@ -104,8 +104,11 @@ class _Search:
         end = self._find(Role.END, vague or start is not None, start)
         if start is None:
             return TimeColumns(self._positions(END, end))
-        pickup = None
         is_mapped = Role.START in self.mapping
+        is_usual = bool(self.file.find_all(*NAMES[Role.START]))
+        if not (is_mapped or is_usual or vague) and end is None:
+            return TimeColumns()  # nothing needs these times, so their faults shouldn't cost rows
+        pickup = None
         if is_mapped or self._is_request(start):
             pickup = self._beside(start, PICKUP_TIMES)
         elif request := self._beside(start, REQUEST_TIMES):

@@ -32,8 +32,8 @@ _COUNT_NAMES = (
 )
 
 _WAS_NOT_MADE = (
-    "count for demand, travel times and fares as if those trips were made. To leave them out, "
-    "delete them from the log."
+    "yet they count for demand, travel times and fares as if those trips were made. To leave "
+    "them out, delete them from the log."
 )
 _IS_ONE_TRIP = (
     "yet each row counts as one trip, whatever its '{}'. If it counts trips, give as `demand` a "
@@ -66,7 +66,7 @@ class UnusualRows:
             if position in counts:
                 watched = _Watched(name, position, _is_not_one, _IS_ONE_TRIP.format(name))
             elif marks := _test_of_failure(normalise(name)):
-                watched = _Watched(name, position, marks, f"yet they {_WAS_NOT_MADE}")
+                watched = _Watched(name, position, marks, _WAS_NOT_MADE)
             else:
                 continue
             self._watched[f"column {position}"] = watched
@@ -84,14 +84,15 @@ class UnusualRows:
             except InputError:
                 continue  # a column that is only a clue shouldn't stop the log
             if marked.any() and not watched.marked:
-                watched.example = str(table.cells[key][int(np.argmax(marked))].as_py())
+                cell = table.strings(key)[int(np.argmax(marked))].as_py()
+                watched.example = "".join(filter(str.isprintable, cell[:LONGEST_SHOWN]))
             watched.marked += int(marked.sum())
 
     def warnings(self, rows: int) -> list[str]:
         """One for each column that marked any of the file's `rows`."""
         return [
             f"{WARNING}{watched.marked:,} of the {rows:,} rows of {self._file.path.name} have a "
-            f"'{watched.name}' like '{watched.example[:LONGEST_SHOWN]}', {watched.consequence}"
+            f"'{watched.name}' like '{watched.example}', {watched.consequence}"
             for watched in self._watched.values()
             if watched.marked
         ]

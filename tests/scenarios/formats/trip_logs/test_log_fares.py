@@ -151,3 +151,9 @@ def test_fares_that_are_coarsely_rounded_get_a_warning(tmp_path, step, is_told):
     note = load(priced(tmp_path, "a.csv", np.round(exact / step) * step)).fares.note
     assert note.startswith(f"Warning: The fares seem rounded to {step:.2f}") == is_told
     assert note.startswith("Warning") == is_told
+
+
+def test_fares_whose_column_says_cents_get_a_warning(tmp_path):
+    path = priced(tmp_path, "a.csv", METER, price_cents=100 * METER)
+    note = load(path, columns="fare=price_cents").fares.note
+    assert note.startswith("Warning: The fares seem to be in cents")

@@ -124,6 +124,19 @@ def test_a_trip_with_no_request_arrives_at_its_pickup_as_all_do_if_that_is_the_s
     assert load(path, **window, columns="start=pickup_time").replay.requests.minute.tolist() == [2]
 
 
+@pytest.mark.parametrize("placeholder", ["0000-00-00 00:00:00", "1970-01-01 00:00:00"])
+def test_a_placeholder_for_a_request_costs_no_trip(log, placeholder):
+    trips, request, pickup, end = with_waits()
+    request = [*request[:20].astype(str), *[placeholder] * 10]
+    city = load(log(trips.assign(request_time=request, pickup_time=pickup, dropoff_time=end)))
+    assert city.demand.tolist() == RIDES.tolist()
+
+
+def test_nor_does_a_time_under_a_rare_name_that_nothing_needs(log):
+    trips = rides()[BY_ZONE[1:]].assign(order_date=["01/02/2024"] * 20 + [""] * 10)
+    assert load(log(trips)).demand.tolist() == RIDES.tolist()
+
+
 def test_requests_that_come_after_their_pickups_are_on_another_clock(log):
     trips, request, pickup, end = with_waits()
     in_utc = request + pd.Timedelta(hours=4)
