@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from platform_policies.msa import Voting
+from platform_policies.msa import KnownSuppliers, Voting
 from platform_policies.policy import Menus
 from platform_policies.view import Guess, MarketView
 
@@ -16,4 +16,4 @@ class PerfectLearning(Voting):
 
     def menus(self, view: MarketView, rng: np.random.Generator, truth: Guess) -> Menus:
         once_unhappy = np.flatnonzero([bool(answers) for answers in view.answers])
-        return self._vote(view, rng, (once_unhappy, truth))
+        return self._vote(view, rng, KnownSuppliers(once_unhappy, truth))

@@ -17,8 +17,10 @@ class SingleRequest(Options):
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
         reward = view.rewards()
-        by_reward = view.pricing.closer_earns_more
-        match = best_matching(worth_matching(reward) if by_reward else _closeness(view, reward))
+        if view.pricing.closer_earns_more:
+            match = best_matching(worth_matching(reward))
+        else:
+            match = best_matching(_closeness(view, reward))
         return [[] if request == UNMATCHED else [request] for request in match.tolist()]
 
 
@@ -26,5 +28,6 @@ def _closeness(view: MarketView, reward: Floats) -> Floats:
     """Weights under which the heaviest matching has the most pairs, at the least total pickup."""
     pickup = view.pricing.distance[np.ix_(view.suppliers.origin, view.requests.origin)]
     eligible = reward >= 0
+    # One more pair outweighs all the pickups of a matching together.
     one_more_pair = 1 + min(view.shape) * pickup.max(where=eligible, initial=0)
     return np.where(eligible, one_more_pair - pickup, 0)

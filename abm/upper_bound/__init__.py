@@ -32,8 +32,9 @@ def why_no_bound(scenario: Scenario) -> str | None:
         return "There is no upper bound with a `supplier_class`: it may accept anything, and stay."
     if scenario.request_class is not None:
         return "There is no upper bound with a `request_class`: it may stay for any time."
-    tables = all(own is None or isinstance(own, dict) for own in scenario.by_segment("utility"))
-    if scenario.bonus_limit and not tables:
+    utilities = scenario.by_segment("utility")
+    all_built_in = all(utility is None or isinstance(utility, dict) for utility in utilities)
+    if scenario.bonus_limit and not all_built_in:
         return (
             "There is no upper bound with bonuses and a utility of your own: the least bonus that "
             "makes an offer acceptable isn't known."
@@ -53,17 +54,19 @@ def day_bound(
         progress: Told the stages done and their number, unless the day is small.
     """
     known = KnownDay(day, pricing, periods)
-    if not len(day.suppliers) or known.margin.max(initial=0) <= 0:
+    if not len(day.suppliers) or known.most_reward.max(initial=0) <= 0:
         return 0.0
     if len(day.suppliers) * len(day.requests) <= _FEW_PAIRS:
         return _bound_of_all_pairs(known)
-    auction = Auction(len(day.suppliers), len(day.requests), known.margin.max())
+    auction = Auction(len(day.suppliers), len(day.requests), known.most_reward.max())
     return upper_bound(auction, PairSearch(known), progress or (lambda *_: None))
 
 
 def _bound_of_all_pairs(day: KnownDay) -> float:
     suppliers, requests = day.suppliers, day.requests
-    meet = (suppliers.first[:, None] <= requests.last) & (requests.first <= suppliers.last[:, None])
-    rewards = np.zeros(meet.shape)
-    rewards[meet] = day.rewards(*np.nonzero(meet)).clip(0)
+    supplier_in_time = suppliers.first_period[:, None] <= requests.last_period
+    request_in_time = requests.first_period <= suppliers.last_period[:, None]
+    supplier, request = np.nonzero(supplier_in_time & request_in_time)
+    rewards = np.zeros(supplier_in_time.shape)
+    rewards[supplier, request] = day.rewards(supplier, request).clip(0)
     return math.fsum(rewards[linear_sum_assignment(rewards, maximize=True)])

@@ -6,36 +6,47 @@ import numpy as np
 
 from scenarios.market.day import Arrivals, Day
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Pricing
+from scenarios.market.fares_and_pay import Offers, Pricing
 
 _PAIRS_AT_ONCE = 20_000
+"""So few keep their arrays in the processor's cache."""
 
 
 class Stays(NamedTuple):
-    """The trips of one side of the market, and the first and last period of each stay."""
+    """The trips of one side of the market, and how long each agent would wait."""
 
     origin: Ints
     destination: Ints
-    first: Ints
-    last: Ints
+    first_period: Ints
+    last_period: Ints
 
     @classmethod
     def of(cls, side: Arrivals, periods: int) -> "Stays":
-        last = np.minimum(side.period + side.patience - 1, periods)
-        return cls(*map(np.array, (side.origin, side.destination, side.period, last)))
+        # Copies are all writable, and compiled code is made anew for each kind of array.
+        return cls(
+            origin=np.array(side.origin),
+            destination=np.array(side.destination),
+            first_period=np.array(side.period),
+            last_period=np.minimum(side.period + side.patience - 1, periods),
+        )
+
+    @property
+    def longest_wait(self) -> int:
+        return int((self.last_period - self.first_period).max())
 
 
 class KnownDay:
     """A day with all its private preferences and draws."""
 
     def __init__(self, day: Day, pricing: Pricing, periods: int) -> None:
-        self.suppliers, self.requests = (
-            Stays.of(s, periods) for s in (day.suppliers, day.requests)
-        )
-        self.truth, self.fare, self.pricing = day.preferences, day.fare, pricing
+        self.suppliers = Stays.of(day.suppliers, periods)
+        self.requests = Stays.of(day.requests, periods)
+        self.truth = day.preferences
+        self.pricing = pricing
+        self.fare = day.fare
         self.base_pay = pricing.base_pay(self.requests.origin, self.requests.destination, day.fare)
-        self.margin: Floats = day.fare - self.base_pay
-        """The most that each request can earn."""
+        self.most_reward: Floats = day.fare - self.base_pay
+        """What each request would earn with no pickup and no bonus."""
         weights = self.truth.model.pay_weights(self.truth.segment, self.truth.tastes)
         self.pay_weight = np.zeros(len(day.suppliers)) if weights is None else weights.clip(0)
         """The utility of a unit of bonus, to each supplier."""
@@ -45,29 +56,43 @@ class KnownDay:
 
         It is minus infinity if the two never meet, or if no bonus that may be paid is enough.
         """
-        found = np.empty(len(supplier))
+        rewards = np.empty(len(supplier))
         for first in range(0, len(supplier), _PAIRS_AT_ONCE):
             part = slice(first, first + _PAIRS_AT_ONCE)
-            found[part] = self._rewards(supplier[part], request[part])
-        return found
+            rewards[part] = self._rewards(supplier[part], request[part])
+        return rewards
 
     def _rewards(self, supplier: Ints, request: Ints) -> Floats:
-        suppliers, requests, truth = self.suppliers, self.requests, self.truth
-        trips = suppliers.origin[supplier], suppliers.destination[supplier]
-        trips_served = requests.origin[request], requests.destination[request]
-        offers = self.pricing.offers(*trips, *trips_served, self.fare[request])
-        period = np.maximum(suppliers.first[supplier], requests.first[request])
-        last = np.minimum(suppliers.last[supplier], requests.last[request])
-        last[offers.reward < 0] = 0
-        if not truth.redrawn:
-            last = np.where(truth.temperature[supplier] > 0, last, np.minimum(period, last))
-        shortfall = np.full(len(supplier), np.inf)
-        while len(open_ := np.flatnonzero((period <= last) & (shortfall > 0))):
-            pairs = supplier[open_], request[open_]
-            perceived = truth.utilities(offers.take(open_), *pairs, period[open_])[1]
-            shortfall[open_] = np.minimum(shortfall[open_], truth.threshold[pairs[0]] - perceived)
-            period += 1
-        weight, bonus = self.pay_weight[supplier], np.where(shortfall > 0, np.inf, 0)
-        np.divide(shortfall, weight, out=bonus, where=(shortfall > 0) & (weight > 0))
+        offers = self.pricing.offers(
+            self.suppliers.origin[supplier],
+            self.suppliers.destination[supplier],
+            self.requests.origin[request],
+            self.requests.destination[request],
+            self.fare[request],
+        )
+        shortfall = self._least_shortfall(offers, supplier, request)
+        pay_weight = self.pay_weight[supplier]
+        bonus = np.where(shortfall > 0, np.inf, 0)
+        np.divide(shortfall, pay_weight, out=bonus, where=(shortfall > 0) & (pay_weight > 0))
         affordable = bonus <= np.minimum(self.pricing.bonus_limit, offers.reward)
         return np.where(affordable, offers.reward - bonus, -np.inf)
+
+    def _least_shortfall(self, offers: Offers, supplier: Ints, request: Ints) -> Floats:
+        """How far each offer is below its supplier's threshold, in the best period that the two
+        share. It is at most 0 for an acceptable offer, and infinite for one that can't be made."""
+        suppliers, requests, truth = self.suppliers, self.requests, self.truth
+        period = np.maximum(suppliers.first_period[supplier], requests.first_period[request])
+        last = np.minimum(suppliers.last_period[supplier], requests.last_period[request])
+        last[offers.reward < 0] = 0
+        if not truth.redrawn:  # Without errors of choice, one period then speaks for all.
+            last = np.where(truth.temperature[supplier] > 0, last, np.minimum(period, last))
+
+        shortfall = np.full(len(supplier), np.inf)
+        while len(asked := np.flatnonzero((period <= last) & (shortfall > 0))):
+            _, perceived = truth.utilities(
+                offers.take(asked), supplier[asked], request[asked], period[asked]
+            )
+            below_threshold = truth.threshold[supplier[asked]] - perceived
+            shortfall[asked] = np.minimum(shortfall[asked], below_threshold)
+            period += 1
+        return shortfall

@@ -3,9 +3,10 @@
 It may pass a pair that `KnownDay.rewards` then refuses, but never the other way round.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.upper_bound.rewards import KnownDay
 from menumatch_jit import subroutine
@@ -16,9 +17,23 @@ from scenarios.market.paper_utility import PaperUtility
 from scenarios.market.utility import DECLINE, error_key, pair_key, utility
 
 _ROUNDING = 1e-9
-_STEPS = 1024
-_GUMBELS = -np.log(-np.log(np.linspace(0, 1, _STEPS + 1).clip(1e-12, 1 - 1e-12)))
+"""What the screen's sums may differ by from the truth's, for each unit of weight."""
+_QUANTILES = 1024
+_GUMBELS = -np.log(-np.log(np.linspace(0, 1, _QUANTILES + 1).clip(1e-12, 1 - 1e-12)))
 """Quantiles of a choice error. The first and the last lie beyond any draw."""
+_LEVEL, _SPAN = 0, 1
+"""The last axis of the paper's table of utilities."""
+
+
+def _record_of(*fields: str) -> np.dtype[Any]:
+    return np.dtype([(field, np.float64) for field in fields])
+
+
+_TRAITS = _record_of("threshold", "own_delta", "noise", "temperature", "pay_weight", "rounding")
+_RIDE = _record_of("base_pay", "miles", "minutes")
+_LEGS, _UNITS = ("ride", "pickup", "onward"), ("miles", "minutes")
+_LENGTHS = [f"{leg}_{unit}" for leg in _LEGS for unit in _UNITS]
+_WEIGHTS = _record_of("constant", "base_pay", *_LENGTHS)
 
 
 class Screen(NamedTuple):
@@ -26,15 +41,14 @@ class Screen(NamedTuple):
 
     key: int
     redrawn: bool
-    traits: Floats
-    """For each supplier: threshold, own δ, noise, temperature, pay weight, allowed rounding."""
-    onward: Floats
-    """The table of the paper's utility, or empty."""
-    weights: Floats
-    """For each supplier with a `[utility]` table: the constant, and the weights of the base pay
-    and of the miles and minutes of the ride, the pickup and the way onward. Or empty."""
-    rides: Floats
-    """For each request: base pay, miles and minutes."""
+    traits: NDArray[Any]
+    """Each supplier's `_TRAITS`."""
+    paper_terms: Floats
+    """The paper's utility, by the supplier's destination and the request's. Or empty."""
+    weights: NDArray[Any]
+    """Each supplier's `_WEIGHTS`, where utility comes from `[utility]` tables. Or empty."""
+    rides: NDArray[Any]
+    """Each request's `_RIDE`."""
     distance: Floats
     time: Floats
     bonus_limit: float
@@ -42,114 +56,143 @@ class Screen(NamedTuple):
     @property
     def knows_utility(self) -> bool:
         """False for a user's own utility."""
-        return bool(len(self.onward) or len(self.weights))
+        return bool(len(self.paper_terms) or len(self.weights))
+
+
+class Meeting(NamedTuple):
+    """A pair, its four zones, and the periods in which both are there."""
+
+    supplier: int
+    request: int
+    supplier_origin: int
+    supplier_destination: int
+    request_origin: int
+    request_destination: int
+    first_period: int
+    last_period: int
 
 
 def screen_of(day: KnownDay) -> Screen:
     """The screen of a day. It passes every pair if the utility is the user's own."""
     truth, pricing, model = day.truth, day.pricing, day.truth.model
-    threshold, onward, weights = truth.threshold, np.empty((0, 0, 2)), np.empty((0, 8))
-    rounding = np.full(len(threshold), _ROUNDING)
+    traits = np.empty(len(truth.threshold), _TRAITS)
+    traits["threshold"] = truth.threshold
+    traits["own_delta"] = truth.own_delta
+    traits["noise"] = truth.noise
+    traits["temperature"] = truth.temperature
+    traits["pay_weight"] = day.pay_weight
+    traits["rounding"] = _ROUNDING
+
+    paper_terms, weights = np.empty((0, 0, 2)), np.empty(0, _WEIGHTS)
     if isinstance(model, PaperUtility):
-        onward = model.tables.terms
+        paper_terms = model.tables.terms
     elif isinstance(model, AttributeUtility) and all(
         isinstance(rule, LinearUtility) for rule in model.rules
     ):
-        weights = _weights(day, model)
-        rounding *= 1 + abs(weights[:, 1:]).sum(axis=1)
+        weights = _weights_of(day, model)
+        traits["rounding"] *= 1 + sum(abs(weights[term]) for term in ("base_pay", *_LENGTHS))
     else:
-        threshold = np.full(len(threshold), -np.inf)
-    onward.flags.writeable = False  # Compiled code is made anew for each kind of array.
-    traits = threshold, truth.own_delta, truth.noise, truth.temperature, day.pay_weight, rounding
-    trips = day.requests.origin, day.requests.destination
-    rides = day.base_pay, pricing.distance[trips], pricing.time[trips]
+        traits["threshold"] = -np.inf
+    paper_terms.flags.writeable = False  # Compiled code is made anew for each kind of array.
+
+    rides = np.empty(len(day.base_pay), _RIDE)
+    rides["base_pay"] = day.base_pay
+    rides["miles"] = pricing.distance[day.requests.origin, day.requests.destination]
+    rides["minutes"] = pricing.time[day.requests.origin, day.requests.destination]
     return Screen(
-        truth.key,
-        truth.redrawn,
-        np.column_stack(traits),
-        onward,
-        weights,
-        np.column_stack(rides),
-        *pricing.skims,
-        float(pricing.bonus_limit),
+        key=truth.key,
+        redrawn=truth.redrawn,
+        traits=traits,
+        paper_terms=paper_terms,
+        weights=weights,
+        rides=rides,
+        distance=pricing.distance,
+        time=pricing.time,
+        bonus_limit=float(pricing.bonus_limit),
     )
 
 
-def _weights(day: KnownDay, model: AttributeUtility) -> Floats:
-    """A detour is the three legs less the supplier's own trip, and pay holds the pickup's cost."""
+def _weights_of(day: KnownDay, model: AttributeUtility) -> NDArray[Any]:
+    """The tables' weights, with those of detours and of the pickup's pay folded into the legs'."""
     truth = day.truth
 
-    def weight(name: str) -> Floats:
-        found = np.zeros(len(truth.segment))
+    def weight_of(attribute: str) -> Floats:
+        weight = np.zeros(len(truth.segment))
         for segment, rule in enumerate(model.rules):
             if isinstance(rule, LinearUtility):
                 members = truth.segment == segment
-                found[members] = rule.weight(name, truth.tastes[members])
-        return found
+                weight[members] = rule.weight(attribute, truth.tastes[members])
+        return weight
 
-    constant, pay, units = weight("constant"), weight("pay"), ("miles", "minutes")
-    for unit, skim in zip(units, day.pricing.skims, strict=True):
-        own_trip = skim[day.suppliers.origin, day.suppliers.destination]
-        detour = weight(f"detour_{unit}")
-        constant -= detour * np.where(detour != 0, own_trip, 0)
-    legs = {
-        f"{leg}_{unit}": weight(f"{leg}_{unit}") + weight(f"detour_{unit}")
-        for leg in ("ride", "pickup", "onward")
-        for unit in units
-    }
-    legs["pickup_miles"] += day.pricing.pickup_cost * pay
-    constant[~np.isfinite(constant)] = -np.inf
-    return np.column_stack([constant, pay, *legs.values()])
+    weights = np.empty(len(truth.segment), _WEIGHTS)
+    constant = weight_of("constant")
+    for unit, skim in zip(_UNITS, day.pricing.skims, strict=True):
+        # A detour is the three legs less the supplier's direct trip.
+        detour_weight = weight_of(f"detour_{unit}")
+        direct_trip = skim[day.suppliers.origin, day.suppliers.destination]
+        constant -= detour_weight * np.where(detour_weight != 0, direct_trip, 0)
+        for leg in _LEGS:
+            weights[f"{leg}_{unit}"] = weight_of(f"{leg}_{unit}") + detour_weight
+    weights["constant"] = np.where(np.isfinite(constant), constant, -np.inf)
+    weights["base_pay"] = weight_of("pay")
+    weights["pickup_miles"] += day.pricing.pickup_cost * weights["base_pay"]
+    return weights
 
 
 @subroutine
-def accepts(
-    screen: Screen,
-    supplier: int,
-    request: int,
-    zones: tuple[int, int, int, int],
-    periods: tuple[int, int],
-    most_bonus: float,
-) -> bool:
-    """Whether some period from the first to the last brings a yes, for a bonus within a limit.
-
-    `zones` are the supplier's origin and destination, and then the request's.
-    """
-    start, home, origin, target = zones
-    traits, level, span = screen.traits, 0.0, 0.0
-    if len(screen.onward):
-        level, span = screen.onward[home, target, 0], screen.onward[home, target, 1]
+def accepts(screen: Screen, meeting: Meeting, most_bonus: float) -> bool:
+    """Whether some period of a meeting brings a yes, for a bonus within a limit."""
+    level = span = 0.0
+    if len(screen.paper_terms):
+        terms = screen.paper_terms[meeting.supplier_destination, meeting.request_destination]
+        level, span = terms[_LEVEL], terms[_SPAN]
     elif len(screen.weights):
-        weights = screen.weights
-        level = weights[supplier, 0]
-        for place in range(3):
-            if weights[supplier, 1 + place]:
-                level += weights[supplier, 1 + place] * screen.rides[request, place]
-        if weights[supplier, 4]:
-            level += weights[supplier, 4] * screen.distance[start, origin]
-        if weights[supplier, 5]:
-            level += weights[supplier, 5] * screen.time[start, origin]
-        if weights[supplier, 6]:
-            level += weights[supplier, 6] * screen.distance[target, home]
-        if weights[supplier, 7]:
-            level += weights[supplier, 7] * screen.time[target, home]
+        level = _linear_utility(screen, meeting)
+    traits = screen.traits[meeting.supplier]
     bonus = min(most_bonus, screen.bonus_limit)
-    threshold = traits[supplier, 0] - traits[supplier, 4] * bonus - traits[supplier, 5]
-    key, temperature = branch(screen.key, supplier), traits[supplier, 3]
+    threshold = traits["threshold"] - traits["pay_weight"] * bonus - traits["rounding"]
+    supplier_key, temperature = branch(screen.key, meeting.supplier), traits["temperature"]
+
     lasting = level
-    for period in range(periods[0], periods[1] + 1):
-        if (period == periods[0] or screen.redrawn) and (span or traits[supplier, 2]):
-            own_key = pair_key(key, request, period, screen.redrawn)
-            lasting = utility(level, span, traits[supplier, 1], traits[supplier, 2], own_key)
+    for period in range(meeting.first_period, meeting.last_period + 1):
+        if (period == meeting.first_period or screen.redrawn) and (span or traits["noise"]):
+            key = pair_key(supplier_key, meeting.request, period, screen.redrawn)
+            lasting = utility(level, span, traits["own_delta"], traits["noise"], key)
         if temperature == 0:
             if lasting >= threshold or not screen.redrawn:
                 return bool(lasting >= threshold)
             continue
-        yes, no = error_key(key, request, period), error_key(key, DECLINE, period)
+        yes_key = error_key(supplier_key, meeting.request, period)
+        no_key = error_key(supplier_key, DECLINE, period)
         # A table settles most pairs, which saves four logarithms for each.
-        most = _GUMBELS[int(uniform(yes) * _STEPS) + 1] - _GUMBELS[int(uniform(no) * _STEPS)]
-        if lasting + temperature * most < threshold:
+        most_for_yes = _GUMBELS[int(uniform(yes_key) * _QUANTILES) + 1]
+        least_for_no = _GUMBELS[int(uniform(no_key) * _QUANTILES)]
+        if lasting + temperature * (most_for_yes - least_for_no) < threshold:
             continue
-        if lasting + temperature * (gumbel(yes) - gumbel(no)) >= threshold:
+        if lasting + temperature * (gumbel(yes_key) - gumbel(no_key)) >= threshold:
             return True
     return False
+
+
+@subroutine
+def _linear_utility(screen: Screen, meeting: Meeting) -> float:
+    """A term with no weight is left out: that saves a look-up, and its length may be infinite."""
+    weights, ride = screen.weights[meeting.supplier], screen.rides[meeting.request]
+    pickup = meeting.supplier_origin, meeting.request_origin
+    onward = meeting.request_destination, meeting.supplier_destination
+    level: float = weights["constant"]
+    if weights["base_pay"]:
+        level += weights["base_pay"] * ride["base_pay"]
+    if weights["ride_miles"]:
+        level += weights["ride_miles"] * ride["miles"]
+    if weights["ride_minutes"]:
+        level += weights["ride_minutes"] * ride["minutes"]
+    if weights["pickup_miles"]:
+        level += weights["pickup_miles"] * screen.distance[pickup]
+    if weights["pickup_minutes"]:
+        level += weights["pickup_minutes"] * screen.time[pickup]
+    if weights["onward_miles"]:
+        level += weights["onward_miles"] * screen.distance[onward]
+    if weights["onward_minutes"]:
+        level += weights["onward_minutes"] * screen.time[onward]
+    return level

@@ -3,17 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from menumatch_jit import compiled
+from platform_policies.core.margins import Samples
 from platform_policies.core.matching import best_b_matching, worth_matching
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Bools, Floats, in_blocks
 from platform_policies.view import MarketView
 
-_DRAWS = 20_000_000
-_MATCHED_DRAWS = 2_000_000
-_FEWEST, _MOST = 64, 16_384
+_SCORES = 20_000_000
+"""Offers × samples to draw, within the limits below."""
+_SCORES_TO_MATCH = 2_000_000
+"""The same under willingness, where each sample takes a matching."""
+_FEWEST_SAMPLES, _MOST_SAMPLES = 64, 16_384
+_MOMENTS = 32
+"""Exact for up to 63 rivals."""
 
 
 class Expectation(NamedTuple):
@@ -22,6 +26,7 @@ class Expectation(NamedTuple):
     picked: Floats
     """Each offer's chance of being picked, or ticked."""
     assigned: Floats
+    """Each offer's chance of becoming a match."""
     failures: float
     """The expected number of suppliers who pick or tick something, and get nothing."""
 
@@ -32,77 +37,91 @@ def expect(
     """Chances from fresh utilities: those that a policy chose its menus on would flatter them."""
     if not len(offers.request):
         return Expectation(np.empty(0), np.empty(0), 0.0)
-    draws = _MATCHED_DRAWS if view.protocol == "willingness" else _DRAWS
-    samples = min(max(draws // len(offers.request), _FEWEST), _MOST)
-    return expect_given(
-        view, offers, view.beliefs.scores(view, offers, samples, rng, True, bonus=bonus), rng, bonus
-    )
+    affordable = _SCORES_TO_MATCH if view.protocol == "willingness" else _SCORES
+    samples = min(max(affordable // len(offers.request), _FEWEST_SAMPLES), _MOST_SAMPLES)
+    scores = view.beliefs.scores(view, offers, samples, rng, learn=True, bonus=bonus)
+    return expect_given(view, offers, scores, rng, bonus)
 
 
 def expect_given(
     view: MarketView,
     offers: Pairs,
-    scores: NDArray[np.float32],
+    scores: Samples,
     rng: np.random.Generator,
     bonus: Floats | None = None,
 ) -> Expectation:
-    """Chances under given guesses, offers × samples. There is at least one offer."""
-    willingness, samples = view.protocol == "willingness", scores.shape[1]
-    sizes = np.diff(offers.first)
-    answer = view.beliefs.answer_chances(view.suppliers, sizes.max())[np.arange(len(sizes)), sizes]
-    reward = np.maximum(view.offers(offers, bonus).precedence, 0)
-    if willingness:
-        answering = rng.random((len(sizes), samples)) < answer[:, None]
+    """Chances under given `scores`, which are offers × samples. There is at least one offer."""
+    suppliers, samples = offers.suppliers, scores.shape[1]
+    menu_sizes = np.diff(offers.first)
+    by_menu_size = view.beliefs.answer_chances(view.suppliers, menu_sizes.max())
+    answer_chance = by_menu_size[np.arange(suppliers), menu_sizes]
+    precedence = np.maximum(view.offers(offers, bonus).precedence, 0)
+    if view.protocol == "willingness":
+        answering = rng.random((suppliers, samples)) < answer_chance[:, None]
         ticks = (scores >= 0) & answering[offers.supplier]
-        picked, assigned = ticks.mean(axis=1), _matched_share(offers, reward, ticks)
-        selections = np.logical_or.reduceat(ticks, offers.first[:-1][sizes > 0]).sum() / samples
+        picked = ticks.mean(axis=1)
+        assigned = _matched_shares(offers, precedence, ticks)
+        menu_starts = offers.first[:-1][menu_sizes > 0]
+        selections = np.logical_or.reduceat(ticks, menu_starts).sum() / samples
     else:
-        picked = _pick_shares(offers, scores) * answer[offers.supplier]
-        assigned = assignment_chances(view.protocol, offers, reward, picked)
+        picked = _pick_shares(offers, scores) * answer_chance[offers.supplier]
+        assigned = assignment_chances(view.protocol, offers, precedence, picked)
         selections = picked.sum()
-    return Expectation(picked, assigned, max(float(selections - assigned.sum()), 0.0))
+    return Expectation(picked, assigned, failures=max(float(selections - assigned.sum()), 0.0))
 
 
-def assignment_chances(protocol: str, offers: Pairs, reward: Floats, picked: Floats) -> Floats:
+def answer_moments(count: int) -> tuple[Floats, Floats]:
+    """Moments from 0 to 1 and their weights, to take a mean over when a supplier answers.
+
+    This is Gauss's rule, which is exact if there are fewer than twice `count` rivals.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def assignment_chances(protocol: str, offers: Pairs, precedence: Floats, picked: Floats) -> Floats:
     """Exact, given the chances of the picks, because suppliers choose independently."""
+    assigned = np.zeros(len(picked))
     if protocol == "first-accept":
-        # Answers come at uniform moments. Gauss's rule is exact for up to 63 rivals.
-        nodes, weights = np.polynomial.legendre.leggauss(32)
-        chances = np.zeros(len(picked))
-        for moment, weight in zip((nodes + 1) / 2, weights / 2, strict=True):
-            silent = np.log1p(-picked * moment)
-            rivals = np.bincount(offers.request, silent)[offers.request] - silent
-            chances += weight * picked * np.exp(rivals)
-        return chances
-    chances, unclaimed = np.empty(len(picked)), np.ones(offers.request.max(initial=0) + 1)
-    for offer in np.argsort(-reward, kind="stable"):
-        chances[offer] = picked[offer] * unclaimed[offers.request[offer]]
-        unclaimed[offers.request[offer]] *= 1 - picked[offer]
-    return chances
+        for moment, weight in zip(*answer_moments(_MOMENTS), strict=True):
+            log_not_yet = np.log1p(-picked * moment)
+            log_no_rival = np.bincount(offers.request, log_not_yet)[offers.request] - log_not_yet
+            assigned += weight * picked * np.exp(log_no_rival)
+        return assigned
+    unclaimed = np.ones(offers.request.max(initial=0) + 1)
+    for offer in np.argsort(-precedence, kind="stable"):
+        request = offers.request[offer]
+        assigned[offer] = picked[offer] * unclaimed[request]
+        unclaimed[request] *= 1 - picked[offer]
+    return assigned
 
 
 @compiled
-def _pick_shares(offers: Pairs, scores: NDArray[np.float32]) -> Floats:
-    picks = np.zeros(len(scores))
+def _pick_shares(offers: Pairs, scores: Samples) -> Floats:
+    """The share of samples in which each offer is the best of its menu, and acceptable."""
+    picks, samples = np.zeros(len(scores)), scores.shape[1]
     for row in range(len(offers.first) - 1):
         first, end = offers.first[row], offers.first[row + 1]
-        for sample in range(scores.shape[1] if end > first else 0):
+        if first == end:
+            continue
+        for sample in range(samples):
             best = first + scores[first:end, sample].argmax()
             picks[best] += scores[best, sample] >= 0
-    shares: Floats = picks / scores.shape[1]
+    shares: Floats = picks / samples
     return shares
 
 
-def _matched_share(offers: Pairs, reward: Floats, ticks: Bools) -> Floats:
-    weight, requests = worth_matching(reward), int(offers.request.max()) + 1
+def _matched_shares(offers: Pairs, precedence: Floats, ticks: Bools) -> Floats:
+    """The share of samples in which each offer is in the best matching of the ticks."""
+    weight, requests = worth_matching(precedence), int(offers.request.max()) + 1
+    samples = ticks.shape[1]
 
-    def count(first: int, end: int) -> Floats:
-        matched = np.zeros(len(reward))
-        for ticked in ticks.T[first:end]:
-            matched[ticked] += best_b_matching(
-                offers.where(ticked), weight[ticked], requests
-            ).chosen
-        return matched
+    def count_matches(first_sample: int, end_sample: int) -> Floats:
+        matches = np.zeros(len(weight))
+        for ticked in ticks.T[first_sample:end_sample]:
+            matching = best_b_matching(offers.where(ticked), weight[ticked], requests)
+            matches[ticked] += matching.chosen
+        return matches
 
-    shares: Floats = np.sum(in_blocks(count, ticks.shape[1], ticks.size), axis=0) / ticks.shape[1]
+    shares: Floats = np.sum(in_blocks(count_matches, samples, work=ticks.size), axis=0) / samples
     return shares

@@ -1,4 +1,8 @@
-"""What beliefs say about offers, in forms that hold for any bonus."""
+"""What beliefs say about offers, in forms that hold for any bonus.
+
+An offer's *margin* is its utility less its supplier's threshold. A *sample* is one guess at a
+supplier's preferences.
+"""
 
 from typing import NamedTuple
 
@@ -33,6 +37,7 @@ class Margins(NamedTuple):
     """Suppliers × samples: whether all acceptable offers are alike to them, because they take the
     first or tick them all. The others pick the highest margin."""
     bonus: BonusUtility | None
+    """None unless bonuses were asked about."""
 
 
 class Odds(NamedTuple):
@@ -48,10 +53,10 @@ class UtilityForm(NamedTuple):
     """What suppliers' utility is believed to depend on."""
 
     uses_destination: bool
-    """Their own."""
+    """Whether a supplier's own destination matters."""
     uses_ride: bool
-    """Anything about the request but where it ends."""
+    """Whether anything about the request matters, other than where it ends."""
     uses_pay: bool
-    """Whether more of it may make an offer more attractive to anybody."""
+    """Whether more pay may make an offer more attractive to anybody."""
     knots: int
     """How many a `BonusUtility` has: 2 if utility is linear in pay."""

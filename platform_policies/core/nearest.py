@@ -1,4 +1,7 @@
-"""Short lists of nearby pairs, found zone by zone, with no table of all pairs."""
+"""Short lists of nearby pairs, found zone by zone, with no table of all pairs.
+
+One side are the *seekers*, and the other their *targets*.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +10,11 @@ import numpy as np
 from menumatch_jit import compiled_in_place, subroutine
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
+from platform_policies.core.ranking import insert_ranked
+from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
+
+_NONE = -1
 
 
 class Search(NamedTuple):
@@ -17,15 +24,23 @@ class Search(NamedTuple):
     by_origin: bool = True
     """By the pickup, or else by the way on from the request's destination to the supplier's."""
     for_suppliers: bool = True
+    """Whether the suppliers are the seekers."""
     among: Ints | None = None
-    """The positions of those who may be found, if not all."""
+    """The rows of the targets who may be found, if not all."""
+
+
+class Markets(NamedTuple):
+    """Where one view holds separate markets, the number of each agent's."""
+
+    of_suppliers: Ints
+    of_requests: Ints
 
 
 class _Side(NamedTuple):
     """The seekers or the targets."""
 
     order: Ints
-    """Positions, by market and then by zone."""
+    """Their rows, by market and then by zone."""
     market: Ints
     zone: Ints
     other_zone: Ints
@@ -33,13 +48,13 @@ class _Side(NamedTuple):
 
 
 class _Groups(NamedTuple):
-    """The targets of one market in one zone."""
+    """A group is the targets of one market in one zone."""
 
     market: Ints
     zone: Ints
     first: Ints
     """Where each starts in the targets' order."""
-    margin: Floats
+    budget: Floats
     """The highest of its targets'."""
 
 
@@ -50,20 +65,28 @@ class _Rules(NamedTuple):
     connected: bool
     outward: bool
     """Whether the leg is driven from the seeker. The other leg is driven the other way."""
-    margin: Floats
-    """What each target can spend on the leg, at `cost` a mile."""
-    cost: float
+    budget: Floats
+    """What each target can spend on the leg before its reward turns negative."""
+    cost_per_mile: float
+
+
+class _ClosestGroups(NamedTuple):
+    """Room for the groups that are closest to one zone, closest first."""
+
+    group: Ints
+    closeness: Floats
+    """Minus the miles."""
 
 
 def closest_requests(view: MarketView, count: int, rng: np.random.Generator) -> Pairs:
     """Each supplier's `count` closest eligible requests, closest first."""
-    found = nearest_pairs(view, Search(count), rng.random(len(view.suppliers)))
-    pairs = Pairs.of(*found, len(view.suppliers))
+    supplier, request = nearest_pairs(view, Search(count), rng.random(len(view.suppliers)))
+    pairs = Pairs.of(supplier, request, len(view.suppliers))
     return pairs.where(view.rewards_of(pairs) >= 0)
 
 
 def nearest_pairs(
-    view: MarketView, search: Search, draws: Floats, markets: tuple[Ints, Ints] | None = None
+    view: MarketView, search: Search, draws: Floats, markets: Markets | None = None
 ) -> tuple[Ints, Ints]:
     """The pairs that one search finds. Some may not be eligible.
 
@@ -71,121 +94,145 @@ def nearest_pairs(
         view: The market.
         search: What to look for.
         draws: A uniform number for each seeker, which settles whom they find in a crowded zone.
-        markets: If the view holds separate markets, each supplier's and each request's.
+        markets: If the view holds separate markets, who is in which.
 
     Returns:
-        Suppliers and requests, by seeker and then nearest first.
+        The rows of the suppliers and of the requests, by seeker and then nearest first.
     """
-    pricing, requests, sides = view.pricing, view.requests, []
-    for place, side in enumerate((view.suppliers, requests)):
-        market = np.zeros(len(side), np.int64) if markets is None else markets[place]
-        zones = side.origin, side.destination
-        zone, other = zones if search.by_origin else zones[::-1]
-        order = (market * len(pricing.distance) + zone).argsort(kind="stable")
-        sides.append(_Side(order, market, zone, other))
-    seekers, targets = sides if search.for_suppliers else sides[::-1]
+    if markets is None:
+        markets = Markets(*(np.zeros(agents, np.int64) for agents in view.shape))
+    zones = len(view.pricing.distance)
+    suppliers = _by_zone(view.suppliers, markets.of_suppliers, zones, search.by_origin)
+    requests = _by_zone(view.requests, markets.of_requests, zones, search.by_origin)
+    seekers, targets = (suppliers, requests) if search.for_suppliers else (requests, suppliers)
     if search.among is not None:
         allowed = np.zeros(len(targets.order), bool)
         allowed[search.among] = True
         targets = targets._replace(order=targets.order[allowed[targets.order]])
-    margin = np.full(len(targets.zone), np.inf)
-    if search.by_origin and search.for_suppliers:
-        margin = view.fares - pricing.base_pay(requests.origin, requests.destination, view.fares)
-    outward, size = search.by_origin == search.for_suppliers, len(targets.order)
-    rules = _Rules(pricing.distance, pricing.connected, outward, margin, pricing.pickup_cost)
-    groups = _Groups(*np.zeros((3, size + 1), np.int64), np.zeros(size))  # type: ignore[call-arg]
-    found = np.full((len(seekers.order), min(search.nearest, size)), -1)
-    # Each listed zone holds a target that will do, unless the other leg can't be driven.
-    width = found.shape[1] if pricing.connected else size
-    if found.size:
-        _find(
-            found,
-            seekers,
-            targets,
-            groups,
-            rules,
-            draws,
-            np.zeros(width, np.int64),
-            np.zeros(width),
-        )
-    filled = found >= 0
-    seeker, target = np.repeat(np.arange(len(found)), filled.sum(axis=1)), found[filled]
+
+    target_count = len(targets.order)
+    nearest = np.full((len(seekers.order), min(search.nearest, target_count)), _NONE)
+    if nearest.size:
+        rules = _rules_of(view, search, len(targets.zone))
+        # Each listed group holds a target that will do, unless the other leg can't be driven.
+        listed = nearest.shape[1] if rules.connected else target_count
+        closest = _ClosestGroups(group=np.zeros(listed, np.int64), closeness=np.zeros(listed))
+        _find(nearest, seekers, targets, _empty_groups(target_count), rules, draws, closest)
+
+    filled = nearest != _NONE
+    seeker, target = np.repeat(np.arange(len(nearest)), filled.sum(axis=1)), nearest[filled]
     return (seeker, target) if search.for_suppliers else (target, seeker)
+
+
+def _by_zone(side: MarketSide, market: Ints, zones: int, by_origin: bool) -> _Side:
+    zone = side.origin if by_origin else side.destination
+    other_zone = side.destination if by_origin else side.origin
+    return _Side((market * zones + zone).argsort(kind="stable"), market, zone, other_zone)
+
+
+def _rules_of(view: MarketView, search: Search, targets: int) -> _Rules:
+    pricing, requests = view.pricing, view.requests
+    if search.by_origin and search.for_suppliers:
+        budget = view.fares - pricing.base_pay(requests.origin, requests.destination, view.fares)
+    else:
+        budget = np.full(targets, np.inf)
+    return _Rules(
+        distance=pricing.distance,
+        connected=pricing.connected,
+        outward=search.by_origin == search.for_suppliers,
+        budget=budget,
+        cost_per_mile=pricing.pickup_cost,
+    )
+
+
+def _empty_groups(most: int) -> _Groups:
+    return _Groups(
+        market=np.zeros(most, np.int64),
+        zone=np.zeros(most, np.int64),
+        first=np.zeros(most + 1, np.int64),
+        budget=np.zeros(most),
+    )
 
 
 @compiled_in_place
 def _find(
-    found: Ints,
+    nearest: Ints,
     seekers: _Side,
     targets: _Side,
     groups: _Groups,
     rules: _Rules,
     draws: Floats,
-    closest: Ints,
-    miles: Floats,
+    closest: _ClosestGroups,
 ) -> None:
-    """Write each seeker's nearest targets in their row of `found`."""
-    occupied = _group(targets, rules.margin, groups)
-    market, here, listed, first, end = -1, -1, 0, 0, 0
+    """Write each seeker's nearest targets in their row of `nearest`."""
+    group_count = _fill_groups(groups, targets, rules.budget)
+    market = zone = _NONE
+    first_group = end_group = listed = 0
     for seeker in seekers.order:
         if seekers.market[seeker] != market:
-            market, here = seekers.market[seeker], -1
-            while first < occupied and groups.market[first] < market:
-                first += 1
-            while end < occupied and groups.market[end] <= market:
-                end += 1
-        if seekers.zone[seeker] != here:
-            here = seekers.zone[seeker]
-            listed = _closest_groups(groups, (first, end), rules, here, closest, miles)
+            market, zone = seekers.market[seeker], _NONE
+            while first_group < group_count and groups.market[first_group] < market:
+                first_group += 1
+            while end_group < group_count and groups.market[end_group] <= market:
+                end_group += 1
+        if seekers.zone[seeker] != zone:
+            zone = seekers.zone[seeker]
+            listed = _list_closest(closest, groups, first_group, end_group, rules, zone)
+
         taken = 0
-        for place in range(listed):
-            start = groups.first[closest[place]]
-            size = groups.first[closest[place] + 1] - start
-            # Seekers start at different places, or a zone's first few would be on every list.
+        for rank in range(listed):
+            group, miles = closest.group[rank], -closest.closeness[rank]
+            start, size = groups.first[group], groups.first[group + 1] - groups.first[group]
+            # Seekers start at different members, or a zone's first few would be on every list.
             offset = int(draws[seeker] * size)
-            for step in range(size):
-                if taken == found.shape[1]:
+            for member in range(offset, offset + size):
+                if taken == nearest.shape[1]:
                     break
-                target = targets.order[start + offset + step - size * (offset + step >= size)]
-                ends = seekers.other_zone[seeker], targets.other_zone[target]
-                ends = (ends[1], ends[0]) if rules.outward else ends
-                drivable = rules.connected or rules.distance[ends] < np.inf
-                if drivable and rules.margin[target] >= rules.cost * miles[place]:
-                    found[seeker, taken] = target
+                target = targets.order[start + (member if member < size else member - size)]
+                leg_start, leg_end = seekers.other_zone[seeker], targets.other_zone[target]
+                if rules.outward:
+                    leg_start, leg_end = leg_end, leg_start
+                drivable = rules.connected or rules.distance[leg_start, leg_end] < np.inf
+                if drivable and rules.budget[target] >= rules.cost_per_mile * miles:
+                    nearest[seeker, taken] = target
                     taken += 1
 
 
 @subroutine
-def _group(targets: _Side, margin: Floats, groups: _Groups) -> int:
-    """Fill in the groups, and count them."""
-    count = 0
-    for place in range(len(targets.order)):
-        target = targets.order[place]
+def _fill_groups(groups: _Groups, targets: _Side, budget: Floats) -> int:
+    """Returns how many groups there are."""
+    group = -1
+    for position in range(len(targets.order)):
+        target = targets.order[position]
         market, zone = targets.market[target], targets.zone[target]
-        if place == 0 or zone != groups.zone[count - 1] or market != groups.market[count - 1]:
-            groups.market[count], groups.zone[count], groups.margin[count] = market, zone, -np.inf
-            count += 1
-        groups.first[count] = place + 1
-        groups.margin[count - 1] = max(groups.margin[count - 1], margin[target])
-    return count
+        if position == 0 or zone != groups.zone[group] or market != groups.market[group]:
+            group += 1
+            groups.market[group], groups.zone[group], groups.budget[group] = market, zone, -np.inf
+        groups.first[group + 1] = position + 1
+        groups.budget[group] = max(groups.budget[group], budget[target])
+    return group + 1
 
 
 @subroutine
-def _closest_groups(
-    groups: _Groups, within: tuple[int, int], rules: _Rules, here: int, closest: Ints, miles: Floats
+def _list_closest(
+    closest: _ClosestGroups,
+    groups: _Groups,
+    first_group: int,
+    end_group: int,
+    rules: _Rules,
+    seeker_zone: int,
 ) -> int:
-    """List the groups closest to a zone, and return how many there are."""
+    """List those of a market's groups that are closest to a zone, and count them."""
     listed, farthest = 0, np.inf
-    for group in range(within[0], within[1]):
+    for group in range(first_group, end_group):
         zone = groups.zone[group]
-        length = rules.distance[here, zone] if rules.outward else rules.distance[zone, here]
-        if length >= farthest or groups.margin[group] < rules.cost * length:
+        if rules.outward:
+            miles = rules.distance[seeker_zone, zone]
+        else:
+            miles = rules.distance[zone, seeker_zone]
+        if miles >= farthest or groups.budget[group] < rules.cost_per_mile * miles:
             continue
-        listed = min(listed + 1, len(miles))
-        place = listed - 1
-        while place > 0 and miles[place - 1] > length:
-            miles[place], closest[place] = miles[place - 1], closest[place - 1]
-            place -= 1
-        miles[place], closest[place] = length, group
-        farthest = miles[-1] if listed == len(miles) else np.inf
+        listed = insert_ranked(closest.group, closest.closeness, listed, group, -miles)
+        if listed == len(closest.group):
+            farthest = -closest.closeness[listed - 1]
     return listed

@@ -10,9 +10,10 @@ from platform_policies.core.parallel import Bools, Floats, Ints
 
 
 class Pairs(NamedTuple):
-    """Pairs grouped by supplier: supplier j's are those from `first[j]` up to `first[j + 1]`."""
+    """Pairs of a supplier's row and a request's row, in order of supplier."""
 
     first: Ints
+    """The supplier in a row has the pairs from `first[row]` up to `first[row + 1]`."""
     supplier: Ints
     request: Ints
 
@@ -21,6 +22,12 @@ class Pairs(NamedTuple):
         """From pairs that are already in order of supplier."""
         first = np.searchsorted(supplier, np.arange(suppliers + 1)).astype(np.int64)
         return cls(first, np.ascontiguousarray(supplier), np.ascontiguousarray(request))
+
+    @classmethod
+    def from_cells(cls, cells: Ints, suppliers: int, requests: int) -> "Pairs":
+        """From rising positions in the flattened table of suppliers × requests."""
+        supplier, request = np.divmod(cells, max(requests, 1))
+        return cls.of(supplier, request, suppliers)
 
     @classmethod
     def from_menus(cls, menus: Sequence[Collection[int]]) -> "Pairs":
@@ -34,16 +41,16 @@ class Pairs(NamedTuple):
 
     @property
     def positions(self) -> Ints:
-        """Each pair's place on its supplier's menu, from 1."""
-        places: Ints = np.arange(len(self.request)) - self.first[self.supplier] + 1
-        return places
+        """Each pair's position on its supplier's menu, from 1."""
+        positions: Ints = np.arange(len(self.request)) - self.first[self.supplier] + 1
+        return positions
 
     def where(self, keep: Bools) -> "Pairs":
         return Pairs.of(self.supplier[keep], self.request[keep], self.suppliers)
 
-    def take(self, places: Ints) -> "Pairs":
-        """The pairs at these places, which must be in order of supplier."""
-        return Pairs.of(self.supplier[places], self.request[places], self.suppliers)
+    def take(self, selected: Ints) -> "Pairs":
+        """The pairs with these numbers, which must be in order of supplier."""
+        return Pairs.of(self.supplier[selected], self.request[selected], self.suppliers)
 
     def menus(self, priority: Floats | None = None) -> list[list[int]]:
         """The pairs as menus, with the highest priority first."""

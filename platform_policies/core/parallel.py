@@ -15,6 +15,9 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _WORTH_THREADS = 500_000
+"""Steps of a compiled loop. Less work than this is done before threads would have started."""
+_MOST_THREADS = 8
+_BLOCKS = 16
 
 
 def usable_cores() -> int:
@@ -27,7 +30,7 @@ def thread_count() -> int:
     asked = os.environ.get("MENUMATCH_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)
-    return min(8, usable_cores())
+    return min(_MOST_THREADS, usable_cores())
 
 
 def in_parallel(task: Callable[[Item], Result], items: Iterable[Item], work: int) -> list[Result]:
@@ -55,6 +58,6 @@ def in_background(task: Callable[[], Result]) -> Callable[[], Result]:
 
 def in_blocks(task: Callable[[int, int], Result], rows: int, work: int) -> list[Result]:
     """`task(first, end)` over blocks of rows. The blocks don't depend on the number of threads."""
-    blocks = 1 if work < _WORTH_THREADS else 16
+    blocks = 1 if work < _WORTH_THREADS else _BLOCKS
     edges = [rows * block // blocks for block in range(blocks + 1)]
     return in_parallel(lambda block: task(edges[block], edges[block + 1]), range(blocks), work)

@@ -1,4 +1,8 @@
-"""One supplier's best menu, given samples of what they would pick and of what that would add."""
+"""One supplier's best menu, given samples of what they would pick and of what that would add.
+
+The loops over samples read both sides of a choice before they choose, and keep their sums in 32
+bits. Only so does the compiler vectorise them.
+"""
 
 from typing import NamedTuple
 
@@ -8,97 +12,119 @@ from numpy.typing import NDArray
 from menumatch_jit import subroutine
 from platform_policies.core.margins import Samples
 from platform_policies.core.parallel import Floats, Ints
-from platform_policies.erm.offer_table import EMPTY
+from platform_policies.erm.contests import EMPTY
 
-Values = NDArray[np.int32]
-"""Whole numbers, whose sums vectorise and still come out the same on every processor."""
+Steps = NDArray[np.int32]
+"""Money, in the whole steps of `problem.STEPS`."""
 UNACCEPTABLE = np.float32(-1)
-_NOTHING = np.float32(-0.5)
+"""The score of an offer that is below the supplier's threshold."""
+_NO_PICK = np.float32(-0.5)
+"""The score of saying no: below every acceptable offer, and above the others."""
 
 
 class Assortment(NamedTuple):
-    """Room in which one supplier's menu is worked out."""
+    """Room in which one supplier's menu is worked out, from a few of their pairs: the *candidates*.
+
+    The search uses the same room for one supplier after another.
+    """
 
     pair: Ints
-    """The candidates. The next four have a row for each."""
+    """Per candidate: its position in the shortlist."""
     estimate: Floats
+    """Per candidate: roughly what it would add as the only offer."""
     price: Floats
-    """What it costs to take a place from another supplier, under a cap on overlap."""
+    """Per candidate: what it costs to oust another supplier's offer, under a cap on overlap."""
     score: Samples
-    """In each sample, the supplier picks the highest score that isn't negative."""
-    value: Values
-    """What that pick adds."""
+    """Candidates × samples. The supplier picks the highest score that isn't negative."""
+    gain: Steps
+    """Candidates × samples: what its pick adds."""
     menu: Ints
-    """The candidate in each place, or EMPTY."""
+    """Per position of the menu: its candidate, or EMPTY."""
     reservation: Floats
-    """The highest price at which each place would keep its candidate."""
-    top: Samples
-    """Each sample's highest score on the menu."""
-    earned: Values
-    """What each sample's pick adds."""
-    spare: Samples
+    """Per position of the menu: the highest price at which it would keep its candidate."""
+    picked_score: Samples
+    """Per sample: the score of what is picked from the rest of the menu."""
+    picked_gain: Steps
+    """Per sample: what that pick adds."""
+    scratch: Samples
 
 
-def empty_assortment(candidates: int, size: int, samples: int) -> Assortment:
-    """Room for menus of `size`, chosen from so many candidates."""
+def empty_assortment(candidates: int, menu_size: int, samples: int) -> Assortment:
     return Assortment(
-        np.zeros(candidates, np.int64),
-        np.zeros(candidates),
-        np.zeros(candidates),
-        np.zeros((candidates, samples), np.float32),
-        np.zeros((candidates, samples), np.int32),
-        np.zeros(size, np.int64),
-        np.zeros(size),
-        np.zeros(samples, np.float32),
-        np.zeros(samples, np.int32),
-        np.zeros(samples, np.float32),
+        pair=np.zeros(candidates, np.int64),
+        estimate=np.zeros(candidates),
+        price=np.zeros(candidates),
+        score=np.zeros((candidates, samples), np.float32),
+        gain=np.zeros((candidates, samples), np.int32),
+        menu=np.zeros(menu_size, np.int64),
+        reservation=np.zeros(menu_size),
+        picked_score=np.zeros(samples, np.float32),
+        picked_gain=np.zeros(samples, np.int32),
+        scratch=np.zeros(samples, np.float32),
     )
 
 
 @subroutine
-def respond(own: Assortment, without: int) -> int:
-    """Set `top` and `earned` for the menu less its place `without`, and return its size."""
-    top, earned, menu, size = own.top, own.earned, own.menu, 0
-    for sample in range(len(top)):
-        top[sample], earned[sample] = _NOTHING, 0
-    for place in range(len(menu)):
-        if place != without and menu[place] != EMPTY:
-            size += 1
-            scores, values = own.score[menu[place]], own.value[menu[place]]
-            for sample in range(len(top)):
-                offered, held = values[sample], earned[sample]
-                earned[sample] = offered if scores[sample] > top[sample] else held
-                top[sample] = max(top[sample], scores[sample])
-    return size
+def pick_from_rest(assortment: Assortment, left_out: int) -> int:
+    """Set `picked_score` and `picked_gain` for the menu with one position left out.
+
+    Returns how many offers the rest of the menu has.
+    """
+    menu = assortment.menu
+    picked_score, picked_gain = assortment.picked_score, assortment.picked_gain
+    for sample in range(len(picked_score)):
+        picked_score[sample], picked_gain[sample] = _NO_PICK, 0
+    offers = 0
+    for position in range(len(menu)):
+        if position != left_out and menu[position] != EMPTY:
+            offers += 1
+            score, gain = assortment.score[menu[position]], assortment.gain[menu[position]]
+            for sample in range(len(picked_score)):
+                if_picked, if_not = gain[sample], picked_gain[sample]
+                picked_gain[sample] = if_picked if score[sample] > picked_score[sample] else if_not
+                picked_score[sample] = max(picked_score[sample], score[sample])
+    return offers
 
 
 @subroutine
-def improve(own: Assortment, count: int, answer: Floats) -> bool:
-    """Give each place in turn the best of `count` candidates or none, and say if any changed.
+def improve_menu(assortment: Assortment, candidates: int, answer_chance: Floats) -> bool:
+    """Give each position in turn the best candidate or none, and say whether any changed.
 
-    `answer` is the chance that a menu isn't ignored, by its size.
+    `answer_chance` is the chance that a menu isn't ignored, by its size.
     """
-    top, earned, menu, changed = own.top, own.earned, own.menu, False
-    for place in range(len(menu)):
-        size, before, total = respond(own, place), menu[place], np.int32(0)
-        for sample in range(len(top)):
-            total = np.int32(total + earned[sample])
-        best, most, second = EMPTY, answer[size] * total, -np.inf
-        for candidate in range(count):
-            shown = False
+    menu = assortment.menu
+    picked_score, picked_gain = assortment.picked_score, assortment.picked_gain
+    changed = False
+    for position in range(len(menu)):
+        incumbent = menu[position]
+        other_offers = pick_from_rest(assortment, position)
+        total = np.int32(0)
+        for sample in range(len(picked_gain)):
+            total = np.int32(total + picked_gain[sample])
+        best, best_total, runner_up_total = EMPTY, answer_chance[other_offers] * total, -np.inf
+
+        for candidate in range(candidates):
+            shown_elsewhere = False
             for other in range(len(menu)):
-                shown |= other != place and menu[other] == candidate
-            if shown:
+                shown_elsewhere |= other != position and menu[other] == candidate
+            if shown_elsewhere:
                 continue
-            scores, values, total = own.score[candidate], own.value[candidate], np.int32(0)
-            for sample in range(len(top)):
-                offered, held = values[sample], earned[sample]
-                total = np.int32(total + (offered if scores[sample] > top[sample] else held))
-            expected = answer[size + 1] * total - own.price[candidate]
-            second = max(second, min(expected, most))
-            if expected > most or (expected == most and candidate == before and best != EMPTY):
-                best, most = candidate, expected
-        menu[place] = best
-        own.reservation[place] = 0.0 if best == EMPTY else own.price[best] + most - second
-        changed |= best != before
+            score, gain = assortment.score[candidate], assortment.gain[candidate]
+            total = np.int32(0)
+            for sample in range(len(picked_gain)):
+                if_picked, if_not = gain[sample], picked_gain[sample]
+                earned = if_picked if score[sample] > picked_score[sample] else if_not
+                total = np.int32(total + earned)
+            expected = answer_chance[other_offers + 1] * total - assortment.price[candidate]
+            runner_up_total = max(runner_up_total, min(expected, best_total))
+            # The incumbent wins a tie with another candidate, or the sweeps would never settle.
+            wins_tie = expected == best_total and candidate == incumbent and best != EMPTY
+            if expected > best_total or wins_tie:
+                best, best_total = candidate, expected
+
+        menu[position] = best
+        assortment.reservation[position] = (
+            0.0 if best == EMPTY else assortment.price[best] + best_total - runner_up_total
+        )
+        changed |= best != incumbent
     return changed

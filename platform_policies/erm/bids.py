@@ -1,4 +1,10 @@
-"""Under willingness, what a tick adds to each sample's best matching, by max-product messages."""
+"""Under willingness, what a tick adds to each sample's best matching.
+
+A supplier ticks all that is acceptable, and the platform then matches. So a supplier who loses one
+request may still get another. An offer's *bid* is how much the matching gains by giving the request
+to this supplier, and not their next best tick. A new tick counts if its reward beats the highest
+bid, and adds the difference. These are the messages of the max-product method.
+"""
 
 from typing import NamedTuple
 
@@ -7,61 +13,83 @@ import numpy as np
 from menumatch_jit import subroutine
 from platform_policies.core.margins import Samples
 from platform_policies.erm.assortment import Assortment
-from platform_policies.erm.offer_table import EMPTY, OfferTable
+from platform_policies.erm.contests import EMPTY, Contests
 from platform_policies.erm.problem import STEPS, Problem
+
+_ZERO = np.float32(0)
 
 
 class Bids(NamedTuple):
-    """Slots × samples: what the slot's request adds to the best matching on its supplier's side
-    of the ticks, in reward and in worth."""
+    """Each slot's bids, as slots × samples."""
 
     reward: Samples
+    """In reward, which decides the matching."""
     worth: Samples
+    """In steps of worth, which the objective counts."""
+
+
+def empty_bids(slots: int, samples: int) -> Bids:
+    shape = slots, samples
+    return Bids(reward=np.zeros(shape, np.float32), worth=np.zeros(shape, np.float32))
 
 
 @subroutine
-def against_bids(
+def evaluate_tick(
     problem: Problem,
-    table: OfferTable,
+    contests: Contests,
     bids: Bids,
-    own: Assortment,
-    item: int,
+    assortment: Assortment,
+    candidate: int,
     bonus: float,
     perturbation: float,
 ) -> None:
-    """Score and value a candidate's tick: its reward and worth, less the best rival bid's."""
-    pair, score, value, lost = own.pair[item], own.score[item], own.value[item], own.spare
+    """Set a candidate's score and gain: its reward and its worth, less the highest rival bid's."""
+    pair = assortment.pair[candidate]
+    score, gain = assortment.score[candidate], assortment.gain[candidate]
+    # The scores' room holds the highest bid until the last loop.
+    highest_bid, displaced = score, assortment.scratch
     for sample in range(len(score)):
-        score[sample], lost[sample] = 0, 0
-    contest = table.contests[problem.pairs.request[pair]]
-    rival = contest["leading"]
+        highest_bid[sample], displaced[sample] = 0, 0
+    contest = contests.by_request[problem.pairs.request[pair]]
+    rival = contest["first_slot"]
     while rival != EMPTY:
-        if rival != contest["weakest"]:
-            rewards, worths = bids.reward[rival], bids.worth[rival]
+        if rival != contest["weakest_slot"]:
+            bid_reward, bid_worth = bids.reward[rival], bids.worth[rival]
             for sample in range(len(score)):
-                bid, held = worths[sample], lost[sample]
-                lost[sample] = bid if rewards[sample] > score[sample] else held
-                score[sample] = max(score[sample], rewards[sample])
-        rival = table.slots[rival]["following"]
-    reward, zero = np.float32(problem.precedence[pair] - bonus), np.float32(0)
-    worth = np.float32((problem.worth[pair] - bonus) * perturbation * problem.steps)
-    cost, most = np.float32(problem.pick_cost * problem.steps), np.float32(STEPS)
+                if_higher, if_not = bid_worth[sample], displaced[sample]
+                is_higher = bid_reward[sample] > highest_bid[sample]
+                displaced[sample] = if_higher if is_higher else if_not
+                highest_bid[sample] = max(highest_bid[sample], bid_reward[sample])
+        rival = contests.slots[rival]["next_slot"]
+
+    reward = np.float32(problem.precedence[pair] - bonus)
+    worth = np.float32((problem.worth[pair] - bonus) * perturbation * problem.steps_per_unit)
+    pick_cost = np.float32(problem.pick_cost * problem.steps_per_unit)
+    largest = np.float32(STEPS)
     for sample in range(len(score)):
-        added = worth - lost[sample] if reward > score[sample] else zero
-        value[sample] = np.int32(min(max(added - cost, -most), most))
-        score[sample] = max(reward - score[sample], zero)
+        added = worth - displaced[sample] if reward > highest_bid[sample] else _ZERO
+        gain[sample] = np.int32(min(max(added - pick_cost, -largest), largest))
+        score[sample] = max(reward - highest_bid[sample], _ZERO)
 
 
 @subroutine
-def bid(
-    problem: Problem, table: OfferTable, bids: Bids, slot: int, own: Assortment, item: int
+def post_bids(
+    problem: Problem,
+    contests: Contests,
+    bids: Bids,
+    slot: int,
+    assortment: Assortment,
+    candidate: int,
 ) -> None:
-    """Post a slot's bids, once `own` has the response to the supplier's other offers."""
-    reward = np.float32(table.slots[slot]["precedence"])
-    worth = np.float32(table.slots[slot]["worth"] * problem.steps)
-    rewards, worths, scores = bids.reward[slot], bids.worth[slot], own.score[item]
-    top, earned = own.top, own.earned
-    cost, zero = np.float32(problem.pick_cost * problem.steps), np.float32(0)
-    for sample in range(len(top)):
-        rewards[sample] = reward - max(top[sample], zero) if scores[sample] >= 0 else zero
-        worths[sample] = worth - (np.float32(earned[sample]) + cost if top[sample] > 0 else zero)
+    """Set a slot's bids, once `pick_from_rest` has found the supplier's best other tick."""
+    reward = np.float32(contests.slots[slot]["precedence"])
+    worth = np.float32(contests.slots[slot]["worth"] * problem.steps_per_unit)
+    pick_cost = np.float32(problem.pick_cost * problem.steps_per_unit)
+    bid_reward, bid_worth = bids.reward[slot], bids.worth[slot]
+    score = assortment.score[candidate]
+    other_score, other_gain = assortment.picked_score, assortment.picked_gain
+    for sample in range(len(score)):
+        is_ticked = score[sample] >= 0
+        bid_reward[sample] = reward - max(other_score[sample], _ZERO) if is_ticked else _ZERO
+        given_up = np.float32(other_gain[sample]) + pick_cost if other_score[sample] > 0 else _ZERO
+        bid_worth[sample] = worth - given_up

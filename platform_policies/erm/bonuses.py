@@ -9,15 +9,21 @@ from scipy.special import expit
 from menumatch_jit import compiled_in_place, subroutine
 from platform_policies.core.margins import BonusUtility, Odds, Samples
 from platform_policies.core.parallel import Floats, in_blocks
+from platform_policies.erm.contests import EMPTY, Contests
 from platform_policies.erm.lone_offer import lone_bonus
-from platform_policies.erm.offer_table import EMPTY, OfferTable
+from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.problem import Problem
 
-_LOGISTIC = math.pi / math.sqrt(3)
-"""The standard deviation of the standard logistic distribution."""
-_FINEST = 1e-5
-"""Of the largest bonus: the least doubt about what a supplier needs. It outweighs rounding."""
+DIRECTIONS = 0.0, -1.0, 1.0
+"""The bonuses that a sweep tries: the same, a step lower and a step higher. The first wins ties."""
+_LOGISTIC_DEVIATION = math.pi / math.sqrt(3)
+"""Of the standard logistic distribution."""
+_LEAST_DOUBT = 1e-5
+"""About the bonus that a supplier needs, as a share of the largest. It outweighs rounding."""
+_LEAST_RISE = 1e-9
+"""Of the mean margin from one knot to the next. It keeps a slope from being 0."""
 _LANES = 16
+"""Sums over samples are kept in this many parts, which the processor adds at once."""
 
 
 class Bonuses(NamedTuple):
@@ -26,41 +32,70 @@ class Bonuses(NamedTuple):
     utility: BonusUtility
     odds: Odds
     amount: Floats
-    """This and the next three are per pair."""
+    """Per pair."""
     most: Floats
-    """The limit, or the reward if that is less."""
+    """Per pair: the limit, or the reward if that is less."""
     scale: Floats
-    """A change of bonus that changes the odds of acceptance about e-fold."""
+    """Per pair: a change of bonus that changes the odds of acceptance about e-fold."""
     deviation: Floats
-    """Of the margin, between samples."""
+    """Per pair: that of the margin, between samples."""
     limit: float
     shared: bool
     """Whether all pairs of a request have one bonus."""
-    objective: Floats
-    """If so, requests × (the same, a lower, a higher bonus): what its offers would add."""
+    shared_gain: Floats
+    """If so, requests × `DIRECTIONS`: what the request's offers would add with that bonus."""
+
+
+class _Scratch(NamedTuple):
+    """One thread's room for fitting curves."""
+
+    margin: Samples
+    lane_totals: Samples
+    lane_squares: Samples
 
 
 def first_bonuses(
-    problem: Problem, utility: BonusUtility, most: Floats, limit: float, shared: bool
+    problem: Problem, utility: BonusUtility, reward: Floats, options: PlanOptions
 ) -> Bonuses:
-    """Each pair's best bonus as a lone offer, or if `shared` that of its request's best pair."""
-    request, size = problem.pairs.request, len(most)
-    odds, requests = Odds(np.empty(size), np.empty(size)), int(request.max()) + 1
-    amount, scale, deviation = np.empty(size), np.empty(size), np.empty(size)
-    objective = np.zeros((requests, 3))
-    bonuses = Bonuses(utility, odds, amount, most, scale, deviation, limit, shared, objective)
+    """Each pair's best bonus as a lone offer, or if they are shared, its request's best pair's."""
+    pairs, samples = problem.margin.shape
+    requests = int(problem.pairs.request.max()) + 1
+    bonuses = Bonuses(
+        utility=utility,
+        odds=Odds(log_odds=np.empty(pairs), per_bonus=np.empty(pairs)),
+        amount=np.empty(pairs),
+        most=options.most_bonus(reward),
+        scale=np.empty(pairs),
+        deviation=np.empty(pairs),
+        limit=options.bonus_limit,
+        shared=options.shared_bonuses,
+        shared_gain=np.zeros((requests, len(DIRECTIONS))),
+    )
 
-    def fit(first: int, end: int) -> None:
-        room = np.empty(problem.margin.shape[1], np.float32), np.empty((2, _LANES), np.float32)
-        _fit_curves(problem, bonuses, first, end, *room)
+    def fit_block(first: int, end: int) -> None:
+        scratch = _Scratch(
+            margin=np.empty(samples, np.float32),
+            lane_totals=np.empty(_LANES, np.float32),
+            lane_squares=np.empty(_LANES, np.float32),
+        )
+        _fit_curves(problem, bonuses, first, end, scratch)
 
-    in_blocks(fit, size, problem.margin.size // 16)
-    if shared:
-        order = np.argsort(acceptance_of(bonuses) * (problem.worth - amount), kind="stable")
-        best = np.zeros(requests, np.int64)
-        np.maximum.at(best, request[order], np.arange(size))
-        amount[:], scale[:] = amount[order[best]][request], scale[order[best]][request]
+    in_blocks(fit_block, pairs, work=problem.margin.size // _LANES)
+    if bonuses.shared:
+        _share_best_pairs_bonus(problem, bonuses)
     return bonuses
+
+
+def _share_best_pairs_bonus(problem: Problem, bonuses: Bonuses) -> None:
+    """Give each pair the bonus of its request's pair that would earn the most as a lone offer."""
+    request = problem.pairs.request
+    earnings = acceptance_of(bonuses) * (problem.worth - bonuses.amount)
+    worst_first = np.argsort(earnings, kind="stable")
+    highest_rank = np.zeros(len(bonuses.shared_gain), np.int64)
+    np.maximum.at(highest_rank, request[worst_first], np.arange(len(request)))
+    best_pair = worst_first[highest_rank][request]
+    bonuses.amount[:] = bonuses.amount[best_pair]
+    bonuses.scale[:] = bonuses.scale[best_pair]
 
 
 def acceptance_of(bonuses: Bonuses) -> Floats:
@@ -69,75 +104,93 @@ def acceptance_of(bonuses: Bonuses) -> Floats:
     return chance * (bonuses.amount <= bonuses.most)
 
 
-def move_shared(problem: Problem, table: OfferTable, bonuses: Bonuses, step_size: float) -> None:
+def move_shared(problem: Problem, contests: Contests, bonuses: Bonuses, step_size: float) -> None:
     """Give each request the best of the bonuses that a sweep at this `step_size` has tried."""
-    direction = np.array([0, -step_size, step_size])[bonuses.objective.argmax(axis=1)][
-        problem.pairs.request
-    ]
-    moved = np.clip(bonuses.amount + direction * bonuses.scale, 0, bonuses.limit)
-    slots = np.flatnonzero(table.slots["pair"] != EMPTY)
-    pair = table.slots["pair"][slots]
-    table.slots["precedence"][slots] = problem.precedence[pair] - moved[pair]
-    table.slots["worth"][slots] = problem.worth[pair] - moved[pair]
-    bonuses.amount[:], bonuses.objective[:] = moved, 0
+    best_direction = np.array(DIRECTIONS)[bonuses.shared_gain.argmax(axis=1)]
+    change = step_size * best_direction[problem.pairs.request] * bonuses.scale
+    bonuses.amount[:] = np.clip(bonuses.amount + change, 0, bonuses.limit)
+    bonuses.shared_gain[:] = 0
+
+    filled = np.flatnonzero(contests.slots["pair"] != EMPTY)
+    pair = contests.slots["pair"][filled]
+    contests.slots["precedence"][filled] = problem.precedence[pair] - bonuses.amount[pair]
+    contests.slots["worth"][filled] = problem.worth[pair] - bonuses.amount[pair]
 
 
 @subroutine
 def margins_at(
     margin: Samples, utility: BonusUtility, pair: int, bonus: float, out: Samples
 ) -> None:
-    """A pair's margins with a bonus."""
+    """Write a pair's margins with a bonus to `out`."""
     position = bonus / utility.spacing[pair]
-    knot = min(int(position), utility.at_knots.shape[1] - 2)
-    own, row, part = margin[pair], utility.row[pair], np.float32(position - knot)
+    last_line = utility.at_knots.shape[1] - 2
+    knot = min(int(position), last_line)
+    beyond_knot = np.float32(position - knot)
+    without_bonus, row = margin[pair], utility.row[pair]
     low, high = utility.at_knots[row, knot], utility.at_knots[row, knot + 1]
     for sample in range(len(out)):
-        out[sample] = own[sample] + low[sample] + part * (high[sample] - low[sample])
+        rise = beyond_knot * (high[sample] - low[sample])
+        out[sample] = without_bonus[sample] + low[sample] + rise
 
 
 @subroutine
-def _moments(values: Samples, sums: Samples) -> tuple[float, float]:
-    """Mean and standard deviation. Sums in several lanes vectorise."""
-    total, squares, whole = sums[0], sums[1], len(values) // len(sums[0])
-    origin, mean, square = values[0], 0.0, 0.0
-    for lane in range(len(total)):
-        total[lane], squares[lane] = 0, 0
-    for block in range(whole):
-        part = values[block * len(total) :]
-        for lane in range(len(total)):
-            total[lane] += part[lane] - origin
-            squares[lane] += (part[lane] - origin) * (part[lane] - origin)
-    for lane in range(len(total)):
-        mean, square = mean + total[lane], square + squares[lane]
-    for sample in range(whole * len(total), len(values)):
-        mean, square = mean + values[sample] - origin, square + (values[sample] - origin) ** 2
-    mean /= len(values)
-    return origin + mean, math.sqrt(max(square / len(values) - mean * mean, 0.0))
+def _mean_and_deviation(values: Samples, scratch: _Scratch) -> tuple[float, float]:
+    """The sums are of differences from the first value, since 32 bits would lose the rest."""
+    lane_totals, lane_squares = scratch.lane_totals, scratch.lane_squares
+    lanes, reference = len(lane_totals), values[0]
+    whole_blocks = len(values) // lanes
+    for lane in range(lanes):
+        lane_totals[lane], lane_squares[lane] = 0, 0
+    for block in range(whole_blocks):
+        block_values = values[block * lanes :]
+        for lane in range(lanes):
+            difference = block_values[lane] - reference
+            lane_totals[lane] += difference
+            lane_squares[lane] += difference * difference
+
+    total = squares = np.float64(0)
+    for lane in range(lanes):
+        total += lane_totals[lane]
+        squares += lane_squares[lane]
+    for sample in range(whole_blocks * lanes, len(values)):
+        total = total + values[sample] - reference
+        squares += (values[sample] - reference) ** 2
+    mean = total / len(values)
+    return reference + mean, math.sqrt(max(squares / len(values) - mean * mean, 0.0))
 
 
 @compiled_in_place
 def _fit_curves(
-    problem: Problem, bonuses: Bonuses, first: int, end: int, spare: Samples, sums: Samples
+    problem: Problem, bonuses: Bonuses, first: int, end: int, scratch: _Scratch
 ) -> None:
-    """Fit logistic curves to the samples of some pairs, around the bonus that half would accept."""
+    """Fit a logistic curve of acceptance to each pair's samples, and start at its best bonus.
+
+    The curve is fitted at the *median bonus*, which half of the samples would accept.
+    """
     utility = bonuses.utility
+    knots = utility.at_knots.shape[1]
     for pair in range(first, end):
-        most, spacing, knots = bonuses.most[pair], utility.spacing[pair], utility.at_knots.shape[1]
-        low, deviation = _moments(problem.margin[pair], sums)
-        middle = slope = 0.0
+        spacing = utility.spacing[pair]
+        mean, deviation = _mean_and_deviation(problem.margin[pair], scratch)
+        median_bonus = slope = 0.0
+        # Follow the mean margin from knot to knot, up to the line on which it passes 0.
         for knot in range(1, knots):
-            margins_at(problem.margin, utility, pair, knot * spacing, spare)
-            high, high_deviation = _moments(spare, sums)
-            slope = max(high - low, 1e-9) / spacing
-            part = -low / (slope * spacing)
-            middle = (knot - 1 + part) * spacing
-            if high >= 0 or knot == knots - 1:
-                deviation += min(max(part, 0.0), 1.0) * (high_deviation - deviation)
+            margins_at(problem.margin, utility, pair, knot * spacing, scratch.margin)
+            next_mean, next_deviation = _mean_and_deviation(scratch.margin, scratch)
+            slope = max(next_mean - mean, _LEAST_RISE) / spacing
+            share_of_line = -mean / (slope * spacing)
+            median_bonus = (knot - 1 + share_of_line) * spacing
+            if next_mean >= 0 or knot == knots - 1:
+                deviation += min(max(share_of_line, 0.0), 1.0) * (next_deviation - deviation)
                 break
-            low, deviation = high, high_deviation
-        deviation = max(deviation, _FINEST * slope * spacing * (knots - 1))
-        per_bonus = slope * _LOGISTIC / deviation
-        bonuses.odds.log_odds[pair], bonuses.odds.per_bonus[pair] = -middle * per_bonus, per_bonus
-        bonuses.scale[pair], bonuses.deviation[pair] = min(1 / per_bonus, most / 2), deviation
+            mean, deviation = next_mean, next_deviation
+
+        deviation = max(deviation, _LEAST_DOUBT * slope * spacing * (knots - 1))
+        per_bonus = slope * _LOGISTIC_DEVIATION / deviation
+        log_odds = -median_bonus * per_bonus
+        bonuses.odds.log_odds[pair] = log_odds
+        bonuses.odds.per_bonus[pair] = per_bonus
+        bonuses.scale[pair] = min(1 / per_bonus, bonuses.most[pair] / 2)
+        bonuses.deviation[pair] = deviation
         worth = problem.worth[pair] - problem.pick_cost
-        bonuses.amount[pair] = lone_bonus(worth, -middle * per_bonus, per_bonus, most)[0]
+        bonuses.amount[pair], _ = lone_bonus(worth, log_odds, per_bonus, bonuses.most[pair])

@@ -1,4 +1,4 @@
-"""One supplier's menu in the fluid model, where each request is there with some chance.
+"""One supplier's menu in the fluid model, where each request is present with some chance.
 
 An offer's *rate* says how likely it is to be accepted. Rates add up over a menu, and share out its
 picks. A menu whose rates add up to x is rejected with the chance 1 / (1 + x + `independence` × x²).
@@ -13,24 +13,27 @@ from menumatch_jit import subroutine
 from platform_policies.core.parallel import Floats, Ints
 
 _MOST_ODDS = 49.0
-"""Odds. It keeps the rate of a pair that is nearly always acceptable from swamping its menu."""
+"""It keeps the rate of a pair that is nearly always acceptable from swamping its menu."""
+_CANDIDATES_PER_OFFER = 3
+"""A request that may not be present fills only a part of a position, so it takes several."""
 
 
 class FluidMenu(NamedTuple):
-    """Room for one supplier's most promising pairs, best first."""
+    """Room for one supplier's candidates: their most promising pairs, best first."""
 
     pair: Ints
     estimate: Floats
+    """Roughly what the candidate would add as the only offer."""
     gain: Floats
-    """What a pick adds."""
+    """What its pick adds."""
     bonus: Floats
     rate: Floats
-    there: Floats
-    """The chance that the request is there."""
-    picked: Floats
-    """Filled in, like the next: the chance of a pick if the request is there."""
+    present: Floats
+    """The chance that its request is present."""
+    pick_chance: Floats
+    """Set by `fill_menu`: the chance of its pick, if the request is present."""
     added: Floats
-    """What the request adds to the menu by being there."""
+    """Set by `fill_menu`: what the request adds to the menu by being present."""
     size: int
     independence: float
     """0 gives the logit's formula. 1 is close to offers that are accepted independently."""
@@ -38,56 +41,80 @@ class FluidMenu(NamedTuple):
 
 def empty_menu(size: int, correlation: float) -> FluidMenu:
     """`correlation` is between one supplier's margins. In a plain logit it is a half."""
-    most = 3 * size + 3
-    columns = (np.zeros(most) for _ in range(7))
-    return FluidMenu(np.zeros(most, np.int64), *columns, size, max(1 - 2 * correlation, 0.0))  # type: ignore[call-arg, arg-type]
+    candidates = _CANDIDATES_PER_OFFER * (size + 1)
+    return FluidMenu(
+        pair=np.zeros(candidates, np.int64),
+        estimate=np.zeros(candidates),
+        gain=np.zeros(candidates),
+        bonus=np.zeros(candidates),
+        rate=np.zeros(candidates),
+        present=np.zeros(candidates),
+        pick_chance=np.zeros(candidates),
+        added=np.zeros(candidates),
+        size=size,
+        independence=max(1 - 2 * correlation, 0.0),
+    )
 
 
 @subroutine
 def rate_of(odds: float, independence: float) -> float:
+    """The rate at which an offer that stands alone is accepted with these odds."""
     odds = min(odds, _MOST_ODDS)
     return 2 * odds / (1 + math.sqrt(1 + 4 * independence * odds))
 
 
 @subroutine
-def _expected(rates: float, gains: float, independence: float) -> float:
-    """A menu's expected gain, from the sum of its rates and that of rates × gains."""
+def _expected_gain(rates: float, gains: float, independence: float) -> float:
+    """Of a menu, from the sum of its rates and the sum of its rates × gains."""
     factor = 1 + independence * rates
     return gains * factor / (1 + rates * factor)
 
 
 @subroutine
-def fill(menu: FluidMenu, count: int) -> float:
-    """Fill the menu from the first `count` pairs, and return its expected gain.
+def fill_menu(menu: FluidMenu, candidates: int) -> float:
+    """Fill the menu from its first so many candidates, and return its expected gain.
 
-    Each request takes room in proportion to its being there.
+    Each request takes room in proportion to its being present. The first candidate that finds no
+    room is the *reserve*, which would step in for a request that turns out to be absent.
     """
-    rate, gain, shown, curve = menu.rate, menu.gain, menu.picked, menu.independence
-    room, rates, gains, spare_rate, spare_gain, total = float(menu.size), 0.0, 0.0, 0.0, 0.0, 0.0
-    for place in range(count):
-        shown[place] = menu.added[place] = 0.0
-    for place in range(count):
+    rate, gain, independence = menu.rate, menu.gain, menu.independence
+    # The room of the pick chances holds each candidate's share of a position until the last loop.
+    share_shown = menu.pick_chance
+    for candidate in range(candidates):
+        share_shown[candidate] = menu.added[candidate] = 0.0
+
+    room = float(menu.size)
+    rates = gains = expected = reserve_rate = reserve_gain = 0.0
+    for candidate in range(candidates):
         if room <= 0:
-            spare_rate, spare_gain = rate[place], rate[place] * gain[place]
+            reserve_rate, reserve_gain = rate[candidate], rate[candidate] * gain[candidate]
             break
-        share = min(menu.there[place], room)
-        more = rates + share * rate[place], gains + share * rate[place] * gain[place]
-        larger = _expected(more[0], more[1], curve)
-        if larger > total:
-            shown[place], (rates, gains), room, total = share, more, room - share, larger
-    for place in range(count):
-        share = shown[place]
+        share = min(menu.present[candidate], room)
+        rates_with = rates + share * rate[candidate]
+        gains_with = gains + share * rate[candidate] * gain[candidate]
+        expected_with = _expected_gain(rates_with, gains_with, independence)
+        if expected_with > expected:
+            rates, gains, expected = rates_with, gains_with, expected_with
+            share_shown[candidate] = share
+            room -= share
+
+    for candidate in range(candidates):
+        share = share_shown[candidate]
         if share > 0:
-            # If the request is there, it pushes out the spare. If not, the spare may step in.
-            own_rate, own_gain = rate[place], rate[place] * gain[place]
-            extra_rate, extra_gain = own_rate - spare_rate, own_gain - spare_gain
-            rates_with = max(rates + (1 - share) * extra_rate, own_rate)
-            with_it = _expected(rates_with, gains + (1 - share) * extra_gain, curve)
-            without = max(
-                _expected(rates - share * extra_rate, gains - share * extra_gain, curve),
-                _expected(rates - share * own_rate, gains - share * own_gain, curve),
+            offer_rate, offer_gain = rate[candidate], rate[candidate] * gain[candidate]
+            extra_rate, extra_gain = offer_rate - reserve_rate, offer_gain - reserve_gain
+            rates_if_present = max(rates + (1 - share) * extra_rate, offer_rate)
+            gains_if_present = gains + (1 - share) * extra_gain
+            if_present = _expected_gain(rates_if_present, gains_if_present, independence)
+            if_replaced = _expected_gain(
+                rates - share * extra_rate, gains - share * extra_gain, independence
             )
-            chance = share / menu.there[place]
-            menu.picked[place] = chance * _expected(rates_with, own_rate, curve)
-            menu.added[place] = chance * max(with_it - without, 0.0)
-    return total
+            if_dropped = _expected_gain(
+                rates - share * offer_rate, gains - share * offer_gain, independence
+            )
+            shown = share / menu.present[candidate]
+            # Were its pick to gain 1 and the others nothing, the expected gain would be its chance.
+            picked = _expected_gain(rates_if_present, offer_rate, independence)
+            menu.pick_chance[candidate] = shown * picked
+            menu.added[candidate] = shown * max(if_present - max(if_replaced, if_dropped), 0.0)
+    return expected

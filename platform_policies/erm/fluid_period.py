@@ -1,15 +1,33 @@
 """One period of the fluid model: fractional menus, their matches, and what each agent adds."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from menumatch_jit import subroutine
 from platform_policies.core.margins import Odds
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats
-from platform_policies.erm.fluid_menu import FluidMenu, fill, rate_of
+from platform_policies.core.ranking import insert_ranked
+from platform_policies.erm.fluid_menu import FluidMenu, fill_menu, rate_of
 from platform_policies.erm.lone_offer import lone_bonus, odds_at
 
 _TINY = 1e-9
+_SUREST_PICK = 0.999
+"""No pick is certain, since totals are divided by the chance of no pick."""
+_LEAST_UNMATCHED = 1e-3
+"""A trace of each supplier always stays, or there would be no value of their staying."""
+_ADD, _REMOVE = 1.0, -1.0
+
+REQUEST_TOTALS = np.dtype(
+    [
+        ("unpicked", np.float64),  # The chance that nobody picks the request.
+        ("picks", np.float64),  # The expected number of those who do.
+        ("worth", np.float64),  # The expected sum of their worths, after bonuses.
+        ("odds", np.float64),  # The sum of their odds. Times `unpicked`: the chance of one pick.
+    ]
+)
 
 
 class FluidMarket(NamedTuple):
@@ -17,13 +35,14 @@ class FluidMarket(NamedTuple):
 
     pairs: Pairs
     worth: Floats
-    """This and the next three are per pair. It is before any bonus and any waiting value."""
+    """Per pair, before any bonus and any waiting value."""
     odds: Odds
     acceptance: Floats
-    """With no bonus."""
+    """Per pair: the chance of being acceptable with no bonus."""
     most_bonus: Floats
-    answer: Floats
-    """Each supplier's chance of answering."""
+    """Per pair."""
+    answer_chance: Floats
+    """Per supplier."""
 
 
 class Side(NamedTuple):
@@ -32,19 +51,20 @@ class Side(NamedTuple):
     present: Floats
     """Each agent's chance of being there. A period takes the matched ones out of it."""
     waiting: Floats
+    """What an agent is worth if the period leaves them unmatched."""
     added: Floats
-    """Filled in: how much more than their waiting value an agent is worth by being there."""
+    """Set by the period: how much more than that an agent is worth by being there."""
 
 
 class Picks(NamedTuple):
-    """What suppliers pick in one period, and what that leaves of each request."""
+    """What suppliers pick in one period."""
 
     chance: Floats
-    """Per pair: the chance of a pick, if the request is there."""
+    """Per pair: the chance of a pick, if the request is present."""
     paid: Floats
     """That chance times the bonus."""
-    totals: Floats
-    """Requests × (chance of no pick, expected picks, sum of their worths, odds of a lone pick)."""
+    totals: NDArray[Any]
+    """Per request: the `REQUEST_TOTALS`."""
 
 
 @subroutine
@@ -52,118 +72,149 @@ def match_period(
     market: FluidMarket, suppliers: Side, requests: Side, picks: Picks, menu: FluidMenu, step: float
 ) -> None:
     """Move the `picks` a step towards those of the best menus, and match."""
-    first, request_of = market.pairs.first, market.pairs.request
-    there, totals, chance = requests.present, picks.totals, picks.chance
-    for request in range(len(there)):
-        totals[request, 0], totals[request, 1], totals[request, 2], totals[request, 3] = 1, 0, 0, 0
+    for request in range(len(requests.present)):
+        totals = picks.totals[request]
+        totals["unpicked"] = 1
+        totals["picks"] = totals["worth"] = totals["odds"] = 0
         requests.added[request] = 0
     for row in range(len(suppliers.present)):
         if suppliers.present[row] and step < 1:
-            _add_to_totals(market, suppliers, requests, picks, row, 1.0)
+            _count_picks(market, suppliers, requests, picks, row, _ADD)
+
     for row in range(len(suppliers.present)):
         if not suppliers.present[row]:
             continue
-        _add_to_totals(market, suppliers, requests, picks, row, -1.0)
-        count = _list_pairs(market, suppliers, requests, picks, menu, row, 1 - step)
-        suppliers.added[row] = market.answer[row] * fill(menu, count)
-        answering = suppliers.present[row] * market.answer[row]
-        for place in range(count):
-            pair, picked = menu.pair[place], 0.999 * step * answering * menu.picked[place]
-            chance[pair] += picked
-            picks.paid[pair] += picked * menu.bonus[place]
-            requests.added[request_of[pair]] += answering * menu.added[place]
-        _add_to_totals(market, suppliers, requests, picks, row, 1.0)
+        _count_picks(market, suppliers, requests, picks, row, _REMOVE)
+        candidates = _list_candidates(market, suppliers, requests, picks, menu, row, 1 - step)
+        _set_terms(market, suppliers, requests, picks, menu, row, candidates)
+        suppliers.added[row] = market.answer_chance[row] * fill_menu(menu, candidates)
+        answering = suppliers.present[row] * market.answer_chance[row]
+        for candidate in range(candidates):
+            pair = menu.pair[candidate]
+            picked = _SUREST_PICK * step * answering * menu.pick_chance[candidate]
+            picks.chance[pair] += picked
+            picks.paid[pair] += picked * menu.bonus[candidate]
+            requests.added[market.pairs.request[pair]] += answering * menu.added[candidate]
+        _count_picks(market, suppliers, requests, picks, row, _ADD)
 
+    _take_out_matched(market.pairs, suppliers, requests, picks)
+
+
+@subroutine
+def _take_out_matched(pairs: Pairs, suppliers: Side, requests: Side, picks: Picks) -> None:
+    """Lower everybody's presence by their chance of a match. Rivals have even chances."""
     for row in range(len(suppliers.present)):
         if not suppliers.present[row]:
             continue
         matched = 0.0
-        for pair in range(first[row], first[row + 1]):
-            if chance[pair] > _TINY:
-                request = request_of[pair]
-                won = (1 - totals[request, 0]) / totals[request, 1]
-                matched += there[request] * chance[pair] * won
-                totals[request, 3] += chance[pair] / (1 - chance[pair])
-        suppliers.present[row] *= max(1 - matched / suppliers.present[row], 1e-3)
-    for request in range(len(there)):
+        for pair in range(pairs.first[row], pairs.first[row + 1]):
+            chance = picks.chance[pair]
+            if chance > _TINY:
+                request = pairs.request[pair]
+                totals = picks.totals[request]
+                win_chance = (1 - totals["unpicked"]) / totals["picks"]
+                matched += requests.present[request] * chance * win_chance
+                totals["odds"] += chance / (1 - chance)
+        suppliers.present[row] *= max(1 - matched / suppliers.present[row], _LEAST_UNMATCHED)
+
+    for request in range(len(requests.present)):
+        totals = picks.totals[request]
         # Gains counted each pick against its rivals, which misses what a contested request earns.
-        contested = max(1 - totals[request, 0] * (1 + totals[request, 3]), 0.0)
-        mean_worth = max(totals[request, 2], 0.0) / max(totals[request, 1], _TINY)
+        contested = max(1 - totals["unpicked"] * (1 + totals["odds"]), 0.0)
+        mean_worth = max(totals["worth"], 0.0) / max(totals["picks"], _TINY)
         requests.added[request] += contested * mean_worth
-        there[request] *= totals[request, 0]
+        requests.present[request] *= totals["unpicked"]
 
 
 @subroutine
-def _add_to_totals(
+def _count_picks(
     market: FluidMarket, suppliers: Side, requests: Side, picks: Picks, row: int, sign: float
 ) -> None:
-    """Add a supplier's picks to the requests' totals, or with a `sign` of −1 take them off."""
+    """Add a supplier's picks to the requests' totals, or remove them."""
     for pair in range(market.pairs.first[row], market.pairs.first[row + 1]):
         chance = picks.chance[pair]
         if chance > _TINY:
             request = market.pairs.request[pair]
             worth = market.worth[pair] - suppliers.waiting[row] - requests.waiting[request]
-            picks.totals[request, 0] *= 1 - chance if sign > 0 else 1 / (1 - chance)
-            picks.totals[request, 1] += sign * chance
-            picks.totals[request, 2] += sign * (chance * worth - picks.paid[pair])
+            totals = picks.totals[request]
+            totals["unpicked"] *= 1 - chance if sign > 0 else 1 / (1 - chance)
+            totals["picks"] += sign * chance
+            totals["worth"] += sign * (chance * worth - picks.paid[pair])
 
 
 @subroutine
-def _list_pairs(
+def _list_candidates(
     market: FluidMarket,
     suppliers: Side,
     requests: Side,
     picks: Picks,
     menu: FluidMenu,
     row: int,
-    kept: float,
+    share_kept: float,
 ) -> int:
-    """Put a supplier's most promising pairs in `menu`, and keep a share of their earlier picks."""
-    listed, estimate, totals, count, cutoff = menu.pair, menu.estimate, picks.totals, 0, 0.0
+    """Put a supplier's most promising pairs in `menu`, and count them.
+
+    The same pass over the pairs scales the supplier's earlier picks down to `share_kept`.
+    """
     log_odds, per_bonus = market.odds.log_odds, market.odds.per_bonus
+    count, cutoff = 0, 0.0
     for pair in range(market.pairs.first[row], market.pairs.first[row + 1]):
-        picks.chance[pair] *= kept
-        picks.paid[pair] *= kept
+        picks.chance[pair] *= share_kept
+        picks.paid[pair] *= share_kept
         request = market.pairs.request[pair]
         worth = market.worth[pair] - suppliers.waiting[row] - requests.waiting[request]
         if worth <= 0 or requests.present[request] == 0:
             continue
         bonus, acceptance = 0.0, market.acceptance[pair]
-        if market.most_bonus[pair]:
-            bonus, odds = lone_bonus(
-                worth, log_odds[pair], per_bonus[pair], market.most_bonus[pair]
-            )
+        most_bonus = market.most_bonus[pair]
+        if most_bonus:
+            bonus, odds = lone_bonus(worth, log_odds[pair], per_bonus[pair], most_bonus)
             acceptance = odds / (1 + odds)
-        adds = acceptance * _gain(totals, request, worth - bonus)[0]
-        if adds > cutoff:
-            count = min(count + 1, len(listed))
-            place = count - 1
-            while place > 0 and estimate[place - 1] < adds:
-                listed[place], estimate[place] = listed[place - 1], estimate[place - 1]
-                place -= 1
-            listed[place], estimate[place] = pair, adds
-            cutoff = estimate[count - 1] if count == len(listed) else 0.0
-    for place in range(count):
-        pair, bonus = listed[place], 0.0
-        request, acceptance = market.pairs.request[pair], market.acceptance[pair]
-        worth = market.worth[pair] - suppliers.waiting[row] - requests.waiting[request]
-        odds = acceptance / (1 - acceptance)
-        if market.most_bonus[pair]:
-            lone = lone_bonus(worth, log_odds[pair], per_bonus[pair], market.most_bonus[pair])[0]
-            # On a logit's best menu, each offer gains the menu's expected gain and a fixed margin.
-            gain, winning = _gain(totals, request, worth - lone)
-            excess = (gain - suppliers.added[row]) / max(winning, _TINY) - 1 / per_bonus[pair]
-            bonus = max(lone + min(excess, 0.0), 0.0)
-            odds = odds_at(log_odds[pair], per_bonus[pair], bonus)
-        menu.bonus[place], menu.gain[place] = bonus, _gain(totals, request, worth - bonus)[0]
-        menu.rate[place] = rate_of(odds, menu.independence)
-        menu.there[place] = requests.present[request]
+        gain, _ = _gain_of_pick(picks.totals, request, worth - bonus)
+        estimate = acceptance * gain
+        if estimate > cutoff:
+            count = insert_ranked(menu.pair, menu.estimate, count, pair, estimate)
+            if count == len(menu.pair):
+                cutoff = menu.estimate[count - 1]
     return count
 
 
 @subroutine
-def _gain(totals: Floats, request: int, worth: float) -> tuple[float, float]:
+def _set_terms(
+    market: FluidMarket,
+    suppliers: Side,
+    requests: Side,
+    picks: Picks,
+    menu: FluidMenu,
+    row: int,
+    candidates: int,
+) -> None:
+    """Give each candidate its bonus, and the gain and the rate that follow from that."""
+    log_odds, per_bonus = market.odds.log_odds, market.odds.per_bonus
+    for candidate in range(candidates):
+        pair = menu.pair[candidate]
+        request = market.pairs.request[pair]
+        worth = market.worth[pair] - suppliers.waiting[row] - requests.waiting[request]
+        bonus, odds = 0.0, market.acceptance[pair] / (1 - market.acceptance[pair])
+        most_bonus = market.most_bonus[pair]
+        if most_bonus:
+            alone, _ = lone_bonus(worth, log_odds[pair], per_bonus[pair], most_bonus)
+            # On a logit's best menu, each offer gains the menu's expected gain and a fixed margin.
+            gain, win_chance = _gain_of_pick(picks.totals, request, worth - alone)
+            excess = (gain - suppliers.added[row]) / max(win_chance, _TINY) - 1 / per_bonus[pair]
+            bonus = max(alone + min(excess, 0.0), 0.0)
+            odds = odds_at(log_odds[pair], per_bonus[pair], bonus)
+        menu.bonus[candidate] = bonus
+        menu.gain[candidate], _ = _gain_of_pick(picks.totals, request, worth - bonus)
+        menu.rate[candidate] = rate_of(odds, menu.independence)
+        menu.present[candidate] = requests.present[request]
+
+
+@subroutine
+def _gain_of_pick(all_totals: NDArray[Any], request: int, worth: float) -> tuple[float, float]:
     """What a pick adds, against rivals of average worth, and its chance of winning."""
-    unclaimed: float = totals[request, 0]
-    ahead = worth - totals[request, 2] / max(totals[request, 1], _TINY)
-    return unclaimed * worth + (1 - unclaimed) * max(ahead, 0.0), 1.0 if ahead > 0 else unclaimed
+    totals = all_totals[request]
+    unpicked: float = totals["unpicked"]
+    lead = worth - totals["worth"] / max(totals["picks"], _TINY)
+    gain = unpicked * worth + (1 - unpicked) * max(lead, 0.0)
+    return gain, 1.0 if lead > 0 else unpicked

@@ -1,47 +1,21 @@
-"""The policy `erm`."""
+"""The policy `erm`: its options, and how it meets a deadline."""
 
 import math
 import time
 from itertools import pairwise
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from platform_policies.core.expectation import expect
-from platform_policies.core.parallel import Floats, Ints
-from platform_policies.erm.bonuses import first_bonuses
+from platform_policies.erm.effort import DRAFTS, GROWTH, Effort, full_effort
+from platform_policies.erm.plan import plan_menus
 from platform_policies.erm.plan_options import PlanOptions
-from platform_policies.erm.problem import MOST_SAMPLES, STEPS, Problem
-from platform_policies.erm.search import best_offers
-from platform_policies.erm.shortlist import shortlist
-from platform_policies.erm.waiting import arrivals_ahead, waiting_values
+from platform_policies.erm.problem import MOST_SAMPLES
+from platform_policies.erm.waiting import arrivals_ahead
 from platform_policies.errors import PolicyError
 from platform_policies.policy import Cap, Menus, Options
 from platform_policies.view import MarketView
-
-_FEW_PAIRS = 2_000
-"""Below this, twice the sweeps cost next to nothing."""
-_CHEAP_SCORES = 250_000
-_MOST_SCORES = 120_000_000
-"""Pairs × samples. It keeps the largest markets within memory, with fewer samples."""
-_MANY_AGENTS = 120_000
-"""Beyond this, half as many pairs with twice the samples earn about as much, and sooner."""
-
-
-class Effort(NamedTuple):
-    """How much work goes into a plan."""
-
-    nearest: int
-    most_samples: int
-    most_futures: int
-    perturbed_sweeps: int
-
-
-_DRAFTS = Effort(2, 16, 0, 2), Effort(4, 32, 0, 3), Effort(8, 64, 1, 6)
-_FULL = Effort(16, MOST_SAMPLES, 4, 12)
-_GROWTH = 6
-"""At most how many times as long as the one before a draft, or the full plan, should take."""
 
 
 class ExpectedRevenueMenus(Options):
@@ -74,77 +48,47 @@ class ExpectedRevenueMenus(Options):
         return "none" if value is None else value
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
-        if view.bonus_limit and self.bonuses != "none" and not view.beliefs.utility_form.uses_pay:
+        options = self._options_for(view)
+        efforts = [full_effort(sum(view.shape), self.menu)]
+        if view.deadline < math.inf:
+            efforts = [*DRAFTS, *efforts]
+        # Each plan starts from the same seed, so the full one is the same with or without drafts.
+        seed = int(rng.integers(2**63))
+
+        started = time.perf_counter()
+        menus = plan_menus(view, options, efforts[0], np.random.default_rng(seed))
+        for effort, next_effort in pairwise(efforts):
+            seconds = time.perf_counter() - started
+            if view.seconds_left() < seconds * self._growth(view, effort, next_effort):
+                self._cut_short = True
+                return menus
+            started = time.perf_counter()
+            menus = plan_menus(view, options, next_effort, np.random.default_rng(seed))
+        self._cut_short = view.seconds_left() < 0
+        return menus
+
+    def _options_for(self, view: MarketView) -> PlanOptions:
+        bonus_limit = 0.0 if self.bonuses == "none" else view.bonus_limit
+        if bonus_limit and not view.beliefs.utility_form.uses_pay:
             raise PolicyError(
                 "it can't choose bonuses, as the 'pay' of 'believed_utility' is not above 0. "
                 "Raise it, or use erm:bonuses=none."
             )
-        nearest = _FULL.nearest // (2 if sum(view.shape) > _MANY_AGENTS else 1)
-        efforts = [*_DRAFTS, _FULL._replace(nearest=max(nearest, 2 * self.menu))]
-        seed = int(rng.integers(2**63))
-        # Against a deadline, ever better plans are made for as long as the next one should fit.
-        for effort in efforts if view.deadline < math.inf else efforts[-1:]:
-            started = time.perf_counter()
-            menus = self._plan(view, effort, np.random.default_rng(seed))
-            needed = _GROWTH * (time.perf_counter() - started)
-            if effort == _DRAFTS[1] and self.waiting:
-                # The next is the first to look ahead, at arrivals that may outnumber those here.
-                needed *= 1 + arrivals_ahead(view).sum() / sum(view.shape)
-            if view.seconds_left() < needed:
-                break
-        self._cut_short = effort != efforts[-1] or view.seconds_left() < 0
-        return menus
+        return PlanOptions(
+            menu_size=min(self.menu, len(view.requests)),
+            match_value=self.match_value,
+            bonus_limit=bonus_limit,
+            shared_bonuses=self.bonuses == "per-request",
+            overlap=self.overlap,
+            failure_price=self.failure_price,
+            waiting_weight=self.waiting,
+            learn=self.learn,
+            samples=self.samples,
+        )
 
-    def _plan(self, view: MarketView, effort: Effort, rng: np.random.Generator) -> Menus:
-        (suppliers, requests), beliefs = view.shape, view.beliefs
-        limit = 0.0 if self.bonuses == "none" else view.bonus_limit
-        options = PlanOptions(min(self.menu, requests), self.match_value, limit)
-        pairs, offers = shortlist(view, options, effort.nearest, rng)
-        if not len(pairs.request):
-            return pairs.menus()
-        reward, precedence = offers.reward, offers.precedence
-        del offers
-        futures = effort.most_futures if self.waiting else 0
-        waiting = waiting_values(view, options, futures, rng)
-        most = options.most_bonus(reward) if limit else None
-        room = _MOST_SCORES // len(reward) // (beliefs.utility_form.knots - 1 if limit else 1)
-        wanted = self.samples or 64 * min(max(_CHEAP_SCORES // len(reward) // 64, 2), 16)
-        samples = min(wanted, effort.most_samples, max(room // 16, 1) * 16)
-        margins = beliefs.margins(view, pairs, samples, rng, self.learn, options.menu, most)
-        answer = beliefs.answer_chances(view.suppliers, options.menu)
-        of_suppliers, of_requests = waiting()
-        worth = reward + self.match_value
-        worth -= self.waiting * (of_suppliers[pairs.supplier] + of_requests[pairs.request])
-        first_accept, willingness = view.protocol == "first-accept", view.protocol == "willingness"
-
-        def search(price: float, overlap: int) -> tuple[Ints, Floats]:
-            # Every pick is charged the price of a failure, and a match earns it back.
-            steps = STEPS / (reward.max() + self.match_value + price or 1)
-            rules = answer, price, steps, overlap, first_accept
-            problem = Problem(
-                pairs, precedence, worth + price, margins.margin, margins.in_order, *rules
-            )
-            bonuses = None
-            if margins.bonus is not None and most is not None:
-                shared = self.bonuses == "per-request"
-                bonuses = first_bonuses(problem, margins.bonus, most, limit, shared)
-            sweeps = effort.perturbed_sweeps * (2 if len(reward) < _FEW_PAIRS else 1)
-            shown = best_offers(problem, bonuses, willingness, sweeps, view.deadline, rng)
-            return shown, np.zeros(len(shown)) if bonuses is None else bonuses.amount[shown]
-
-        def objective(plan: tuple[Ints, Floats]) -> float:
-            shown, bonus = plan
-            expected = expect(view, pairs.take(shown), rng, bonus)
-            earned = float(expected.assigned @ (worth[shown] - bonus))
-            return earned - self.failure_price * expected.failures
-
-        plan = search(self.failure_price, self.overlap or suppliers)
-        if self.failure_price > reward.mean() / 2:
-            # At such a price nobody can take over a request, so the first one swept keeps it. With
-            # no overlap nothing fails either, and requests are auctioned.
-            plan = max(plan, search(0.0, 1), key=objective)
-        shown = pairs.take(plan[0])
-        if not limit:
-            return shown.menus()
-        items = list(zip(shown.request.tolist(), plan[1].tolist(), strict=True))
-        return [dict(items[first:end]) for first, end in pairwise(shown.first.tolist())]
+    def _growth(self, view: MarketView, effort: Effort, next_effort: Effort) -> float:
+        """At most how many times as long as the last plan the next one should take."""
+        if self.waiting and next_effort.most_futures and not effort.most_futures:
+            # It is the first to look ahead, at arrivals that may outnumber those who are here.
+            return GROWTH * (1 + float(arrivals_ahead(view).sum()) / max(sum(view.shape), 1))
+        return GROWTH

@@ -1,46 +1,65 @@
 """Sweeping over suppliers, and giving each the best menu and bonuses given everyone else's."""
 
+import math
 import time
 from typing import NamedTuple
 
 import numpy as np
 
 from menumatch_jit import compiled_in_place, subroutine
-from platform_policies.core.margins import Samples
 from platform_policies.core.parallel import Floats, Ints
-from platform_policies.erm.assortment import Assortment, empty_assortment, improve, respond
-from platform_policies.erm.bids import Bids, bid
-from platform_policies.erm.bonuses import Bonuses, acceptance_of, move_shared
+from platform_policies.erm.assortment import (
+    Assortment,
+    empty_assortment,
+    improve_menu,
+    pick_from_rest,
+)
+from platform_policies.erm.bids import Bids, empty_bids, post_bids
+from platform_policies.erm.bonuses import Bonuses, move_shared
 from platform_policies.erm.candidates import (
     Screening,
     apply_margins,
     evaluate,
     list_candidates,
+    screening_of,
     try_bonuses,
 )
-from platform_policies.erm.offer_table import (
+from platform_policies.erm.contests import (
     EMPTY,
-    OfferTable,
+    Contests,
     add_offer,
-    empty_table,
+    empty_contests,
     remove_offer,
 )
 from platform_policies.erm.problem import Problem
 
-_PERTURBATION = 0.15
+_FIRST_PERTURBATION = 0.15
 """The deviation of a random factor on the first sweep's gains. It leads out of poor optima."""
-_PLAIN_SWEEPS = 10
-_BLOCKS = 500
+_MOST_PERTURBATIONS = 1021
+"""Pairs share so many factors, which saves drawing them. A prime, so that no pattern repeats."""
+_UNPERTURBED = 1.0
+_MOST_PLAIN_SWEEPS = 10
+_SUPPLIERS_PER_CHANGE = 500
+"""The search has settled when a plain sweep changes at most one menu in so many."""
+_MOST_BLOCKS = 500
+"""A sweep shuffles blocks of suppliers, whose pairs lie together in memory."""
+_SPARE_CANDIDATES, _SPARE_CANDIDATES_TO_TICK = 6, 12
+"""Beyond twice the menu's size. Under willingness the screening is rougher, and needs more."""
+_LAST_STEP_SIZE = 0.25
+"""Steps of the bonuses shrink from 1 to this."""
+_STEP_LENGTHS = 3
+"""Whole, half and quarter steps take turns, since a candidate may be new to the list."""
 
 
 class Sweep(NamedTuple):
     """How one pass over the suppliers goes."""
 
     rows: Ints
+    """The suppliers, in the order of their turns."""
     perturbations: Floats
     """They multiply the gains."""
-    bidding: bool
-    """Whether a full request can be taken from its weakest holder."""
+    may_oust: bool
+    """Whether a supplier can take a full request from another."""
     step_size: float
     """How far from the present bonuses others are tried, in units of their `scale`."""
 
@@ -48,7 +67,6 @@ class Sweep(NamedTuple):
 def best_offers(
     problem: Problem,
     bonuses: Bonuses | None,
-    willingness: bool,
     perturbed_sweeps: int,
     deadline: float,
     rng: np.random.Generator,
@@ -58,154 +76,182 @@ def best_offers(
     Returns:
         The pairs to offer, by supplier and in the order shown. `bonuses` is left with theirs.
     """
-    pairs, samples, size = problem.pairs, problem.margin.shape[1], problem.answer.shape[1] - 1
-    slots, requests = pairs.suppliers * size, int(pairs.request.max()) + 1
-    table = empty_table(slots, requests, problem.overlap, problem.first_accept)
-    own = empty_assortment(2 * size + (12 if willingness else 6), size, samples)
-    bids = Bids(*np.zeros((2, slots, samples), np.float32)) if willingness else None
-    quick = _screening(problem, bonuses, willingness)
-    for number in range(perturbed_sweeps + _PLAIN_SWEEPS):
-        remaining = max(1 - number / perturbed_sweeps, 0.0)
-        perturbations = 1 + _PERTURBATION * remaining * rng.standard_normal(
-            min(1021, len(quick.worth)) if remaining else 1
-        )
-        # Long and short steps take turns, since a candidate may be new to the list.
-        step_size = (0.25 + 0.75 * remaining) / 2 ** (number % 3) * (number <= perturbed_sweeps + 1)
-        sweep = Sweep(_order(pairs.suppliers, rng), perturbations, remaining > 0, step_size)
-        changes = _sweep(problem, table, quick, bids, bonuses, own, sweep)
-        if (not remaining and changes <= pairs.suppliers // 500) or time.perf_counter() > deadline:
+    pairs, samples = problem.pairs, problem.margin.shape[1]
+    menu_size = problem.answer_chance.shape[1] - 1
+    slots = pairs.suppliers * menu_size
+    contests = empty_contests(
+        slots, int(pairs.request.max()) + 1, problem.overlap, problem.first_accept
+    )
+    bids = empty_bids(slots, samples) if problem.willingness else None
+    spare = _SPARE_CANDIDATES_TO_TICK if problem.willingness else _SPARE_CANDIDATES
+    assortment = empty_assortment(2 * menu_size + spare, menu_size, samples)
+    screening = screening_of(problem, bonuses)
+
+    for sweeps_done in range(perturbed_sweeps + _MOST_PLAIN_SWEEPS):
+        sweep = _next_sweep(problem, sweeps_done, perturbed_sweeps, rng)
+        changed_menus = _run_sweep(problem, contests, screening, bids, bonuses, assortment, sweep)
+        is_plain = sweeps_done >= perturbed_sweeps
+        settled = is_plain and changed_menus <= pairs.suppliers // _SUPPLIERS_PER_CHANGE
+        if settled or time.perf_counter() > deadline:
             break
-        if bonuses is not None and bonuses.shared and step_size:
-            move_shared(problem, table, bonuses, step_size)
-            quick = _screening(problem, bonuses, willingness)
-    shown = table.slots[table.slots["pair"] != EMPTY]
+        if bonuses is not None and bonuses.shared and sweep.step_size:
+            move_shared(problem, contests, bonuses, sweep.step_size)
+            screening = screening_of(problem, bonuses)
+
+    shown = contests.slots[contests.slots["pair"] != EMPTY]
     order = np.lexsort((-shown["priority"], pairs.supplier[shown["pair"]]))
-    chosen: Ints = shown["pair"][order].astype(np.int64)
-    return chosen
+    shown_pairs: Ints = shown["pair"][order].astype(np.int64)
+    return shown_pairs
 
 
-def _order(suppliers: int, rng: np.random.Generator) -> Ints:
-    """A random order. A large market's is one of blocks, whose pairs lie together in memory."""
-    size = -(-suppliers // _BLOCKS)
-    rows = (rng.permutation(-(-suppliers // size))[:, None] * size + np.arange(size)).ravel()
+def _next_sweep(
+    problem: Problem, sweeps_done: int, perturbed_sweeps: int, rng: np.random.Generator
+) -> Sweep:
+    """As in annealing, the heat falls from 1 to 0, and the noise and the steps with it."""
+    heat = max(1 - sweeps_done / perturbed_sweeps, 0.0)
+    factors = min(_MOST_PERTURBATIONS, len(problem.worth)) if heat else 1
+    perturbations = 1 + _FIRST_PERTURBATION * heat * rng.standard_normal(factors)
+    step_size = 0.0
+    if sweeps_done <= perturbed_sweeps + 1:  # Bonuses then stay, so that the menus can settle.
+        whole_step = _LAST_STEP_SIZE + (1 - _LAST_STEP_SIZE) * heat
+        step_size = whole_step / 2 ** (sweeps_done % _STEP_LENGTHS)
+    return Sweep(
+        rows=_shuffled_rows(problem.pairs.suppliers, rng),
+        perturbations=perturbations,
+        may_oust=heat > 0,
+        step_size=step_size,
+    )
+
+
+def _shuffled_rows(suppliers: int, rng: np.random.Generator) -> Ints:
+    block_size = math.ceil(suppliers / _MOST_BLOCKS)
+    block_starts = rng.permutation(math.ceil(suppliers / block_size)) * block_size
+    rows = (block_starts[:, None] + np.arange(block_size)).ravel()
     return rows[rows < suppliers]
 
 
-def _screening(problem: Problem, bonuses: Bonuses | None, willingness: bool) -> Screening:
-    allowance = 0.25 * willingness
-    if bonuses is not None:
-        return Screening(acceptance_of(bonuses), problem.worth - bonuses.amount, allowance)
-    acceptance = np.empty(len(problem.worth))
-    _count_acceptable(problem.margin, acceptance)
-    return Screening(acceptance, problem.worth, allowance)
-
-
 @compiled_in_place
-def _count_acceptable(margin: Samples, shares: Floats) -> None:
-    for pair in range(len(margin)):
-        own, accepted = margin[pair], np.int32(0)
-        for sample in range(len(own)):
-            accepted = np.int32(accepted + (own[sample] >= 0))
-        shares[pair] = accepted / len(own)
-
-
-@compiled_in_place
-def _sweep(
+def _run_sweep(
     problem: Problem,
-    table: OfferTable,
-    quick: Screening,
+    contests: Contests,
+    screening: Screening,
     bids: Bids | None,
     bonuses: Bonuses | None,
-    own: Assortment,
+    assortment: Assortment,
     sweep: Sweep,
 ) -> int:
     """Revise each supplier's menu, and count those that change."""
-    menu, changes = own.menu, 0
+    changed_menus = 0
     for row in sweep.rows:
-        least, weakest = np.inf, 0
-        for place in range(len(menu)):
-            slot = table.slots[row * len(menu) + place]
-            menu[place] = slot["pair"]
-            earns = -np.inf if menu[place] == EMPTY else slot["chance"] * slot["priority"]
-            if earns < least:
-                least, weakest = earns, place
-            if menu[place] != EMPTY:
-                remove_offer(table, row * len(menu) + place, problem.pairs.request[menu[place]])
-        count = list_candidates(problem, table, quick, own, row, sweep.bidding)
+        weakest_position = _withdraw_menu(problem, contests, assortment.menu, row)
+        candidates = list_candidates(problem, contests, screening, assortment, row, sweep.may_oust)
         if bonuses is not None:  # noqa: SIM102 (Numba drops the branch only if it stands alone.)
             if sweep.step_size:
-                _revise_bonuses(problem, table, bids, bonuses, own, count, weakest, sweep.step_size)
-        for item in range(count):
-            bonus, perturbation = (
-                0.0,
-                sweep.perturbations[(own.pair[item] + row) % len(sweep.perturbations)],
-            )
-            if bonuses is not None:
-                bonus = bonuses.amount[own.pair[item]]
-            evaluate(problem, table, bids, own, item, bonus, perturbation)
-            apply_margins(problem, bonuses, own, item)
-        changes += improve(own, count, problem.answer[row])
-        _post_menu(problem, table, bids, bonuses, own, row)
-    return changes
+                _revise_bonuses(
+                    problem,
+                    contests,
+                    bids,
+                    bonuses,
+                    assortment,
+                    candidates,
+                    weakest_position,
+                    sweep,
+                )
+        for candidate in range(candidates):
+            draw = (assortment.pair[candidate] + row) % len(sweep.perturbations)
+            perturbation = sweep.perturbations[draw]
+            evaluate(problem, contests, bids, bonuses, assortment, candidate, perturbation)
+            apply_margins(problem, bonuses, assortment, candidate)
+        changed_menus += improve_menu(assortment, candidates, problem.answer_chance[row])
+        _post_menu(problem, contests, bids, bonuses, assortment, row)
+    return changed_menus
+
+
+@subroutine
+def _withdraw_menu(problem: Problem, contests: Contests, menu: Ints, row: int) -> int:
+    """Move a supplier's pairs out of the contests, to `menu`. Returns its weakest position."""
+    weakest_position, least_earned = 0, np.inf
+    for position in range(len(menu)):
+        slot = row * len(menu) + position
+        offer = contests.slots[slot]
+        pair = menu[position] = offer["pair"]
+        earned = -np.inf if pair == EMPTY else offer["pick_chance"] * offer["priority"]
+        if earned < least_earned:
+            weakest_position, least_earned = position, earned
+        if pair != EMPTY:
+            remove_offer(contests, slot, problem.pairs.request[pair])
+    return weakest_position
 
 
 @subroutine
 def _revise_bonuses(
     problem: Problem,
-    table: OfferTable,
+    contests: Contests,
     bids: Bids | None,
     bonuses: Bonuses,
-    own: Assortment,
-    count: int,
-    weakest: int,
-    step_size: float,
+    assortment: Assortment,
+    candidates: int,
+    weakest_position: int,
+    sweep: Sweep,
 ) -> None:
-    """Try other bonuses on each offer of the menu, and on each other candidate in its `weakest`
-    place. A bonus that is shared is tried only where it is on offer."""
-    held = 0
-    for item in own.menu:
-        if item != EMPTY:
-            held += 1
-            evaluate(problem, table, bids, own, item, bonuses.amount[own.pair[item]], 1.0)
-            apply_margins(problem, bonuses, own, item)
-    for item in range(held if bonuses.shared else count):
-        if item <= held:
-            without = weakest
-            for place in range(len(own.menu)):
-                without = place if own.menu[place] == item else without
-            respond(own, without)
-        winning = evaluate(problem, table, bids, own, item, bonuses.amount[own.pair[item]], 1.0)
-        try_bonuses(problem, bonuses, own, item, winning, step_size)
-        if item < held:
-            evaluate(problem, table, bids, own, item, bonuses.amount[own.pair[item]], 1.0)
-            apply_margins(problem, bonuses, own, item)
+    """Try other bonuses on each offer of the menu, and on the other candidates in place of the
+    weakest offer. A bonus that is shared is tried only where it is on offer."""
+    menu = assortment.menu
+    on_menu = 0
+    for candidate in menu:
+        if candidate != EMPTY:
+            on_menu += 1
+            evaluate(problem, contests, bids, bonuses, assortment, candidate, _UNPERTURBED)
+            apply_margins(problem, bonuses, assortment, candidate)
+
+    # Those on the menu are the first candidates. All later ones face the same rest of the menu.
+    for candidate in range(on_menu if bonuses.shared else candidates):
+        if candidate <= on_menu:
+            left_out = weakest_position
+            for position in range(len(menu)):
+                if menu[position] == candidate:
+                    left_out = position
+            pick_from_rest(assortment, left_out)
+        win_chance = evaluate(problem, contests, bids, bonuses, assortment, candidate, _UNPERTURBED)
+        try_bonuses(problem, bonuses, assortment, candidate, win_chance, sweep.step_size)
+        if candidate < on_menu:  # The next candidates are held against it, with its new bonus.
+            evaluate(problem, contests, bids, bonuses, assortment, candidate, _UNPERTURBED)
+            apply_margins(problem, bonuses, assortment, candidate)
 
 
 @subroutine
 def _post_menu(
     problem: Problem,
-    table: OfferTable,
+    contests: Contests,
     bids: Bids | None,
     bonuses: Bonuses | None,
-    own: Assortment,
+    assortment: Assortment,
     row: int,
 ) -> None:
-    """Put a menu on the table, with each offer's chance of being picked."""
-    for place in range(len(own.menu)):
-        item, slot = own.menu[place], row * len(own.menu) + place
-        if item == EMPTY:
+    """Enter a menu in the contests, with each offer's chance of being picked."""
+    menu, rival_score = assortment.menu, assortment.picked_score
+    for position in range(len(menu)):
+        candidate = menu[position]
+        if candidate == EMPTY:
             continue
-        pair, scores, top, picks = own.pair[item], own.score[item], own.top, np.int32(0)
-        answer = problem.answer[row, respond(own, place) + 1]
-        for sample in range(len(top)):
-            picks = np.int32(picks + (scores[sample] > top[sample]))
-        offer, bonus = table.slots[slot], 0.0
+        pair, score = assortment.pair[candidate], assortment.score[candidate]
+        offers = pick_from_rest(assortment, position) + 1
+        picks = np.int32(0)
+        for sample in range(len(score)):
+            picks = np.int32(picks + (score[sample] > rival_score[sample]))
+        bonus = 0.0
         if bonuses is not None:
             bonus = bonuses.amount[pair]
-        offer["pair"], offer["chance"] = pair, answer * picks / len(top)
+
+        slot = row * len(menu) + position
+        offer = contests.slots[slot]
+        offer["pair"] = pair
+        offer["pick_chance"] = problem.answer_chance[row, offers] * picks / len(score)
         offer["precedence"] = problem.precedence[pair] - bonus
         offer["worth"] = problem.worth[pair] - bonus
-        offer["reservation"], offer["priority"] = own.reservation[place], own.value[item, 0]
-        add_offer(table, slot, problem.pairs.request[pair])
+        offer["reservation"] = assortment.reservation[position]
+        # The first sample speaks for all: only under willingness do their gains differ.
+        offer["priority"] = assortment.gain[candidate, 0]
+        add_offer(contests, slot, problem.pairs.request[pair])
         if bids is not None:
-            bid(problem, table, bids, slot, own, item)
+            post_bids(problem, contests, bids, slot, assortment, candidate)

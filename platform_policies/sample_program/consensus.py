@@ -7,6 +7,7 @@ import numpy as np
 from platform_policies.core.matching import best_b_matching
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Bools, Floats, Ints
+from platform_policies.core.ranking import ranks_in_groups
 
 Method = Literal["exact", "cbc", "greedy"]
 
@@ -19,7 +20,9 @@ def consensus(
     most_offers = max(1, min(len(votes), pairs.suppliers * menu))
     weight = votes + rng.random(len(votes)) / (2 * most_offers)
     if method == "greedy":
-        return (_places(pairs.supplier, weight) < menu) & (_places(pairs.request, weight) < overlap)
+        top_for_supplier = _ranks_by_weight(pairs.supplier, weight) < menu
+        top_for_request = _ranks_by_weight(pairs.request, weight) < overlap
+        return top_for_supplier & top_for_request
     if method == "cbc":
         from platform_policies.sample_program.integer_program import CBC_LOCK, consensus_by_cbc
 
@@ -29,9 +32,9 @@ def consensus(
     return best_b_matching(pairs, weight, requests, menu, overlap).chosen
 
 
-def _places(group: Ints, weight: Floats) -> Ints:
-    """Each pair's place by weight within its group, from 0."""
+def _ranks_by_weight(group: Ints, weight: Floats) -> Ints:
+    """Each pair's rank within its group, from 0 for the heaviest."""
     order = np.lexsort((-weight, group))
-    places = np.empty(len(order), np.int64)
-    places[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-    return places
+    ranks = np.empty(len(order), np.int64)
+    ranks[order] = ranks_in_groups(group[order])
+    return ranks

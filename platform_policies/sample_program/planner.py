@@ -12,6 +12,8 @@ from platform_policies.view import MOST_DENSE_PAIRS, Guess, MarketView
 
 _TIE_BREAK = 1e-6
 """The share of a reward that the longest pickup takes off."""
+_LEAST_SECONDS = 1
+"""CBC gets this long even when the deadline has passed."""
 
 
 def planning_rewards(view: MarketView) -> Floats:
@@ -25,7 +27,8 @@ def planning_rewards(view: MarketView) -> Floats:
         return reward
     pickup = view.pricing.distance[np.ix_(view.suppliers.origin, view.requests.origin)]
     pickup = np.where(reward >= 0, pickup, 0)
-    discounted: Floats = reward * (1 - _TIE_BREAK * pickup / (pickup.max(initial=0) or 1))
+    longest_pickup = pickup.max(initial=0) or 1
+    discounted: Floats = reward * (1 - _TIE_BREAK * pickup / longest_pickup)
     return discounted
 
 
@@ -54,11 +57,17 @@ class Planner(Options):
         rng: np.random.Generator,
         next_period: NextPeriod | None = None,
     ) -> Solution:
-        willingness = view.protocol == "willingness"
-        program = Program(reward, *guess, self.menu, self.overlap, willingness, next_period)
-        solution = solve(
-            program, self.solver, rng, min(self.time_limit, max(view.seconds_left(), 1))
+        program = Program(
+            reward=reward,
+            utility=guess.utility,
+            threshold=guess.threshold,
+            menu=self.menu,
+            overlap=self.overlap,
+            willingness=view.protocol == "willingness",
+            next_period=next_period,
         )
+        time_limit = min(self.time_limit, max(view.seconds_left(), _LEAST_SECONDS))
+        solution = solve(program, self.solver, rng, time_limit)
         if not solution.proven:
             self._unproven.append(None)
         return solution

@@ -15,6 +15,7 @@ class NextPeriod(NamedTuple):
     suppliers_now: int
     requests_now: int
     suppliers: Bools
+    """Whether each is there in the next period, unless matched in this one."""
     requests: Bools
 
 
@@ -38,10 +39,11 @@ class Program:
             return self.reward.shape[0], self.reward.shape[1]
         return self.next_period.suppliers_now, self.next_period.requests_now
 
-    def together(self) -> tuple[Bools, Bools]:
-        """The eligible pairs of this period, and of the next."""
+    def eligible_pairs(self) -> tuple[Bools, Bools]:
+        """The pairs that may be offered in this period, and those in the next."""
+        suppliers_now, requests_now = self.now
         now, later = np.zeros(self.reward.shape, bool), np.zeros(self.reward.shape, bool)
-        now[: self.now[0], : self.now[1]] = True
+        now[:suppliers_now, :requests_now] = True
         if self.next_period is not None:
             later[:] = np.outer(self.next_period.suppliers, self.next_period.requests)
         return now & (self.reward >= 0), later & (self.reward >= 0)
@@ -61,17 +63,15 @@ class Solution:
 
 @compiled
 def acceptable_rewards(reward: Floats, utility: Floats, threshold: Floats) -> tuple[Floats, float]:
-    """Rewards, with 0 for pairs that are ineligible or unacceptable, and the cost of a dummy."""
+    """Rewards, with 0 for pairs that are ineligible or unacceptable, and the cost of a dummy.
+
+    A *dummy* fills an empty position of a menu, and costs more than any match earns.
+    """
     weights, largest = np.empty(reward.shape), 0.0
-    for row in range(reward.shape[0]):
-        for column in range(reward.shape[1]):
-            value = reward[row, column] if reward[row, column] >= 0 else 0.0
-            largest = max(largest, value)
-            weights[row, column] = value if utility[row, column] >= threshold[row] else 0.0
+    for supplier in range(reward.shape[0]):
+        for request in range(reward.shape[1]):
+            earned = reward[supplier, request] if reward[supplier, request] >= 0 else 0.0
+            largest = max(largest, earned)
+            is_acceptable = utility[supplier, request] >= threshold[supplier]
+            weights[supplier, request] = earned if is_acceptable else 0.0
     return weights, largest + 1
-
-
-@compiled
-def ranks_below(utility: float, request: int, rival_utility: float, rival: int) -> bool:
-    """Of two equal utilities, the earlier request ranks higher."""
-    return utility < rival_utility or (utility == rival_utility and request > rival)

@@ -1,6 +1,6 @@
 """Solving a sample program: a proof by matching and flow where there is one, else CBC."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from platform_policies.core.matching import UNMATCHED, best_matching, weight_of
 from platform_policies.core.parallel import Bools, Floats, Ints
 from platform_policies.errors import PolicyError
-from platform_policies.sample_program.filler import fill
+from platform_policies.sample_program.filler import fill_menus
 from platform_policies.sample_program.program import Program, Solution, acceptable_rewards
 
 Solver = Literal["auto", "cbc"]
@@ -35,14 +35,15 @@ def solve_sample(
     A pair with a negative or missing reward is never offered. `rng` draws the filler, and
     `time_limit` is CBC's, in seconds.
     """
-    tables = [np.ascontiguousarray(table, np.float64) for table in (reward, utility, threshold)]
-    shape = tables[0].shape
-    if len(shape) != 2 or tables[1].shape != shape or tables[2].shape != shape[:1]:
+    reward = np.ascontiguousarray(reward, np.float64)
+    utility = np.ascontiguousarray(utility, np.float64)
+    threshold = np.ascontiguousarray(threshold, np.float64)
+    if reward.ndim != 2 or utility.shape != reward.shape or threshold.shape != reward.shape[:1]:
         raise PolicyError(
             "Expected reward and utility as suppliers × requests, and a threshold per supplier, "
-            f"but their shapes are {shape}, {tables[1].shape} and {tables[2].shape}."
+            f"but their shapes are {reward.shape}, {utility.shape} and {threshold.shape}."
         )
-    if np.isnan(tables[1]).any() or np.isnan(tables[2]).any() or (tables[0] == np.inf).any():
+    if np.isnan(utility).any() or np.isnan(threshold).any() or (reward == np.inf).any():
         raise PolicyError("A utility or a threshold is NaN, or a reward is infinite.")
     if min(menu, overlap) < 1 or menu != int(menu) or overlap != int(overlap):
         raise PolicyError(f"menu and overlap are {menu} and {overlap}: expected whole and above 0.")
@@ -51,23 +52,38 @@ def solve_sample(
     if protocol not in ("top-choice", "willingness"):
         raise PolicyError(f"Unknown protocol '{protocol}'. Choose from top-choice, willingness.")
     willingness = protocol == "willingness"
-    program = Program(tables[0], tables[1], tables[2], int(menu), int(overlap), willingness)
+    program = Program(reward, utility, threshold, int(menu), int(overlap), willingness)
     return solve(program, solver, np.random.default_rng(0) if rng is None else rng, time_limit)
 
 
 def solve(
     program: Program, solver: Solver, rng: np.random.Generator, time_limit: float = TIME_LIMIT
 ) -> Solution:
+    """The optimum, or else the best that was found.
+
+    `auto` tries the quick methods first, and turns to CBC only if they prove nothing.
+    """
     solving = _Solving(program, rng)
     if solver == "cbc" and program.reward.size:
         return solving.by_cbc(time_limit) or solving.by_matching()
-    found = solving.by_matching()
-    if not found.proven:
-        found = solving.by_fullest_matching() or found
-    if found.proven or np.count_nonzero(program.reward >= 0) > MOST_CBC_PAIRS:
-        return found
+    quick = solving.by_matching()
+    if not quick.proven:
+        quick = solving.by_fullest_matching() or quick
+    if quick.proven or np.count_nonzero(program.reward >= 0) > MOST_CBC_PAIRS:
+        return quick
     exact = solving.by_cbc(time_limit)
-    return exact if exact and (exact.proven or exact.objective > found.objective) else found
+    return exact if exact and (exact.proven or exact.objective > quick.objective) else quick
+
+
+class _Filled(NamedTuple):
+    """Menus that are filled around a matching."""
+
+    menus: Bools
+    offers: int
+    objective: float
+
+    def solution(self, proven: bool) -> Solution:
+        return Solution(self.menus, self.objective, proven)
 
 
 class _Solving:
@@ -84,16 +100,18 @@ class _Solving:
             program.reward, program.utility, program.threshold
         )
         if program.next_period is not None:
-            self.weights *= np.logical_or(*program.together())
+            eligible_now, eligible_later = program.eligible_pairs()
+            self.weights *= eligible_now | eligible_later
 
     def by_matching(self) -> Solution:
         """No solution earns more than the best matching, or offers more than the caps allow."""
         program, suppliers, requests = self.program, self.suppliers, self.requests
-        menus, offers, objective = self._around(best_matching(self.weights))
-        most = min(
+        filled = self._fill_around(best_matching(self.weights))
+        cap = min(
             suppliers * min(program.menu, requests), requests * min(program.overlap, suppliers)
         )
-        return Solution(menus, objective, offers == most or offers == self._most_offers())
+        # The cap is quick to check, but ineligible pairs may put it out of reach.
+        return filled.solution(proven=filled.offers == cap or filled.offers == self._most_offers())
 
     def by_fullest_matching(self) -> Solution | None:
         """A second proof, for when the best matching gives someone nearly their worst request.
@@ -106,47 +124,57 @@ class _Solving:
         if program.willingness or program.next_period is not None:
             return None
         eligible = program.reward >= 0
-        full = np.minimum(eligible.sum(axis=1), program.menu)
-        order = np.argsort(-program.utility, axis=1, kind="stable")
-        from_worst = np.take_along_axis(eligible, order, 1)[:, ::-1].cumsum(axis=1)[:, ::-1]
-        longest_menu = np.empty_like(from_worst)
-        np.put_along_axis(longest_menu, order, from_worst, 1)
-        most = self._most_offers()
-        weights: Floats = self.weights * (full[:, None] - longest_menu <= full.sum() - most)
-        menus, offers, objective = self._around(best_matching(weights))
-        return Solution(menus, objective, True) if offers == most else None
+        full_menu = np.minimum(eligible.sum(axis=1), program.menu)
+        most_offers = self._most_offers()
+        empty_anyway = full_menu.sum() - most_offers
+        empty_if_matched = full_menu[:, None] - _longest_menus(program.utility, eligible)
+        filled = self._fill_around(best_matching(self.weights * (empty_if_matched <= empty_anyway)))
+        return filled.solution(proven=True) if filled.offers == most_offers else None
 
     def by_cbc(self, time_limit: float) -> Solution | None:
         # Loading CBC takes a while, and most days never need it.
         from platform_policies.sample_program.integer_program import CBC_LOCK, solve_by_cbc
 
         with CBC_LOCK:
-            found = solve_by_cbc(self.program, self.dummy_cost, time_limit)
-        if found is None:
+            assignment = solve_by_cbc(self.program, self.dummy_cost, time_limit)
+        if assignment is None:
             return None
         # Where a pair can be matched in either period at no loss, it is matched now.
-        fillings = self._around(found.match), self._around(found.match, found.deferred)
-        menus, _, objective = max(fillings, key=lambda filling: filling[1])
-        return Solution(menus, objective, found.proven)
+        soonest = self._fill_around(assignment.match)
+        as_solved = self._fill_around(assignment.match, assignment.deferred)
+        filled = as_solved if as_solved.offers > soonest.offers else soonest
+        return filled.solution(assignment.proven)
 
     def _most_offers(self) -> int:
-        return self._around(np.full(len(self.weights), UNMATCHED))[1]
+        return self._fill_around(np.full(len(self.weights), UNMATCHED)).offers
 
-    def _around(self, match: Ints, deferred: Bools | None = None) -> tuple[Bools, int, float]:
-        """Menus filled around a matching, their number of offers, and their objective."""
-        program, now = self.program, match
+    def _fill_around(self, match: Ints, deferred: Bools | None = None) -> _Filled:
+        """`deferred` marks the suppliers whose match is in the next period. Without it, those are
+        the ones whose request has yet to arrive."""
+        program, match_now = self.program, match
         if program.next_period is not None:
-            later = match >= self.requests if deferred is None else deferred
-            now = np.where(later, UNMATCHED, match)[: self.suppliers]
-        menus, offers = fill(
+            if deferred is None:
+                deferred = match >= self.requests
+            match_now = np.where(deferred, UNMATCHED, match)[: self.suppliers]
+        keeps_match_first = not program.willingness
+        menus, offers = fill_menus(
             program.reward,
             program.utility,
-            now,
+            match_now,
             self.requests,
             program.menu,
             program.overlap,
-            not program.willingness,
+            keeps_match_first,
             self.draws,
         )
         dummies = self.suppliers * program.menu - offers
-        return menus, offers, weight_of(self.weights, match) - self.dummy_cost * dummies
+        return _Filled(menus, offers, weight_of(self.weights, match) - self.dummy_cost * dummies)
+
+
+def _longest_menus(utility: Floats, eligible: Bools) -> Ints:
+    """For each pair, how many eligible requests its supplier ranks no higher than this one."""
+    worst_first = np.argsort(-utility, axis=1, kind="stable")[:, ::-1]
+    counts = np.take_along_axis(eligible, worst_first, axis=1).cumsum(axis=1)
+    longest: Ints = np.empty_like(counts)
+    np.put_along_axis(longest, worst_first, counts, axis=1)
+    return longest

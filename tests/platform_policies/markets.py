@@ -34,7 +34,7 @@ def ask(spec, view, seed=0):
 
 
 def subsets(items, most):
-    return [own for size in range(most + 1) for own in itertools.combinations(items, size)]
+    return [chosen for size in range(most + 1) for chosen in itertools.combinations(items, size)]
 
 
 def all_menus(reward, menu, overlap):
@@ -50,7 +50,7 @@ def answers_to(menus, utility, threshold, willingness):
     ticks = [[r for r in menu if utility[s, r] >= threshold[s]] for s, menu in enumerate(menus)]
     if willingness:
         return ticks
-    return [own and [max(own, key=utility[s].__getitem__)] for s, own in enumerate(ticks)]
+    return [liked and [max(liked, key=utility[s].__getitem__)] for s, liked in enumerate(ticks)]
 
 
 def best_revenue(reward, picks, taken=frozenset()):

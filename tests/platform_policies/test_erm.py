@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 import menumatch
 from platform_policies.core.expectation import assignment_chances, expect
 from platform_policies.core.pairs import Pairs
-from platform_policies.erm import offer_table
+from platform_policies.erm import contests
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.waiting import waiting_values
 from tests.platform_policies.markets import all_menus, answers_to, ask, best_revenue, random_view
@@ -22,7 +22,7 @@ PROTOCOLS = ["top-choice", "willingness", "first-accept"]
 def revenue_of(protocol, reward, picks):
     if protocol != "first-accept":
         return best_revenue(reward, picks)
-    pickers = [[s for s, own in enumerate(picks) if r in own] for r in range(reward.shape[1])]
+    pickers = [[s for s, picked in enumerate(picks) if r in picked] for r in range(reward.shape[1])]
     return sum(reward[rows, r].mean() for r, rows in enumerate(pickers) if rows)
 
 
@@ -36,10 +36,10 @@ class Enumeration:
 
     def chances(self, supplier, menu):
         if (supplier, menu) not in self.known:
-            counts, own = {}, slice(supplier, supplier + 1)
+            counts, row = {}, slice(supplier, supplier + 1)
             for utility, threshold in self.guesses:
                 willing = self.view.protocol == "willingness"
-                picks = tuple(answers_to([menu], utility[own], threshold[own], willing)[0])
+                picks = tuple(answers_to([menu], utility[row], threshold[row], willing)[0])
                 counts[picks] = counts.get(picks, 0) + 1 / len(self.guesses)
             self.known[supplier, menu] = list(counts.items())
         return self.known[supplier, menu]
@@ -83,14 +83,15 @@ def test_expected_revenue_and_gains_are_exact_given_the_chances(protocol):
     assigned = assignment_chances(protocol, Pairs.from_menus([[0]] * 6), reward, chance)
     assert assigned @ reward == pytest.approx(enumerated(chance))
 
-    table = offer_table.empty_table(6, 1, 6, protocol == "first-accept")
-    table.slots["chance"], table.slots["precedence"], table.slots["worth"] = chance, reward, reward
+    table = contests.empty_contests(6, 1, 6, protocol == "first-accept")
+    table.slots["pick_chance"] = chance
+    table.slots["precedence"] = table.slots["worth"] = reward
     for slot in range(6):
-        offer_table.add_offer(table, slot, 0)
+        contests.add_offer(table, slot, 0)
     for slot in range(6):
-        offer_table.remove_offer(table, slot, 0)
-        gain, _ = offer_table.gain_of_pick(table, slot, 0, reward[slot], reward[slot])
-        offer_table.add_offer(table, slot, 0)
+        contests.remove_offer(table, slot, 0)
+        gain, _ = contests.gain_of_pick(table, slot, 0, reward[slot], reward[slot])
+        contests.add_offer(table, slot, 0)
         surely, never = (np.where(np.arange(6) == slot, p, chance) for p in (1, 0))
         assert gain == pytest.approx(enumerated(surely) - enumerated(never), abs=1e-6)
 
@@ -119,7 +120,7 @@ class Predicting:
 def test_predicted_chances_match_simulated_picks(keys, monkeypatch):
     """In every band of chances, on a day on which many suppliers have answered before."""
     monkeypatch.setattr(Predicting, "chances", ())
-    monkeypatch.setattr("platform_policies.core.expectation._MOST", 256)
+    monkeypatch.setattr("platform_policies.core.expectation._MOST_SAMPLES", 256)
     day = menumatch.run(policy=Predicting, suppliers=3000, requests=2400, periods=6, **keys)
     key, records = ["period", "supplier", "request"], day.records
     offers = records[records["event"] == "offer"].set_index(key).index
@@ -146,7 +147,7 @@ def test_menus_keep_their_caps(protocol):
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_a_price_on_failures_trades_revenue_for_fewer_of_them(protocol, monkeypatch):
     """Failures are too few to count in one day, so their expected number is taken."""
-    monkeypatch.setattr("platform_policies.core.expectation._MOST", 300)
+    monkeypatch.setattr("platform_policies.core.expectation._MOST_SAMPLES", 300)
     view, revenue, failures = random_view(0, 150, 150, None, periods=1, protocol=protocol), [], []
     for price in 0, 50 if protocol != "willingness" else 200, 1e6:
         offers = Pairs.from_menus(ask(f"erm:failure_price={price}", view))
@@ -256,6 +257,6 @@ def test_a_prohibitive_price_on_failures_earns_what_menus_without_overlap_do(pri
     def earned(spec):
         plans = [Pairs.from_menus(ask(spec, view, seed)) for seed in range(4)]
         rng = np.random.default_rng(0)
-        return sum(expect(view, own, rng).assigned @ view.rewards_of(own) for own in plans)
+        return sum(expect(view, plan, rng).assigned @ view.rewards_of(plan) for plan in plans)
 
     assert earned(f"erm:failure_price={price}") > 0.98 * earned("erm:overlap=1")

@@ -41,7 +41,9 @@ def test_a_lone_offer_gets_the_bonus_of_the_closed_form(
     for seed in range(3):
         (menu,) = ask(f"erm:bonuses={bonuses},match_value={match_value}", view, seed)
         assert menu == {0: pytest.approx(best, abs=0.25 / weight)}
-        earned, most = (expit(constant + weight * own) * (worth - own) for own in (menu[0], best))
+        earned, most = (
+            expit(constant + weight * paid) * (worth - paid) for paid in (menu[0], best)
+        )
         assert earned > 0.995 * most
 
 
@@ -63,7 +65,7 @@ class TwoSuppliers:
             odds = np.nan_to_num(np.exp(self.utility[row] + 0.5 * bonus))
             picked = odds / (1 + odds.sum(axis=1, keepdims=True))
             sides.append((picked, np.nan_to_num(self.reward[row] - bonus)))
-        (first, reward), (second, other) = [own[:, None] for own in sides[0]], sides[1]
+        (first, reward), (second, other) = [table[:, None] for table in sides[0]], sides[1]
         both = first * second * np.minimum(reward, other)
         return (first * reward + second * other - both).sum(axis=2)
 
@@ -118,7 +120,7 @@ def test_the_best_request_is_found_though_it_is_far_and_leads_the_wrong_way():
 
 def days(scenario, policy, count=5, **keys):
     runs = [menumatch.run(scenario, policy, seed=s, bound=False, **keys) for s in range(count)]
-    return [np.array([run.indicators[own] for run in runs]) for own in ("revenue", "assignments")]
+    return [np.array([run.indicators[name] for run in runs]) for name in ("revenue", "assignments")]
 
 
 @pytest.mark.parametrize("preset", ["ride-hailing", "crowd-delivery"])

@@ -55,7 +55,7 @@ def test_every_program_of_a_day_has_the_same_optimum_under_cbc(spec, protocol, m
 
     monkeypatch.setattr(planner, "solve", both_ways)
     monkeypatch.setattr("abm.runs.warm_up", lambda spec: None)
-    spec += "solver=cbc" + ",samples=3" * spec.startswith("msa")
+    spec += "solver=cbc,samples=3" if spec.startswith("msa") else "solver=cbc"
     day = menumatch.run(policy=spec, protocol=protocol, suppliers=12, requests=12, periods=3)
     assert len(checked) >= 3
     assert all(checked)

@@ -75,8 +75,8 @@ def best_over_two_periods(program):
     for menus in all_menus(reward[:suppliers, :requests], program.menu, program.overlap):
         picks = answers_to(menus, utility, threshold, program.willingness)
         options = [
-            [*own, *np.flatnonzero(stays & later.requests & (rewards >= 0) & (utilities >= bar))]
-            for own, stays, rewards, utilities, bar in itertools.zip_longest(
+            [*picked, *np.flatnonzero(stays & later.requests & (rewards >= 0) & (utilities >= bar))]
+            for picked, stays, rewards, utilities, bar in itertools.zip_longest(
                 picks, later.suppliers, reward, utility, threshold, fillvalue=[]
             )
         ]
