@@ -5,11 +5,12 @@ from typing import cast
 
 import numpy as np
 
-from abm.beliefs.guesses import all_offers, as_guess, draw_guesses
+from abm.beliefs.guesses import all_offers, draw_guesses, with_satisficers
 from abm.beliefs.history import history_of
-from abm.beliefs.quick_odds import quick_odds
+from abm.beliefs.leaving import Leaving
+from abm.beliefs.quick_odds import SupplierMoments, quick_odds
 from abm.beliefs.random_parts import random_parts
-from abm.beliefs.sampling import sample_margins
+from abm.beliefs.sampling import Question, sample_margins
 from abm.beliefs.supplier_draws import Prior
 from abm.beliefs.supplier_types import SupplierTypes
 from abm.beliefs.thresholds import table_for
@@ -23,11 +24,16 @@ from scenarios.market.market import Market
 from scenarios.market.paper_utility import PaperUtility
 from scenarios.market.traits import traits_of
 
-_QUICK_DEPTH = 16
+_QUICK_TYPES = 16
+"""For each segment, where only a mean and a variance are needed."""
+_MEAN_DELTA = 0.5
+_KEY_LIMIT = 2**62
+"""Keys stay below this, so that adding a sample's number can't overflow."""
+_STAY_BELOW_ONE = 1e-9
 
 
 class BelievedBehaviour:
-    """Implements `platform_policies.view.Beliefs`.
+    """Implements `platform_policies.view.Beliefs`, which says what each method gives.
 
     It copies what it needs, and keeps neither the scenario nor the city: those hold the true
     behaviour, and a replayed log's future.
@@ -35,25 +41,31 @@ class BelievedBehaviour:
 
     def __init__(self, market: Market) -> None:
         scenario = market.scenario
-        self._facts, self._pricing = market.facts, market.pricing
-        self._traits = traits = traits_of(scenario, market.facts.default_noise, believed=True)
+        traits = traits_of(scenario, market.facts.default_noise, believed=True)
+        segments = len(traits.share)
         self.model = market.utility_model(traits, believed=True)
+        self._facts = market.facts
+        self._pricing = market.pricing
+        self._traits = traits
         self._redrawn = scenario.redraw_preferences
-        self._request_patience = np.array([scenario.request_patience])
-        self._cancel_chance = np.array([scenario.cancel_chance])
+        self._suppliers_leaving = Leaving(traits.patience, traits.quit_chance)
+        self._requests_leaving = Leaving(
+            np.array([scenario.request_patience]), np.array([scenario.cancel_chance])
+        )
         self._rates = np.column_stack([market.supplier_rate, market.request_rate]).tolist()
-        self._thresholds = table_for(self._facts, self.model, len(traits.share))
-        self._types = SupplierTypes(self.model, len(traits.share))
-        self._quick_types = SupplierTypes(self.model, len(traits.share), _QUICK_DEPTH)
-        weights = self._types.pay_weights
+        self._thresholds = table_for(market.facts, self.model, segments)
+        self._types = SupplierTypes(self.model, segments)
+        self._quick_types = SupplierTypes(self.model, segments, _QUICK_TYPES)
+        pay_weights = self._types.pay_weights
         self.utility_form = UtilityForm(
             uses_destination=self.model.uses_destination,
             uses_ride=not isinstance(self.model, PaperUtility),
-            uses_pay=weights is None or bool((weights > 0).any()),
+            uses_pay=pay_weights is None or bool((pay_weights > 0).any()),
             knots=self._types.knots,
         )
 
     def prepare(self, suppliers: MarketSide) -> None:
+        """Draw the thresholds that samples of these suppliers will need."""
         self._thresholds.fill(self.model, suppliers.destination)
 
     def samples(
@@ -62,16 +74,19 @@ class BelievedBehaviour:
         return draw_guesses(view, self._pricing, self.model, self._traits, generators, menu_size)
 
     def average(self, view: MarketView) -> Guess:
-        mix, table = self._mix(view.suppliers), np.empty(view.shape)
-        segments, tastes = np.arange(mix.shape[1])[:, None, None], np.zeros(self.model.tastes)
-        for rows, offers in all_offers(view, self._pricing, 0, len(mix), mix.shape[1]):
-            level, span = self.model.terms(offers, segments, tastes)
-            if level.ndim == 3:
-                weight = mix[rows].T[..., None]
+        shares = self._segment_shares(view.suppliers)
+        suppliers, segments = shares.shape
+        each_segment, mean_tastes = np.arange(segments)[:, None, None], np.zeros(self.model.tastes)
+        utility = np.empty(view.shape)
+        for block, offers in all_offers(view, self._pricing, range(suppliers), segments):
+            level, span = self.model.terms(offers, each_segment, mean_tastes)
+            if level.ndim > utility.ndim:  # The segments differ.
+                weight = shares[block].T[..., None]
                 level = (weight * np.where(weight > 0, level, 0)).sum(axis=0)
-            table[rows] = level + 0.5 * span
-        threshold = self.model.average_thresholds(view.suppliers.destination, mix)
-        return as_guess(view, table, threshold, mix @ self._traits.satisficing > 0.5)
+            utility[block] = level + _MEAN_DELTA * span
+        threshold = self.model.average_thresholds(view.suppliers.destination, shares)
+        likely_satisficing = shares @ self._traits.satisficing > 0.5
+        return with_satisficers(view, Guess(utility, threshold), likely_satisficing)
 
     def scores(
         self,
@@ -84,8 +99,8 @@ class BelievedBehaviour:
         bonus: Floats | None = None,
     ) -> Samples:
         prior = self._prior(view, pairs, samples, rng, menu_size)
-        scores, in_order, _ = self._sample(view, prior, pairs, learn, bonus, None)
-        if in_order.any():
+        scores, in_order, _ = self._sample(view, prior, pairs, learn, bonus=bonus)
+        if in_order.any():  # To these suppliers all acceptable offers are alike: a score of 0.
             np.minimum(scores, 0, out=scores, where=in_order[pairs.supplier])
         return scores
 
@@ -100,30 +115,31 @@ class BelievedBehaviour:
         most_bonus: Floats | None,
     ) -> Margins:
         prior = self._prior(view, pairs, samples, rng, menu_size)
-        return self._sample(view, prior, pairs, learn, None, most_bonus)
+        return self._sample(view, prior, pairs, learn, most_bonus=most_bonus)
 
     def odds(self, view: MarketView, pairs: Pairs, most_bonus: Floats | None) -> Odds:
-        home = view.suppliers.destination
-        self._thresholds.fill(self.model, home, _QUICK_DEPTH)
-        drawn = self._thresholds.threshold[home, :, :_QUICK_DEPTH]
-        suppliers = self._mix_by_age(view.suppliers), drawn.mean(axis=2), drawn.var(axis=2)
-        offers = self._offers(view, pairs, None)
-        return quick_odds(
-            self._quick_types, self._traits, offers, pairs.supplier, suppliers, most_bonus
+        destination = view.suppliers.destination
+        self._thresholds.fill(self.model, destination, _QUICK_TYPES)
+        thresholds = self._thresholds.threshold[destination, :, :_QUICK_TYPES]
+        suppliers = SupplierMoments(
+            share=self._segment_shares_by_age(view.suppliers),
+            threshold_mean=thresholds.mean(axis=2),
+            threshold_variance=thresholds.var(axis=2),
+            noise=self._traits.noise,
+            temperature=self._traits.temperature,
         )
+        terms = _terms_of(view, pairs)
+        return quick_odds(self._quick_types, suppliers, terms, pairs.supplier, most_bonus)
 
     def answer_chances(self, suppliers: MarketSide, longest: int) -> Floats:
-        return self._mix_by_age(suppliers) @ self._traits.answer_chances(longest)
+        return self._segment_shares_by_age(suppliers) @ self._traits.answer_chances(longest)
 
     def stay_chances(self, view: MarketView, ahead: int) -> tuple[Floats, Floats]:
-        suppliers, requests, traits = view.suppliers, view.requests, self._traits
+        suppliers, requests = view.suppliers, view.requests
+        shares, one_segment = self._segment_shares(suppliers), np.ones((len(requests), 1))
+        of_suppliers = self._suppliers_leaving.staying(suppliers.age, shares, ahead)
+        of_requests = self._requests_leaving.staying(requests.age, one_segment, ahead)
         day_goes_on = view.period + np.arange(ahead) < view.periods
-        everyone = np.ones((len(requests), 1))
-        mix = self._mix(suppliers)
-        of_suppliers = _staying(suppliers.age, mix, traits.patience, traits.quit_chance, ahead)
-        of_requests = _staying(
-            requests.age, everyone, self._request_patience, self._cancel_chance, ahead
-        )
         return of_suppliers * day_goes_on, of_requests * day_goes_on
 
     def arrival_rates(self, period: int) -> tuple[float, float]:
@@ -131,16 +147,19 @@ class BelievedBehaviour:
         return suppliers, requests
 
     def newcomers(self, ages: Ints, rng: np.random.Generator, evenly: bool = False) -> MarketSide:
-        unknown, draws = np.full(len(ages), UNKNOWN), rng.random(len(ages))
+        count = len(ages)
+        uniform = rng.random(count)
         if evenly:
-            draws = (rng.permutation(len(ages)) + draws) / (len(ages) + 1e-9)
-        return MarketSide(unknown, *self._facts.draw_trips(draws), ages, unknown)
+            uniform = (rng.permutation(count) + uniform) / (count + _STAY_BELOW_ONE)
+        origin, destination = self._facts.draw_trips(uniform)
+        unknown = np.full(count, UNKNOWN)
+        return MarketSide(
+            id=unknown, origin=origin, destination=destination, age=ages, segment=unknown
+        )
 
     def longest_stay(self) -> int:
-        return int(max(self._traits.patience.max(), self._request_patience.max()))
-
-    def _offers(self, view: MarketView, pairs: Pairs, bonus: Floats | None) -> OfferTerms:
-        return cast(OfferTerms, view.offers(pairs, bonus))
+        sides = self._suppliers_leaving, self._requests_leaving
+        return max(int(side.patience.max()) for side in sides)
 
     def _prior(
         self,
@@ -155,18 +174,20 @@ class BelievedBehaviour:
         self.prepare(suppliers)
         sizes = np.diff(pairs.first) if menu_size is None else np.full(len(suppliers), menu_size)
         answering = traits.answer_chance(np.arange(len(traits.share)), sizes[:, None])
+        shares = _posterior(self._segment_shares_by_age(suppliers), answering)
+        zones = len(table.threshold)
         return Prior(
-            random_parts(samples),
-            table.threshold.reshape(len(table.threshold), -1),
-            table.own_delta.reshape(len(table.own_delta), -1),
-            suppliers.destination,
-            rng.integers(2**62, size=len(suppliers)),
-            _given(self._mix_by_age(suppliers), answering).cumsum(axis=1),
-            traits.noise,
-            traits.temperature,
-            traits.satisficing,
-            self._redrawn,
-            view.protocol == "willingness",
+            parts=random_parts(samples),
+            threshold=table.threshold.reshape(zones, -1),
+            own_delta=table.own_delta.reshape(zones, -1),
+            destination=suppliers.destination,
+            key=rng.integers(_KEY_LIMIT, size=len(suppliers)),
+            cumulative_share=shares.cumsum(axis=1),
+            noise=traits.noise,
+            temperature=traits.temperature,
+            satisficing=traits.satisficing,
+            redrawn=self._redrawn,
+            willingness=view.protocol == "willingness",
         )
 
     def _sample(
@@ -175,47 +196,40 @@ class BelievedBehaviour:
         prior: Prior,
         pairs: Pairs,
         learn: bool,
-        bonus: Floats | None,
-        most_bonus: Floats | None,
+        *,
+        bonus: Floats | None = None,
+        most_bonus: Floats | None = None,
     ) -> Margins:
         answers = view.answers if learn else view.answers.forgotten()
-        past = history_of(answers, prior.willingness)
-        offers = pairs, view.requests.id[pairs.request], self._offers(view, pairs, bonus)
-        return sample_margins(prior, self._types, offers, past, most_bonus)
+        history, past = history_of(answers, prior.willingness)
+        request_id = view.requests.id[pairs.request]
+        question = Question(pairs, request_id, _terms_of(view, pairs, bonus), most_bonus)
+        return sample_margins(prior, self._types, question, history, past)
 
-    def _mix(self, suppliers: MarketSide) -> Floats:
+    def _segment_shares(self, suppliers: MarketSide) -> Floats:
         """Suppliers × segments: the chance of belonging to each."""
         share = self._traits.share
         if len(share) == 1:
             return np.ones((len(suppliers), 1))
-        mix: Floats = np.vstack([np.eye(len(share)), share])[suppliers.segment]
-        return mix
+        is_known = suppliers.segment != UNKNOWN
+        return np.where(is_known[:, None], np.eye(len(share))[suppliers.segment], share)
 
-    def _mix_by_age(self, suppliers: MarketSide) -> Floats:
+    def _segment_shares_by_age(self, suppliers: MarketSide) -> Floats:
         """The same, given that they are still here."""
+        shares = self._segment_shares(suppliers)
         if len(self._traits.share) == 1:
-            return self._mix(suppliers)
-        lasting = _lasting(suppliers.age, self._traits.patience, self._traits.quit_chance)
-        return _given(self._mix(suppliers), lasting)
+            return shares
+        return _posterior(shares, self._suppliers_leaving.lasting(suppliers.age))
 
 
-def _given(prior: Floats, likelihood: Floats) -> Floats:
+def _terms_of(view: MarketView, pairs: Pairs, bonus: Floats | None = None) -> OfferTerms:
+    """The view promises less of its offers than the market's terms, which they are, can do."""
+    return cast(OfferTerms, view.offers(pairs, bonus))
+
+
+def _posterior(prior: Floats, likelihood: Floats) -> Floats:
     """Bayes's rule, row by row. What no segment explains leaves the prior."""
     joint = prior * likelihood
     total = joint.sum(axis=1, keepdims=True)
     posterior: Floats = np.divide(joint, total, out=prior.copy(), where=total > 0)
     return posterior
-
-
-def _lasting(age: Ints, patience: Ints, leaving: Floats) -> Floats:
-    """For each age and segment, the chance that one who is unmatched gets that old."""
-    waited, (least, most) = np.maximum(age, 0)[..., None], patience.T
-    chance: Floats = np.clip((most - waited) / (most - least + 1), 0, 1) * (1 - leaving) ** waited
-    return chance
-
-
-def _staying(age: Ints, mix: Floats, patience: Ints, leaving: Floats, ahead: int) -> Floats:
-    lasting = _lasting(age[:, None] + np.arange(ahead + 1), patience, leaving)
-    present = (mix[:, None, :] * lasting).sum(axis=2)
-    staying: Floats = present[:, 1:] / np.maximum(present[:, :-1], 1e-300)
-    return staying

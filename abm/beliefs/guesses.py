@@ -1,33 +1,64 @@
 """Tables of utilities, for the policies that look at all pairs."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from abm.beliefs.thresholds import THRESHOLD_WORK
 from menumatch_jit import compiled
-from platform_policies.core.parallel import in_parallel
+from platform_policies.core.parallel import WORTH_THREADS, in_parallel
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Bools, Floats, Ints, branch
 from scenarios.market.fares_and_pay import OfferTerms, Pricing
 from scenarios.market.traits import Traits
 from scenarios.market.utility import UtilityModel, choice_error, draw_tastes, utility
 
-_BLOCK = 200_000
-"""Pairs × samples whose terms are held at once."""
-_WORTH_HALVES = 500_000
+_TERMS_AT_ONCE = 200_000
+"""Pairs × samples."""
+_WORK_PER_SUPPLIER = 5 * THRESHOLD_WORK
+"""In each guess: their threshold, and their row of utilities."""
+
+
+class _Chances(NamedTuple):
+    """All that is taken from the generators, as samples × suppliers."""
+
+    segment: Floats
+    """Uniform."""
+    ignoring: Floats
+    """Uniform."""
+    supplier_key: Ints
+    """For the threshold and the tastes."""
+    pairs_key: Ints
+    decline_error: Floats
+    """Standard Gumbel."""
+
+
+class _Randomness(NamedTuple):
+    """What the random parts of utilities follow from, as samples × suppliers."""
+
+    key: Ints
+    own_delta: Floats
+    noise: Floats
+    temperature: Floats
 
 
 def all_offers(
-    view: MarketView, pricing: Pricing, first: int, end: int, samples: int = 1
+    view: MarketView, pricing: Pricing, rows: range, samples: int = 1
 ) -> Iterator[tuple[slice, OfferTerms]]:
-    """Blocks of the suppliers from `first` to `end`, each with their offers of all requests."""
+    """The suppliers in these rows, block by block, each with their offers of all requests."""
     suppliers, requests = view.suppliers, view.requests
-    step = max(1, _BLOCK // max(1, samples * len(requests)))
-    for start in range(first, end, step):
-        rows = slice(start, min(start + step, end))
-        trips = suppliers.origin[rows, None], suppliers.destination[rows, None]
-        yield rows, pricing.offers(*trips, requests.origin, requests.destination, view.fares)
+    rows_at_once = max(1, _TERMS_AT_ONCE // max(1, samples * len(requests)))
+    for first in rows[::rows_at_once]:
+        block = slice(first, min(first + rows_at_once, rows.stop))
+        offers = pricing.offers(
+            supplier_origin=suppliers.origin[block, None],
+            supplier_destination=suppliers.destination[block, None],
+            request_origin=requests.origin,
+            request_destination=requests.destination,
+            fare=view.fares,
+        )
+        yield block, offers
 
 
 def draw_guesses(
@@ -39,72 +70,92 @@ def draw_guesses(
     menu_size: int,
 ) -> list[Guess]:
     """A guess from each generator, with choice errors included."""
-    suppliers, count, size = view.suppliers, len(generators), len(view.suppliers)
-    draws, bits = np.empty((3, count, size)), np.empty((2, count, size), np.uint64)
-    for sample, rng in enumerate(generators):
-        draws[:2, sample] = rng.random((2, size))
-        bits[:, sample] = rng.bit_generator.random_raw((2, size))
-        draws[2, sample] = rng.gumbel(size=size)
-    keys = (bits >> np.uint64(1)).astype(np.int64)
-    segments = np.where(suppliers.segment < 0, traits.draw_segments(draws[0]), suppliers.segment)
-    noise, temperature = traits.noise[segments], traits.temperature[segments]
-    tastes, tables = draw_tastes(keys[0], model.tastes), np.empty((count, *view.shape))
-    thresholds, own_delta = temperature * draws[2], np.empty((count, size))
+    samples, suppliers = len(generators), len(view.suppliers)
+    chances = _draw_chances(generators, suppliers)
+    known_segment = view.suppliers.segment
+    segment = np.where(known_segment < 0, traits.draw_segments(chances.segment), known_segment)
+    tastes = draw_tastes(chances.supplier_key, model.tastes)
+    randomness = _Randomness(
+        key=chances.pairs_key,
+        own_delta=np.empty((samples, suppliers)),
+        noise=traits.noise[segment],
+        temperature=traits.temperature[segment],
+    )
+    utilities = np.empty((samples, *view.shape))
+    thresholds = randomness.temperature * chances.decline_error
 
-    def draw(part: tuple[int, int]) -> None:
-        for rows, offers in all_offers(view, pricing, *part, count):
+    def draw(rows: range) -> None:
+        for block, offers in all_offers(view, pricing, rows, samples):
             # Supplier by supplier, so that what their destination needs stays in the cache.
-            home = np.repeat(suppliers.destination[rows], count)
-            drawn = model.thresholds(
-                home, segments[:, rows].T.flatten(), keys[0, :, rows].T.flatten()
+            threshold, own_delta = model.thresholds(
+                np.repeat(view.suppliers.destination[block], samples),
+                segment[:, block].T.flatten(),
+                chances.supplier_key[:, block].T.flatten(),
             )
-            thresholds[:, rows] += drawn[0].reshape(-1, count).T
-            own_delta[:, rows] = drawn[1].reshape(-1, count).T
-            level, span = model.terms(offers, segments[:, rows, None], tastes[:, rows, None])
-            level = np.ascontiguousarray(level if level.ndim == 3 else level[None])
-            _fill(tables, rows.start, level, span, (own_delta, noise, temperature), keys[1])
+            thresholds[:, block] += threshold.reshape(-1, samples).T
+            randomness.own_delta[:, block] = own_delta.reshape(-1, samples).T
+            level, span = model.terms(offers, segment[:, block, None], tastes[:, block, None])
+            level = np.ascontiguousarray(level if level.ndim == utilities.ndim else level[None])
+            _fill_utilities(utilities, block.start, level, span, randomness)
 
-    halves = [(0, size // 2), (size // 2, size)]
-    work = 5 * THRESHOLD_WORK * (count - 1) * size
-    in_parallel(draw, halves if count > 1 and work >= _WORTH_HALVES else [(0, size)], work)
-    guesses = list(map(Guess, tables, thresholds))
+    # A single guess is never split: its caller may already be one of several threads.
+    work = _WORK_PER_SUPPLIER * (samples - 1) * suppliers
+    halves = [range(suppliers // 2), range(suppliers // 2, suppliers)]
+    in_parallel(draw, halves if work >= WORTH_THREADS else [range(suppliers)], work)
+
+    guesses = list(map(Guess, utilities, thresholds))
     if traits.satisficing.any():
-        pairs = zip(guesses, traits.satisficing[segments], strict=True)
-        guesses = [as_guess(view, *guess, satisficing) for guess, satisficing in pairs]
-    ignoring = draws[1] >= traits.answer_chance(segments, menu_size)
-    for place in np.flatnonzero(ignoring.any(axis=1)):
-        guesses[place].threshold[ignoring[place]] = np.inf
+        guesses = [
+            with_satisficers(view, guess, satisficing)
+            for guess, satisficing in zip(guesses, traits.satisficing[segment], strict=True)
+        ]
+    ignores_menu = chances.ignoring >= traits.answer_chance(segment, menu_size)
+    for sample in np.flatnonzero(ignores_menu.any(axis=1)):
+        guesses[sample].threshold[ignores_menu[sample]] = np.inf
     return guesses
 
 
+def _draw_chances(generators: Sequence[np.random.Generator], suppliers: int) -> _Chances:
+    shape = len(generators), suppliers
+    uniforms, gumbels = np.empty((2, *shape)), np.empty(shape)
+    bits = np.empty((2, *shape), np.uint64)
+    for sample, rng in enumerate(generators):
+        uniforms[:, sample] = rng.random((2, suppliers))
+        bits[:, sample] = rng.bit_generator.random_raw((2, suppliers))
+        gumbels[sample] = rng.gumbel(size=suppliers)
+    segment, ignoring = uniforms
+    supplier_key, pairs_key = (bits >> np.uint64(1)).astype(np.int64)
+    return _Chances(segment, ignoring, supplier_key, pairs_key, decline_error=gumbels)
+
+
 @compiled
-def _fill(
-    tables: Floats,
-    first: int,
-    level: Floats,
-    span: Floats,
-    parameters: tuple[Floats, Floats, Floats],
-    keys: Ints,
+def _fill_utilities(
+    utilities: Floats, first_row: int, level: Floats, span: Floats, randomness: _Randomness
 ) -> None:
-    """Write the utilities of the suppliers from `first` on. `parameters` holds own δ, noise and
-    temperature, which like `keys` are samples × suppliers."""
-    for place in range(len(span)):
-        row, spans = first + place, span[place]
-        for sample in range(len(keys)):
-            own_delta, noise = parameters[0][sample, row], parameters[1][sample, row]
-            temperature, key = parameters[2][sample, row], keys[sample, row]
-            levels, table = level[min(sample, len(level) - 1), place], tables[sample, row]
-            for column in range(len(spans)):
-                value = utility(
-                    levels[column], spans[column], own_delta, noise, branch(key, column)
-                )
-                table[column] = value + choice_error(key, column, 0, temperature)
+    """Write the utilities of a block of suppliers.
+
+    `span` is the block's suppliers × requests. `level` has such a table for each sample, or one
+    for all.
+    """
+    for row_in_block in range(len(span)):
+        row, spans = first_row + row_in_block, span[row_in_block]
+        for sample in range(len(utilities)):
+            key, own_delta = randomness.key[sample, row], randomness.own_delta[sample, row]
+            noise, temperature = randomness.noise[sample, row], randomness.temperature[sample, row]
+            levels, out = level[min(sample, len(level) - 1), row_in_block], utilities[sample, row]
+            for request in range(len(spans)):
+                pair_key = branch(key, request)
+                lasting = utility(levels[request], spans[request], own_delta, noise, pair_key)
+                out[request] = lasting + choice_error(key, request, 0, temperature)
 
 
-def as_guess(view: MarketView, utility: Floats, threshold: Floats, satisficing: Bools) -> Guess:
+def with_satisficers(view: MarketView, guess: Guess, satisficing: Bools) -> Guess:
     """Shown a menu in order of reward, a satisficer acts as if they preferred higher rewards."""
-    if satisficing.any():
-        ranking = np.where(utility >= threshold[:, None], view.rewards(), -np.inf)
-        utility = np.where(satisficing[:, None], ranking, utility)
-        threshold = np.where(satisficing, 0.0, threshold)
-    return Guess(utility, threshold)
+    if not satisficing.any():
+        return guess
+    acceptable = guess.utility >= guess.threshold[:, None]
+    by_reward = np.where(acceptable, view.rewards(), -np.inf)
+    return Guess(
+        utility=np.where(satisficing[:, None], by_reward, guess.utility),
+        threshold=np.where(satisficing, 0.0, guess.threshold),
+    )

@@ -10,12 +10,17 @@ from scenarios.market.fares_and_pay import OfferTerms
 
 
 class History(NamedTuple):
-    """An index into the table of answered offers: suppliers hold answers, and answers items."""
+    """An index into the table of answered offers. An *answer* is to one menu, and an *item* is one
+    offer on that menu."""
 
     first_answer: Ints
+    """Per supplier, and one more for where the last ends."""
     period: Ints
+    """Per answer."""
     first_item: Ints
+    """Per answer, and one more for where the last ends."""
     request: Ints
+    """Per item, as the rest are."""
     picked: Bools
     refused: Bools
     """Whether the item is known to have been unacceptable, and not just second best."""

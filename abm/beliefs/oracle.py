@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from abm.beliefs.guesses import as_guess
+from abm.beliefs.guesses import with_satisficers
 from platform_policies.core.pairs import Pairs
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Ints
@@ -12,7 +12,7 @@ from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.market import Market
 from scenarios.market.preferences import Preferences
 
-_BLOCK = 500_000
+_PAIRS_AT_ONCE = 500_000
 
 
 def true_guess(
@@ -22,12 +22,14 @@ def true_guess(
 
     `drivers` and `riders` say who the view's suppliers and requests are, among the day's.
     """
-    suppliers, requests, utility = view.suppliers, view.requests, np.empty(view.shape)
-    for first in range(0, utility.size, _BLOCK):
-        cells = np.arange(first, min(first + _BLOCK, utility.size))
-        row, column = np.divmod(cells, len(requests))
-        offers = cast(OfferTerms, view.offers(Pairs.of(row, column, len(suppliers))))
-        lasting, _ = truth.utilities(offers, drivers[row], riders[column], view.period)
+    utility = np.empty(view.shape)
+    for first in range(0, utility.size, _PAIRS_AT_ONCE):
+        cells = np.arange(first, min(first + _PAIRS_AT_ONCE, utility.size))
+        pairs = Pairs.from_cells(cells, *view.shape)
+        offers = cast(OfferTerms, view.offers(pairs))
+        lasting, _ = truth.utilities(
+            offers, drivers[pairs.supplier], riders[pairs.request], view.period
+        )
         utility.ravel()[cells] = lasting
     satisficing = market.traits.satisficing[truth.segment[drivers]]
-    return as_guess(view, utility, truth.threshold[drivers], satisficing)
+    return with_satisficers(view, Guess(utility, truth.threshold[drivers]), satisficing)

@@ -1,6 +1,7 @@
 """The odds that an offer is acceptable, from the mean and variance of its margin."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,66 +11,87 @@ from menumatch_jit import compiled_in_place
 from platform_policies.core.margins import Odds
 from scenarios.market.draws import Floats, Ints
 from scenarios.market.fares_and_pay import OfferTerms
-from scenarios.market.traits import Traits
 
-_LEAST = 1e-9
-_NORMAL = 1.7
+_LEAST_STEP = 1e-9
+"""Of a bonus, and of the log odds that it adds. It keeps their ratio above 0, and finite."""
+_LEAST_VARIANCE = 1e-12
+_NORMAL_TO_LOGISTIC = 1.7
 """logistic(1.7 z) is within 0.01 of the normal distribution function."""
+_SPAN_TO_VARIANCE = 12
+"""A uniform distribution's variance is the square of its span, over this."""
+
+
+class SupplierMoments(NamedTuple):
+    """What is believed of some suppliers, in brief."""
+
+    share: Floats
+    """Suppliers × segments: the chance of belonging to each."""
+    threshold_mean: Floats
+    """Suppliers × segments."""
+    threshold_variance: Floats
+    """Suppliers × segments."""
+    noise: Floats
+    """Per segment."""
+    temperature: Floats
+    """Per segment."""
 
 
 def quick_odds(
     types: SupplierTypes,
-    traits: Traits,
+    suppliers: SupplierMoments,
     offers: OfferTerms,
     rows: Ints,
-    suppliers: tuple[Floats, Floats, Floats],
     most_bonus: Floats | None,
 ) -> Odds:
-    """The odds of offers to the suppliers of these `rows`, for any bonus up to `most_bonus`.
-
-    `suppliers` holds, by supplier and segment, its chance and the thresholds' mean and variance.
-    """
-    log_odds, per_bonus, correlations = np.empty(len(rows)), np.zeros(len(rows)), 0.0
-    step, segments = max(LEVELS_AT_ONCE // types.distinct, 1), (traits.noise, traits.temperature)
-    for first in range(0, len(rows), step):
-        own = slice(first, first + step)
-        some, rest = offers.take(own), (rows[own], suppliers, segments)
-        correlations += _fill_log_odds(log_odds[own], types.terms(some), *rest)
+    """The odds of offers to the suppliers in these `rows`, for any bonus up to `most_bonus`."""
+    log_odds, per_bonus = np.empty(len(rows)), np.zeros(len(rows))
+    correlations = 0.0
+    offers_at_once = max(LEVELS_AT_ONCE // types.most_levels, 1)
+    for first in range(0, len(rows), offers_at_once):
+        part = slice(first, first + offers_at_once)
+        plain_offers = offers.take(part)
+        level, span = types.terms(plain_offers)
+        correlations += _fill_log_odds(log_odds[part], level, span, rows[part], suppliers)
         if most_bonus is not None:
             # The line goes through the odds halfway up, as the best bonus is seldom higher.
-            bonus = np.maximum(most_bonus[own] / 2, _LEAST)
-            _fill_log_odds(per_bonus[own], types.terms(replace(some, bonus=bonus)), *rest)
-            per_bonus[own] = np.maximum(per_bonus[own] - log_odds[own], _LEAST) / bonus
-    return Odds(log_odds, per_bonus, correlations / max(len(rows), 1))
+            bonus = np.maximum(most_bonus[part] / 2, _LEAST_STEP)
+            level, span = types.terms(replace(plain_offers, bonus=bonus))
+            with_bonus = np.empty(len(bonus))
+            _fill_log_odds(with_bonus, level, span, rows[part], suppliers)
+            per_bonus[part] = np.maximum(with_bonus - log_odds[part], _LEAST_STEP) / bonus
+    return Odds(log_odds, per_bonus, correlation=correlations / max(len(rows), 1))
 
 
 @compiled_in_place
 def _fill_log_odds(
-    out: Floats,
-    terms: tuple[Floats, Floats],
-    rows: Ints,
-    suppliers: tuple[Floats, Floats, Floats],
-    segments: tuple[Floats, Floats],
+    out: Floats, level: Floats, span: Floats, rows: Ints, suppliers: SupplierMoments
 ) -> float:
     """Write each offer's log odds, and return the sum of the correlations between margins.
 
-    `terms` holds levels and spans, and `segments` noises and temperatures. Variances count in those
-    of the standard logistic, so a plain logit is exact.
+    Variances count in those of the standard logistic, so a plain logit is exact.
     """
-    (levels, spans), (shares, threshold, spread), (noise, temperature) = terms, suppliers, segments
-    depth, correlations = max(levels.shape[1] // len(noise), 1), 0.0
+    segments, profiles = len(suppliers.noise), level.shape[1]
+    types = max(profiles // segments, 1)
+    correlations = 0.0
     for offer in range(len(out)):
-        row, mean, square, own, errors = rows[offer], 0.0, 0.0, spans[offer] ** 2 / 12, 0.0
-        for segment in range(len(noise)):
-            share, first = shares[row, segment], min(segment * depth, levels.shape[1] - 1)
-            for kind in range(first, first + depth):
-                margin = max(levels[offer, kind], UNWANTED) - threshold[row, segment]
-                mean, square = mean + share / depth * margin, square + share / depth * margin**2
-            square += share * spread[row, segment]
-            own += share * noise[segment] ** 2
-            errors += share * temperature[segment] ** 2
-        common = max(square - mean**2, 0.0) / _NORMAL**2 + 1e-12
-        variance = common + own / _NORMAL**2 + errors
-        out[offer] = (mean + spans[offer] / 2) / np.sqrt(variance)
-        correlations += (common + errors / 2) / variance
+        row = rows[offer]
+        mean = mean_square = error_variance = 0.0
+        pair_variance = span[offer] ** 2 / _SPAN_TO_VARIANCE
+        for segment in range(segments):
+            share = suppliers.share[row, segment]
+            first_profile = min(segment * types, profiles - 1)
+            threshold = suppliers.threshold_mean[row, segment]
+            for profile in range(first_profile, first_profile + types):
+                margin = max(level[offer, profile], UNWANTED) - threshold
+                mean += share / types * margin
+                mean_square += share / types * margin**2
+            mean_square += share * suppliers.threshold_variance[row, segment]
+            pair_variance += share * suppliers.noise[segment] ** 2
+            error_variance += share * suppliers.temperature[segment] ** 2
+        supplier_variance = max(mean_square - mean**2, 0.0) / _NORMAL_TO_LOGISTIC**2
+        supplier_variance += _LEAST_VARIANCE
+        variance = supplier_variance + pair_variance / _NORMAL_TO_LOGISTIC**2 + error_variance
+        out[offer] = (mean + span[offer] / 2) / np.sqrt(variance)
+        # Half of the error is that of saying no, which all of a supplier's offers share.
+        correlations += (supplier_variance + error_variance / 2) / variance
     return correlations

@@ -1,84 +1,107 @@
 """Sampling the margins of many pairs, a few suppliers at a time."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from abm.beliefs.history import History
-from abm.beliefs.learning import Sampled, Trial, fill_margins
-from abm.beliefs.supplier_draws import UNWANTED, Prior, Terms, empty_draws
-from abm.beliefs.supplier_types import LEVELS_AT_ONCE, SupplierTypes
+from abm.beliefs.learning import Block, Sampled, empty_trial, fill_margins
+from abm.beliefs.supplier_draws import UNWANTED, Prior, UtilityTerms, empty_draws
+from abm.beliefs.supplier_types import LEVELS_AT_ONCE, STRAIGHT_KNOTS, SupplierTypes
 from platform_policies.core.margins import BonusUtility, Margins
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import in_blocks
 from scenarios.market.draws import Floats, Ints
 from scenarios.market.fares_and_pay import OfferTerms
 
+_LEAST_BONUS = 1e-9
+"""It keeps knots apart where no bonus may be paid."""
+_MARGINS_PER_STEP = 4
+"""Of work: the loops take several samples at a time."""
+
+
+class Question(NamedTuple):
+    """The offers whose margins are asked for."""
+
+    pairs: Pairs
+    request_id: Ints
+    terms: OfferTerms
+    most_bonus: Floats | None
+    """If given, the margins should hold for any bonus up to this."""
+
 
 def sample_margins(
-    prior: Prior,
-    types: SupplierTypes,
-    offers: tuple[Pairs, Ints, OfferTerms],
-    answers: tuple[History, OfferTerms],
-    most_bonus: Floats | None,
+    prior: Prior, types: SupplierTypes, question: Question, history: History, past: OfferTerms
 ) -> Margins:
-    """`offers` holds the pairs, their requests' ids and their terms, and `answers` the suppliers'
-    history and its terms. With `most_bonus`, the result holds for any bonus up to that."""
-    (pairs, ids, now), (history, past) = offers, answers
-    samples, count = prior.parts.normal.shape[1] // 2, pairs.suppliers
-    out = Sampled(np.empty((len(ids), samples), np.float32), np.zeros((count, samples), np.uint32))
-    first_item, curved = history.first_item[history.first_answer], None
+    """`past` has the terms of the history's items."""
+    pairs, most_bonus, samples = question.pairs, question.most_bonus, prior.parts.samples
+    sampled = Sampled(
+        margin=np.empty((len(pairs.request), samples), np.float32),
+        profile=np.zeros((pairs.suppliers, samples), np.uint32),
+    )
+    curves = None
     if most_bonus is not None and types.pay_weights is None:
-        at_knots = np.zeros((len(ids), types.knots, samples), np.float32)
-        spacing = np.maximum(most_bonus, 1e-9) / (types.knots - 1)
-        curved = BonusUtility(at_knots, np.arange(len(ids)), spacing)
-    step = max(1, LEVELS_AT_ONCE * count // max((len(now) + len(past)) * types.distinct, 1))
+        curves = _empty_curves(most_bonus, types.knots, samples)
+    first_item = history.first_item[history.first_answer]
+    levels = (len(question.terms) + len(past)) * types.most_levels
+    rows_at_once = max(1, LEVELS_AT_ONCE * pairs.suppliers // max(levels, 1))
 
     def fill(first: int, end: int) -> None:
-        trial = Trial(
-            empty_draws(samples), np.zeros(samples, bool), *np.zeros((2, samples), np.float32)
-        )
-        room = empty_draws(samples), trial
-        for start in range(first, end, step):
-            rows = start, min(start + step, end)
-            own, then = (
-                slice(int(at[rows[0]]), int(at[rows[1]])) for at in (pairs.first, first_item)
-            )
-            some = now.take(own)
-            terms = Terms(own.start, *types.terms(some))
-            earlier = (
-                Terms(then.start, *types.terms(past.take(then)))
-                if then.stop > then.start
-                else terms
-            )
-            fill_margins(out, prior, history, (pairs.first, ids), (terms, earlier), room, rows)
-            if curved is not None:
-                _fill_knots(curved, own, types, some, terms.level, out.kind[pairs.supplier[own]])
+        draws, trial = empty_draws(samples), empty_trial(samples)
+        for first_row in range(first, end, rows_at_once):
+            end_row = min(first_row + rows_at_once, end)
+            offered = slice(int(pairs.first[first_row]), int(pairs.first[end_row]))
+            answered = slice(int(first_item[first_row]), int(first_item[end_row]))
+            offers = question.terms.take(offered)
+            terms = past_terms = UtilityTerms(offered.start, *types.terms(offers))
+            if answered.stop > answered.start:  # Otherwise the past terms are never read.
+                past_terms = UtilityTerms(answered.start, *types.terms(past.take(answered)))
+            block = Block(first_row, end_row, pairs.first, question.request_id, terms, past_terms)
+            fill_margins(sampled, prior, history, block, draws, trial)
+            if curves is not None:
+                profile = sampled.profile[pairs.supplier[offered]]
+                _fill_curves(curves, offered, types, offers, terms.level, profile)
 
-    in_blocks(fill, count, out.margin.size // 4)
-    in_order = (prior.satisficing | prior.willingness).repeat(types.depth)[out.kind]
+    in_blocks(fill, pairs.suppliers, work=sampled.margin.size // _MARGINS_PER_STEP)
+    in_order = (prior.satisficing | prior.willingness).repeat(types.per_segment)[sampled.profile]
     if most_bonus is None or types.pay_weights is None:
-        return Margins(out.margin, in_order, curved)
-    highest = max(float(most_bonus.max(initial=0)), 1e-9)
-    at_knots = np.zeros((count, 2, samples), np.float32)
-    at_knots[:, 1] = (highest * types.pay_weights)[out.kind]
-    straight = BonusUtility(at_knots, pairs.supplier, np.full(len(ids), highest))
-    return Margins(out.margin, in_order, straight)
+        return Margins(sampled.margin, in_order, curves)
+    lines = _straight_lines(pairs, most_bonus, types.pay_weights, sampled.profile)
+    return Margins(sampled.margin, in_order, lines)
 
 
-def _fill_knots(
-    utility: BonusUtility,
-    own: slice,
+def _straight_lines(
+    pairs: Pairs, most_bonus: Floats, pay_weights: Floats, profile: NDArray[np.uint32]
+) -> BonusUtility:
+    """Where utility is linear in pay, each supplier's samples need only one line each."""
+    highest = max(float(most_bonus.max(initial=0)), _LEAST_BONUS)
+    suppliers, samples = profile.shape
+    at_knots = np.zeros((suppliers, STRAIGHT_KNOTS, samples), np.float32)
+    at_knots[:, -1] = (highest * pay_weights)[profile]
+    return BonusUtility(at_knots, row=pairs.supplier, spacing=np.full(len(most_bonus), highest))
+
+
+def _empty_curves(most_bonus: Floats, knots: int, samples: int) -> BonusUtility:
+    return BonusUtility(
+        at_knots=np.zeros((len(most_bonus), knots, samples), np.float32),
+        row=np.arange(len(most_bonus)),
+        spacing=np.maximum(most_bonus, _LEAST_BONUS) / (knots - 1),
+    )
+
+
+def _fill_curves(
+    curves: BonusUtility,
+    offered: slice,
     types: SupplierTypes,
     offers: OfferTerms,
     level: Floats,
-    kind: NDArray[np.uint32],
+    profile: NDArray[np.uint32],
 ) -> None:
-    """Ask the utility model what the offers are worth with the bonus of each knot."""
+    """Ask the utility model what some offers are worth with the bonus of each knot."""
     for knot in range(1, types.knots):
-        raised = types.terms(replace(offers, bonus=knot * utility.spacing[own]))[0]
+        raised, _ = types.terms(replace(offers, bonus=knot * curves.spacing[offered]))
         added = np.maximum(raised, UNWANTED) - np.maximum(level, UNWANTED)
-        utility.at_knots[own, knot] = np.take_along_axis(
-            added, np.minimum(kind, added.shape[1] - 1), 1
-        )
+        column = np.minimum(profile, added.shape[1] - 1)
+        curves.at_knots[offered, knot] = np.take_along_axis(added, column, axis=1)

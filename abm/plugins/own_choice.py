@@ -33,7 +33,8 @@ class CheckedRule:
     """A user's rule, whose answers are checked."""
 
     def __init__(self, rule: ChoiceRule, label: str) -> None:
-        self._rule, self._label = rule, label
+        self._rule = rule
+        self._label = label
 
     def choose(
         self, utilities: Sequence[float], threshold: float, rng: np.random.Generator
@@ -55,10 +56,14 @@ def load_choice(choice: Any) -> Any:
     """A rule that a name stands for. Objects and the built-in names stay as they are."""
     if not isinstance(choice, str) or choice in BUILT_IN_CHOICES:
         return choice
-    name, options = parse_spec("Choice rule", choice)
-    if isinstance(name, UserClass):
-        _check_rule(name(**options), choice)
-        return FileRule(choice, name, options)
+    named, options = parse_spec("Choice rule", choice)
+    if isinstance(named, UserClass):
+        _check_rule(named(**options), choice)
+        return FileRule(choice, named, options)
+    return _installed_rule(named, options, choice)
+
+
+def _installed_rule(name: str, options: dict[str, Any], choice: str) -> Any:
     if name in BUILT_IN_CHOICES:
         raise InputError(f"The choice '{name}' takes no options, so '{choice}' can't be read.")
     plugins = installed("choice_rules")

@@ -13,7 +13,7 @@ from abm.records.indicators import INDICATORS, Values
 from scenarios.errors import InputError
 from scenarios.settings.first_keys import FIRST_KEYS
 
-_TAKEN = {
+_OTHER_COLUMNS = {
     *INDICATORS,
     *FIRST_KEYS,
     *("policy", "oracle", "seed", "run_seed", "setting", "point", "day", "period", "error"),
@@ -34,7 +34,7 @@ class OwnIndicators:
                 raise InputError(
                     "Each of the 'indicators' needs a name for its column: write it with def."
                 )
-            if name in _TAKEN or name in self._functions:
+            if name in _OTHER_COLUMNS or name in self._functions:
                 raise InputError(f"The indicator '{name}' has another column's name. Rename it.")
             function = source.code.function(**source.options) if from_file else source
             self._functions[name] = function

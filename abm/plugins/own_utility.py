@@ -21,7 +21,8 @@ class FlatOffers:
     """Offers as a user's utility sees them: an array for each attribute, all of one length."""
 
     def __init__(self, offers: OfferTerms, shape: tuple[int, ...]) -> None:
-        self._offers, self._shape = offers, shape
+        self._offers = offers
+        self._shape = shape
 
     def __len__(self) -> int:
         return math.prod(self._shape)
@@ -30,6 +31,7 @@ class FlatOffers:
         if name not in _SHOWN:
             raise AttributeError(unknown("attribute of offers", name, _SHOWN))
         column = getattr(self._offers, _OF_REQUEST.get(name, name))
+        # Kept as an attribute, so that the next look-up doesn't come here.
         vars(self)[name] = np.broadcast_to(column, self._shape).flatten()
         return vars(self)[name]
 
@@ -41,12 +43,14 @@ class OwnUtility:
         self._who = f"The utility '{label_of(source)}'"
         with users_fault(f"Making the utility '{label_of(source)}'"):
             if isinstance(source, FileCode):
-                self._own = source.code(**source.options)
+                self._rule = source.code(**source.options)
+            elif isinstance(source, type):
+                self._rule = source()
             else:
-                self._own = source() if isinstance(source, type) else copy.deepcopy(source)
-        check_method(self._who, self._own, "utilities", "offers", "tastes")
-        self.tastes = getattr(self._own, "tastes", 1)
-        self.uses_destination = bool(getattr(self._own, "uses_destination", True))
+                self._rule = copy.deepcopy(source)
+        check_method(self._who, self._rule, "utilities", "offers", "tastes")
+        self.tastes = getattr(self._rule, "tastes", 1)
+        self.uses_destination = bool(getattr(self._rule, "uses_destination", True))
         if type(self.tastes) is not int or not 0 <= self.tastes <= MOST_TASTES:
             raise InputError(
                 f"{self._who} has tastes = {self.tastes!r}. Expected how many numbers tell "
@@ -58,16 +62,17 @@ class OwnUtility:
         flat = FlatOffers(offers, shape)
         if not len(flat):
             return np.empty(shape)
-        own = np.broadcast_to(tastes[..., : self.tastes], (*shape, self.tastes))
+        by_offer = np.broadcast_to(tastes[..., : self.tastes], (*shape, self.tastes))
+        flat_tastes = by_offer.reshape(len(flat), self.tastes).copy()
         with users_fault(self._who):
-            returned = self._own.utilities(flat, own.reshape(len(flat), self.tastes).copy())
-            values = np.asarray(returned, np.float64)
+            values = np.asarray(self._rule.utilities(flat, flat_tastes), np.float64)
         if values.shape != (len(flat),):
             raise InputError(
                 f"{self._who} returned an array of shape {values.shape} for {len(flat):,} offers. "
                 "Expected one number for each."
             )
         values = values.reshape(shape)
+        # An offer that can't be driven has infinite lengths, so its utility may be anything.
         faulty = np.isnan(values) | (values == np.inf)
         if faulty.any() and (faulty & np.isfinite(offers.detour_miles)).any():
             raise InputError(f"{self._who} returned NaN or infinity for an offer.")

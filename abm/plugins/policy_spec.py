@@ -16,6 +16,9 @@ from platform_policies.catalogue import POLICIES
 from platform_policies.policy import Oracle, Policy
 from scenarios.errors import InputError, explain, unknown
 
+_LONGEST_DESCRIPTION = 200
+"""In characters: a line or two of a report."""
+
 
 @dataclass(frozen=True)
 class PolicySpec:
@@ -44,41 +47,49 @@ def resolve_policy(policy: PolicyLike) -> PolicySpec:
             "A policy is a SPEC such as 'msa' or 'my_file.py:MyPolicy', or a class or an object "
             f"with a method menus(view, rng), not {policy!r}."
         )
-    kind = policy if isinstance(policy, type) else type(policy)
-    label = getattr(policy, "name", None)
+    policy_class = policy if isinstance(policy, type) else type(policy)
+    name = getattr(policy, "name", None)
     # A copy per run keeps what a policy remembers from leaking between days.
     make = policy if isinstance(policy, type) else partial(copy.deepcopy, policy)
-    return _users(label if isinstance(label, str) else kind.__name__, make)
+    return _users_policy(name if isinstance(name, str) else policy_class.__name__, make)
 
 
 def _from_text(spec: str) -> PolicySpec:
-    name, options = parse_spec("Policy", spec)
-    if isinstance(name, UserClass):
-        return _users(spec, partial(name, **options), name)
-    if name in POLICIES:
-        kind = POLICIES[name]
-        try:
-            kind(**options)
-        except ValidationError as error:
-            reason = explain(error, "option", kind.model_fields)
-            raise InputError(f"Policy '{spec}': {reason}") from None
-        return PolicySpec(spec, partial(kind, **options), kind.oracle, built_in=name)
+    named, options = parse_spec("Policy", spec)
+    if isinstance(named, UserClass):
+        return _users_policy(spec, partial(named, **options), code=named)
+    if named in POLICIES:
+        return _built_in_policy(spec, named, options)
     plugins = installed("policies")
-    if name not in plugins:
-        raise InputError(unknown("policy", name, [*POLICIES, *plugins]))
-    with users_fault(f"Loading the policy '{name}'"):
-        return _users(spec, partial(plugins[name].load(), **options))
+    if named not in plugins:
+        raise InputError(unknown("policy", named, [*POLICIES, *plugins]))
+    with users_fault(f"Loading the policy '{named}'"):
+        return _users_policy(spec, partial(plugins[named].load(), **options))
 
 
-def _users(label: str, make: Callable[[], Any], code: UserClass | None = None) -> PolicySpec:
+def _built_in_policy(spec: str, name: str, options: dict[str, Any]) -> PolicySpec:
+    policy_class = POLICIES[name]
+    try:
+        policy_class(**options)
+    except ValidationError as error:
+        reason = explain(error, "option", policy_class.model_fields)
+        raise InputError(f"Policy '{spec}': {reason}") from None
+    return PolicySpec(spec, partial(policy_class, **options), policy_class.oracle, built_in=name)
+
+
+def _users_policy(label: str, make: Callable[[], Any], code: UserClass | None = None) -> PolicySpec:
+    """One is made now, so that a fault shows before any day is run."""
     with users_fault(f"Making the policy '{label}'"):
         policy = make()
     oracle = bool(getattr(policy, "oracle", False))
-    check_method(f"The policy '{label}'", policy, "menus", "view", "rng", *["truth"] * oracle)
+    arguments = ("view", "rng", "truth") if oracle else ("view", "rng")
+    check_method(f"The policy '{label}'", policy, "menus", *arguments)
     return PolicySpec(label, make, oracle, code=code, description=_description(type(policy)))
 
 
-def _description(kind: type) -> str:
-    text = inspect.cleandoc(kind.__doc__ or "").split("\n\n")[0]
+def _description(policy_class: type) -> str:
+    first_paragraph = inspect.cleandoc(policy_class.__doc__ or "").split("\n\n")[0]
     # A dataclass without a docstring gets its signature as one.
-    return "" if text.startswith(f"{kind.__name__}(") else textwrap.shorten(text, 200)
+    if first_paragraph.startswith(f"{policy_class.__name__}("):
+        return ""
+    return textwrap.shorten(first_paragraph, _LONGEST_DESCRIPTION)

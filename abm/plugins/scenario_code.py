@@ -13,29 +13,30 @@ from abm.plugins.user_code import FileCode, UserClass, label_of, parse_spec, use
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.market.market import Market
-from scenarios.settings.carried_file import CarriedFile
 from scenarios.settings.key_types import BUILT_IN_CHOICES, CODE_KEYS, ChoiceRule
 from scenarios.settings.scenario import Scenario, Segment
 
 
 def portable(scenario: Scenario) -> Scenario:
     """The scenario with the files that it names read, for workers that don't have them."""
-    keys = _read(scenario)
-    if any(map(_read, scenario.segments)):
-        keys["segments"] = [own.model_copy(update=_read(own)) for own in scenario.segments]
-    if scenario.shifts is not None and not isinstance(scenario.shifts, CarriedFile):
-        keys["shifts"] = CarriedFile.read(scenario.shifts, "shifts")
-    return scenario.replace(**keys)
+    changes = _read_code(scenario)
+    segment_changes = [_read_code(segment) for segment in scenario.segments]
+    if any(segment_changes):
+        changes["segments"] = [
+            segment.model_copy(update=update)
+            for segment, update in zip(scenario.segments, segment_changes, strict=True)
+        ]
+    return scenario.replace(**changes)
 
 
 def own_code(scenario: Scenario) -> Iterator[Any]:
     """Each of the user's classes, objects and functions, or `FileCode` for one from a file."""
-    for keys in (scenario, *scenario.segments):
+    for settings in (scenario, *scenario.segments):
         for key in CODE_KEYS:
-            value = getattr(keys, key, None)
-            for own in value if key == "indicators" and value else [value]:
-                if own and not isinstance(own, str | dict):
-                    yield own
+            value = getattr(settings, key, None)
+            sources = value if key == "indicators" and value else [value]
+            # Text is a built-in name here, and a dict is a table of weights.
+            yield from (code for code in sources if code and not isinstance(code, str | dict))
 
 
 def market_of(scenario: Scenario, city: City | None = None) -> Market:
@@ -65,12 +66,13 @@ class AgentKind(NamedTuple):
         if source is None or source is base:
             return cls(base, None)
         from_file = isinstance(source, FileCode)
-        kind = source.code.find(type, "class") if from_file else source
-        if not issubclass(kind, base):
+        subclass = source.code.find(type, "class") if from_file else source
+        if not issubclass(subclass, base):
             raise InputError(
                 f"'{key}' is {label_of(source)}, which is no subclass of abm.{base.__name__}."
             )
-        return cls(partial(kind, **source.options) if from_file else kind, label_of(source))
+        make = partial(subclass, **source.options) if from_file else subclass
+        return cls(make, label_of(source))
 
     @property
     def is_subclass(self) -> bool:
@@ -78,21 +80,23 @@ class AgentKind(NamedTuple):
 
     def guard(self, period: int) -> AbstractContextManager[None]:
         """Tells an exception in the subclass in one line."""
-        if self.label is None:
+        if not self.is_subclass:
             return nullcontext()
         return users_fault(f"The class '{self.label}', in period {period},")
 
 
-def _read(keys: Scenario | Segment) -> dict[str, Any]:
+def _read_code(settings: Scenario | Segment) -> dict[str, Any]:
     """The keys that name code by text, with that code read."""
-    read: dict[str, Any] = {}
+    changes: dict[str, Any] = {}
     for key in CODE_KEYS:
-        value = getattr(keys, key, None)
-        if key == "indicators" and value and any(isinstance(own, str) for own in value):
-            read[key] = [_from_file(key, own) if isinstance(own, str) else own for own in value]
+        value = getattr(settings, key, None)
+        if key == "indicators" and value and any(isinstance(source, str) for source in value):
+            changes[key] = [
+                _from_file(key, source) if isinstance(source, str) else source for source in value
+            ]
         elif isinstance(value, str) and value not in BUILT_IN_CHOICES:
-            read[key] = load_choice(value) if key == "choice" else _from_file(key, value)
-    return read
+            changes[key] = load_choice(value) if key == "choice" else _from_file(key, value)
+    return changes
 
 
 def _from_file(key: str, spec: str) -> FileCode:

@@ -42,20 +42,21 @@ class UserClass:
 
     def __call__(self, /, **options: Any) -> Any:
         """An instance of the class."""
-        kind = self.find(type, "class")
+        user_class = self.find(type, "class")
         with users_fault(f"Making {self.path}:{self.name}"):
-            return kind(**options)
+            return user_class(**options)
 
     def function(self, /, **options: Any) -> Callable[..., Any]:
         """The function of that name, with the options as its keywords."""
         return partial(self.find(types.FunctionType, "function"), **options)
 
-    def find(self, kind: type, word: str) -> Any:
-        """What the file has under the name, which should be of this kind."""
-        found = {name: own for name, own in vars(self._module()).items() if isinstance(own, kind)}
-        if self.name not in found:
-            raise InputError(f"{self.path}: {unknown(word, self.name, found)}")
-        return found[self.name]
+    def find(self, expected_type: type, noun: str) -> Any:
+        """What the file has under the name. `noun` is what a message calls the expected type."""
+        members = vars(self._module()).items()
+        defined = {name: member for name, member in members if isinstance(member, expected_type)}
+        if self.name not in defined:
+            raise InputError(f"{self.path}: {unknown(noun, self.name, defined)}")
+        return defined[self.name]
 
     def _module(self) -> types.ModuleType:
         # A copy in another folder is another module: it may read other files beside it.
@@ -101,24 +102,36 @@ def label_of(code: Any) -> str:
     return str(getattr(code, "__name__", type(code).__name__))
 
 
-def parse_spec(kind: str, spec: str) -> tuple[str | UserClass, dict[str, Any]]:
-    """What `name:option=value` or `file.py:Class:option=value` names, and its options."""
+def parse_spec(subject: str, spec: str) -> tuple[str | UserClass, dict[str, Any]]:
+    """What `name:option=value` or `file.py:Class:option=value` names, and its options.
+
+    A message about a fault starts with the `subject`, such as "Policy".
+    """
+    where = f"{subject} '{spec}'"
     if spec.endswith(".py") and "=" not in spec:
-        raise InputError(f"{kind} '{spec}': name the class too, as in {spec}:MyClass.")
-    stem, in_file, rest = spec.partition(".py:")
-    name, _, text = (part.strip() for part in (rest if in_file else spec).partition(":"))
+        raise InputError(f"{where}: name the class too, as in {spec}:MyClass.")
+    stem, separator, after_file = spec.partition(".py:")
+    in_file = bool(separator)
+    name, _, option_list = (after_file if in_file else spec).partition(":")
+    options = _parse_options(where, option_list, in_file)
+    if in_file:
+        return UserClass.read(f"{stem}.py", name.strip()), options
+    return name.strip(), options
+
+
+def _parse_options(where: str, option_list: str, in_file: bool) -> dict[str, Any]:
     options: dict[str, Any] = {}
-    for option in filter(str.strip, text.split(",")):
+    for option in filter(str.strip, option_list.split(",")):
         key, equals, value = (part.strip() for part in option.partition("="))
         if not equals or not key.isidentifier():
-            raise InputError(
-                f"{kind} '{spec}': expected NAME=VALUE, such as menu=3, not '{key}'."
-                + " A class of your own is named as FILE.py:CLASS." * (not in_file and not equals)
-            )
+            message = f"{where}: expected NAME=VALUE, such as menu=3, not '{key}'."
+            if not equals and not in_file:  # They may have written module:Class.
+                message += " A class of your own is named as FILE.py:CLASS."
+            raise InputError(message)
         if key in options:
-            raise InputError(f"{kind} '{spec}': the option '{key}' is given twice.")
+            raise InputError(f"{where}: the option '{key}' is given twice.")
         options[key] = None if value.lower() == "none" else parse_value(value)
-    return UserClass.read(f"{stem}.py", name) if in_file else name, options
+    return options
 
 
 def check_method(who: str, instance: Any, method: str, *arguments: str) -> None:
@@ -143,9 +156,16 @@ def users_fault(doing: str) -> Iterator[None]:
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_ABM)]
-        # The deepest line of their own file says more than a line inside a library.
-        lines = [frame.lineno for frame in theirs if frame.filename == theirs[0].filename]
-        place = f" ({theirs[0].filename}, line {lines[-1]})" if theirs else ""
-        raise InputError(f"{doing} failed{place}: {type(error).__name__}: {error}") from error
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"{doing} failed{_location(error)}: {cause}") from error
+
+
+def _location(error: BaseException) -> str:
+    """The deepest line of the user's file, which says more than a line inside a library."""
+    frames = traceback.extract_tb(error.__traceback__)
+    outside = [frame for frame in frames if not Path(frame.filename).is_relative_to(_ABM)]
+    if not outside:
+        return ""
+    users_file = outside[0].filename
+    lines = [frame.lineno for frame in outside if frame.filename == users_file]
+    return f" ({users_file}, line {lines[-1]})"

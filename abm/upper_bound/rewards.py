@@ -6,7 +6,7 @@ import numpy as np
 
 from scenarios.market.day import Arrivals, Day
 from scenarios.market.draws import Floats, Ints
-from scenarios.market.fares_and_pay import Offers, Pricing
+from scenarios.market.fares_and_pay import OfferTerms, Pricing
 
 _PAIRS_AT_ONCE = 20_000
 """So few keep their arrays in the processor's cache."""
@@ -64,11 +64,11 @@ class KnownDay:
 
     def _rewards(self, supplier: Ints, request: Ints) -> Floats:
         offers = self.pricing.offers(
-            self.suppliers.origin[supplier],
-            self.suppliers.destination[supplier],
-            self.requests.origin[request],
-            self.requests.destination[request],
-            self.fare[request],
+            supplier_origin=self.suppliers.origin[supplier],
+            supplier_destination=self.suppliers.destination[supplier],
+            request_origin=self.requests.origin[request],
+            request_destination=self.requests.destination[request],
+            fare=self.fare[request],
         )
         shortfall = self._least_shortfall(offers, supplier, request)
         pay_weight = self.pay_weight[supplier]
@@ -77,7 +77,7 @@ class KnownDay:
         affordable = bonus <= np.minimum(self.pricing.bonus_limit, offers.reward)
         return np.where(affordable, offers.reward - bonus, -np.inf)
 
-    def _least_shortfall(self, offers: Offers, supplier: Ints, request: Ints) -> Floats:
+    def _least_shortfall(self, offers: OfferTerms, supplier: Ints, request: Ints) -> Floats:
         """How far each offer is below its supplier's threshold, in the best period that the two
         share. It is at most 0 for an acceptable offer, and infinite for one that can't be made."""
         suppliers, requests, truth = self.suppliers, self.requests, self.truth

@@ -133,6 +133,7 @@ def _weights_of(day: KnownDay, model: AttributeUtility) -> NDArray[Any]:
         constant -= detour_weight * np.where(detour_weight != 0, direct_trip, 0)
         for leg in _LEGS:
             weights[f"{leg}_{unit}"] = weight_of(f"{leg}_{unit}") + detour_weight
+    constant += day.pricing.pickup_overhead_minutes * weights["pickup_minutes"]
     weights["constant"] = np.where(np.isfinite(constant), constant, -np.inf)
     weights["base_pay"] = weight_of("pay")
     weights["pickup_miles"] += day.pricing.pickup_cost * weights["base_pay"]

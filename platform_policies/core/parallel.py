@@ -14,7 +14,7 @@ Bools = NDArray[np.bool_]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_WORTH_THREADS = 500_000
+WORTH_THREADS = 500_000
 """Steps of a compiled loop. Less work than this is done before threads would have started."""
 _MOST_THREADS = 8
 _BLOCKS = 16
@@ -35,7 +35,7 @@ def thread_count() -> int:
 
 def in_parallel(task: Callable[[Item], Result], items: Iterable[Item], work: int) -> list[Result]:
     """`task` of each item, in order. Threads are used when `work` steps make them pay."""
-    if work < _WORTH_THREADS or thread_count() == 1:
+    if work < WORTH_THREADS or thread_count() == 1:
         return [task(item) for item in items]
     # A pool per call leaves no thread behind, which keeps forking safe.
     with ThreadPoolExecutor(thread_count()) as pool:
@@ -58,6 +58,6 @@ def in_background(task: Callable[[], Result]) -> Callable[[], Result]:
 
 def in_blocks(task: Callable[[int, int], Result], rows: int, work: int) -> list[Result]:
     """`task(first, end)` over blocks of rows. The blocks don't depend on the number of threads."""
-    blocks = 1 if work < _WORTH_THREADS else _BLOCKS
+    blocks = 1 if work < WORTH_THREADS else _BLOCKS
     edges = [rows * block // blocks for block in range(blocks + 1)]
     return in_parallel(lambda block: task(edges[block], edges[block + 1]), range(blocks), work)

@@ -79,9 +79,8 @@ def list_candidates(
     for pair in range(problem.pairs.first[row], problem.pairs.first[row + 1]):
         request, worth = problem.pairs.request[pair], screening.worth[pair]
         contest = contests.by_request[request]
-        gain = (
-            rough_gain(contests, request, worth) - problem.pick_cost + screening.allowance * worth
-        )
+        gain = rough_gain(contests, request, worth) - problem.pick_cost
+        gain += screening.allowance * worth
         estimate = screening.acceptance[pair] * gain - contest["price"] * money_per_price
         for position in range(len(menu)):
             if menu[position] == pair and screening.acceptance[pair] > 0:

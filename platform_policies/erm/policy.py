@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from platform_policies.erm.effort import DRAFTS, GROWTH, Effort, full_effort
+from platform_policies.erm.fluid_model import WaitingValues
 from platform_policies.erm.plan import plan_menus
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.problem import MOST_SAMPLES
-from platform_policies.erm.waiting import arrivals_ahead
+from platform_policies.erm.waiting import arrivals_ahead, waiting_values
 from platform_policies.errors import PolicyError
 from platform_policies.policy import Cap, Menus, Options
 from platform_policies.view import MarketView
@@ -66,6 +67,12 @@ class ExpectedRevenueMenus(Options):
             menus = plan_menus(view, options, next_effort, np.random.default_rng(seed))
         self._cut_short = view.seconds_left() < 0
         return menus
+
+    def values_of_waiting(self, view: MarketView, rng: np.random.Generator) -> WaitingValues:
+        """What a plan takes off a match's reward, for its supplier and for its request."""
+        futures = full_effort(sum(view.shape), self.menu).most_futures if self.waiting else 0
+        values = waiting_values(view, self._options_for(view), futures, rng)()
+        return WaitingValues(self.waiting * values.suppliers, self.waiting * values.requests)
 
     def _options_for(self, view: MarketView) -> PlanOptions:
         bonus_limit = 0.0 if self.bonuses == "none" else view.bonus_limit

@@ -79,9 +79,8 @@ def best_offers(
     pairs, samples = problem.pairs, problem.margin.shape[1]
     menu_size = problem.answer_chance.shape[1] - 1
     slots = pairs.suppliers * menu_size
-    contests = empty_contests(
-        slots, int(pairs.request.max()) + 1, problem.overlap, problem.first_accept
-    )
+    requests = int(pairs.request.max()) + 1
+    contests = empty_contests(slots, requests, problem.overlap, problem.first_accept)
     bids = empty_bids(slots, samples) if problem.willingness else None
     spare = _SPARE_CANDIDATES_TO_TICK if problem.willingness else _SPARE_CANDIDATES
     assortment = empty_assortment(2 * menu_size + spare, menu_size, samples)
@@ -143,19 +142,12 @@ def _run_sweep(
     """Revise each supplier's menu, and count those that change."""
     changed_menus = 0
     for row in sweep.rows:
-        weakest_position = _withdraw_menu(problem, contests, assortment.menu, row)
+        weakest = _withdraw_menu(problem, contests, assortment.menu, row)
         candidates = list_candidates(problem, contests, screening, assortment, row, sweep.may_oust)
         if bonuses is not None:  # noqa: SIM102 (Numba drops the branch only if it stands alone.)
             if sweep.step_size:
                 _revise_bonuses(
-                    problem,
-                    contests,
-                    bids,
-                    bonuses,
-                    assortment,
-                    candidates,
-                    weakest_position,
-                    sweep,
+                    problem, contests, bids, bonuses, assortment, candidates, weakest, sweep
                 )
         for candidate in range(candidates):
             draw = (assortment.pair[candidate] + row) % len(sweep.perturbations)

@@ -1,7 +1,6 @@
 """The pairs that `erm` considers: a few dozen for each agent, however large the market is."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
@@ -90,7 +89,7 @@ def _cells_found(
 
     work = suppliers * requests // _PAIRS_PER_STEP
     cells = np.concatenate(in_parallel(cells_of, searches, work))
-    # Sorting is several times as fast here as `np.unique`, which hashes.
+    # Sorting in place spares a large market the copies that `np.unique` would make.
     cells.sort()
     is_new = np.ones(len(cells), bool)
     is_new[1:] = cells[1:] != cells[:-1]
@@ -107,7 +106,7 @@ def _request_values(view: MarketView, options: PlanOptions) -> Floats:
         age=np.zeros(count, np.int64),
         segment=np.full(count, UNKNOWN),
     )
-    ideal_view = replace(view, suppliers=ideal_suppliers)
+    ideal_view = view.with_sides(ideal_suppliers, view.requests)
     pairs = Pairs.of(np.arange(count), np.arange(count), count)
     reward = np.maximum(ideal_view.rewards_of(pairs), 0)
     most_bonus = options.most_bonus(reward)

@@ -5,7 +5,6 @@ values everybody in each future, and the waiting values are the means over the f
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -94,8 +93,7 @@ def _draw_futures(
     supplier_rates, request_rates = rates.T
     suppliers = _with_arrivals(view, view.suppliers, supplier_rates, futures, rng)
     requests = _with_arrivals(view, view.requests, request_rates, futures, rng)
-    no_answers = ((),) * len(suppliers.side)
-    later = replace(view, suppliers=suppliers.side, requests=requests.side, answers=no_answers)
+    later = view.with_sides(suppliers.side, requests.side)
     markets = Markets(of_suppliers=suppliers.future, of_requests=requests.future)
     pairs, offers = shortlist(later, options, _NEAREST, rng, markets)
 

@@ -172,6 +172,8 @@ MARKETS = {
     "table": {**FARES, "utility": WEIGHTS, "utility_spread": SPREAD, "pickup_cost": 0},
     "bonuses": {**FARES, "utility": WEIGHTS, "utility_spread": SPREAD, "bonus_limit": 6},
     "detours": {**FARES, "utility": DETOURS, "noise": 1, "bonus_limit": 3, "intrazonal": True},
+    "slow starts": {**FARES, "utility": WEIGHTS | {"constant": -6, "pickup_minutes": 0.2}}
+    | {"pickup_overhead_minutes": 9},
     "segments": {**FARES, "segments": SEGMENTS},
     "on the threshold": {"fee": 8, "utility": {"constant": 0.3, "pickup_miles": -0.1}}
     | {"choice": "rational"},
