@@ -50,7 +50,7 @@ class BelievedBehaviour:
         self._redrawn = scenario.redraw_preferences
         self._suppliers_leaving = Leaving(traits.patience, traits.quit_chance)
         self._requests_leaving = Leaving(
-            np.array([scenario.request_patience]), np.array([scenario.cancel_chance])
+            np.array([market.request_patience]), np.array([scenario.cancel_chance])
         )
         self._rates = np.column_stack([market.supplier_rate, market.request_rate]).tolist()
         self._thresholds = table_for(market.facts, self.model, segments)

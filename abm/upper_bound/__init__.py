@@ -21,6 +21,11 @@ _FEW_PAIRS = 50_000
 
 def why_no_bound(scenario: Scenario) -> str | None:
     """The reason why one matching doesn't bound this scenario's revenue, if there is one."""
+    if scenario.is_working_day:
+        return (
+            "There is no upper bound on a working day: when and where a driver is free depends "
+            "on the matches."
+        )
     if any(scenario.by_segment("full_time_share")):
         return (
             "There is no upper bound with full-time drivers: when and where they come back "

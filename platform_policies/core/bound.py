@@ -29,7 +29,9 @@ class FeasiblePairs(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, positions: Ints) -> "FeasiblePairs":
-        return FeasiblePairs(*(column[positions] for column in self))
+        return FeasiblePairs(
+            self.supplier[positions], self.request[positions], self.reward[positions]
+        )
 
 
 class PairFinder(Protocol):

@@ -80,9 +80,11 @@ class _ClosestGroups(NamedTuple):
 
 def closest_requests(view: MarketView, count: int, rng: np.random.Generator) -> Pairs:
     """Each supplier's `count` closest eligible requests, closest first."""
-    supplier, request = nearest_pairs(view, Search(count), rng.random(len(view.suppliers)))
+    search = Search(count + view.most_declined)
+    supplier, request = nearest_pairs(view, search, rng.random(len(view.suppliers)))
     pairs = Pairs.of(supplier, request, len(view.suppliers))
-    return pairs.where(view.rewards_of(pairs) >= 0)
+    eligible = pairs.where(view.rewards_of(pairs) >= 0)
+    return eligible.where(eligible.positions <= count) if view.most_declined else eligible
 
 
 def nearest_pairs(

@@ -62,7 +62,8 @@ def _searches(
     view: MarketView, options: PlanOptions, nearest: int, markets: Markets | None
 ) -> list[Search]:
     utility_form = view.beliefs.utility_form
-    searches = [Search(nearest), Search(nearest, for_suppliers=False)]
+    # Declined pairs are among a supplier's nearest, and mustn't take the others' room.
+    searches = [Search(nearest + view.most_declined), Search(nearest, for_suppliers=False)]
     if utility_form.uses_destination:
         searches += [search._replace(by_origin=False) for search in searches]
     if utility_form.uses_ride or not view.pricing.closer_earns_more:
