@@ -51,9 +51,6 @@ class OfferTerms(Protocol):
         """These offers, and then the other's."""
 
 
-Offers = OfferTerms
-
-
 class Pricing(Protocol):
     """A market's rules for money: reward = fare − base pay − pickup_cost × pickup − bonus."""
 
