@@ -35,12 +35,18 @@ from platform_policies.view import MarketView
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.market.day import draw_day
-from scenarios.market.draws import Stream, generator, stream_key, uniform_at, uniforms
+from scenarios.market.draws import Ints, Stream, generator, stream_key, uniform_at, uniforms
 from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.files import read_scenario
 from scenarios.settings.scenario import Scenario
 
-_DAILY_STREAMS = (Stream.NO_RESPONSE, Stream.QUITTING, Stream.CANCELLING, Stream.ANSWER_ORDER)
+_DAILY_STREAMS = (
+    Stream.NO_RESPONSE,
+    Stream.QUITTING,
+    Stream.CANCELLING,
+    Stream.ANSWER_ORDER,
+    Stream.FOLLOWING,
+)
 
 
 class MarketModel(mesa.Model):  # type: ignore[misc]
@@ -125,9 +131,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             self.drivers.arrive()
             self.riders.arrive()
             self._in_mid_period = True
-            return self.platform.observe(
-                self.drivers.as_seen(), self.riders.as_seen(), on_shift=self.drivers.fleet()
-            )
+            return self.platform.observe()
 
     def policy_menus(self) -> Menus:
         """What the model's policy offers in the period that has begun."""
@@ -141,7 +145,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
                     self.market,
                     self.day.preferences,
                     drivers=self.drivers.present,
-                    riders=self.riders.present,
+                    riders=self._riders_in_view(),
                 )
             return runner.menus(view, truth)
 
@@ -160,7 +164,6 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             offers = self._make_offers(menus)
             self.drivers.choose(offers)
             self.platform.make_matches(offers)
-            self.riders.confirm(offers)
             record_offers(self, offers)
             self.drivers.start_trips(offers)
             still_waiting = self.drivers.leave_or_wait(offers)
@@ -174,6 +177,8 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             self._collect()
             self.drivers.remove_leavers()
             self.riders.remove_leavers()
+            if not self.is_last_period:
+                self.drivers.move()
 
     @property
     def suppliers(self) -> list[Supplier]:
@@ -182,7 +187,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
 
     @property
     def requests(self) -> list[Request]:
-        """Likewise."""
+        """Likewise, with the orders of a bundle one by one."""
         return self.riders.agents(self.riders.present)
 
     @property
@@ -213,7 +218,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         view = self.platform.view
         rows, checked_terms = self.platform.runner.check(menus, view)
         terms = cast(OfferTerms, checked_terms)
-        driver, rider = self.drivers.present[rows.supplier], self.riders.present[rows.request]
+        driver, rider = self.drivers.present[rows.supplier], self._riders_in_view()[rows.request]
         utility, perceived = self.day.preferences.utilities(terms, driver, rider, self.period)
         return PeriodOffers(
             period=np.full(len(terms), self.period),
@@ -223,7 +228,6 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             ignored=np.zeros(len(terms), bool),
             picked=np.zeros(len(terms), bool),
             assigned=np.zeros(len(terms), bool),
-            cancelled=np.zeros(len(terms), bool),
             terms=terms,
             rows=rows,
             driver=driver,
@@ -234,6 +238,11 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
             supplier_of=self.drivers.agent_of,
             request_of=self.riders.agent_of,
         )
+
+    def _riders_in_view(self) -> Ints:
+        """The rider of each of the view's requests. A bundle goes by its first drop-off."""
+        bundles = self.platform.bundles
+        return self.riders.present if bundles is None else self.riders.present[bundles.leads]
 
     def _advance_clock(self) -> None:
         if self.is_last_period:
@@ -298,7 +307,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle names the classes in users' files, so it first says how to load those."""
-        code = [*own_code(self.market.scenario), self.platform.runner.spec]
+        code = [*own_code(self.market.scenario), *self.platform.runner.spec.pieces]
         files = [getattr(source, "code", None) for source in code]
         users_files = [file for file in files if isinstance(file, UserClass)]
         return _blank_model, (type(self), users_files), vars(self)

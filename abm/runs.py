@@ -144,7 +144,7 @@ def result_of(model: MarketModel) -> RunResult:
 
 def warm_up(spec: PolicySpec) -> None:
     """Load the compiled loops on a tiny market, so that timings measure the day and not that."""
-    name = spec.built_in or "sr"
+    name = spec.of_menus.built_in or "sr"
     if name not in _WARM and not JIT_DISABLED:
         _WARM.add(name)
         scenario = Scenario(periods=2, suppliers=80, requests=80)

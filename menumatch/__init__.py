@@ -15,12 +15,23 @@ if TYPE_CHECKING:
     from menumatch.comparing import compare
     from menumatch.fitting import fit
     from menumatch.offering import offer
+    from menumatch.policies import policy
     from menumatch.running import run
     from menumatch.sweeping import sweep
     from scenarios.errors import InputError
     from scenarios.settings.scenario import Scenario
 
-__all__ = ["InputError", "Scenario", "check_policy", "compare", "fit", "offer", "run", "sweep"]
+__all__ = [
+    "InputError",
+    "Scenario",
+    "check_policy",
+    "compare",
+    "fit",
+    "offer",
+    "policy",
+    "run",
+    "sweep",
+]
 __version__: str = importlib.import_module("scenarios.version").VERSION
 
 _HOMES = {
@@ -30,6 +41,7 @@ _HOMES = {
     "compare": "menumatch.comparing",
     "fit": "menumatch.fitting",
     "offer": "menumatch.offering",
+    "policy": "menumatch.policies",
     "run": "menumatch.running",
     "sweep": "menumatch.sweeping",
 }

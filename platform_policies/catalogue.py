@@ -7,6 +7,7 @@ from platform_policies.erm.policy import ExpectedRevenueMenus
 from platform_policies.msa import MultipleScenarios
 from platform_policies.msa_learning import PerfectLearning
 from platform_policies.policy import Options
+from platform_policies.prices.flat import FlatPrices
 from platform_policies.psp import PerfectPreferences
 from platform_policies.sr import SingleRequest
 
@@ -20,3 +21,7 @@ POLICIES: dict[str, type[Options]] = {
     "psp": PerfectPreferences,
     "msa-learning": PerfectLearning,
 }
+OTHER_PARTS: dict[str, type[Options]] = {
+    "flat": FlatPrices,
+}
+"""Those without menus, which a SPEC joins to a policy with `+`."""

@@ -35,7 +35,7 @@ class Declined:
         return found & (driver >= 0)
 
     def adding(self, driver: Ints, request: Ints) -> "Declined":
-        return Declined(np.sort(np.concatenate([self._codes, request * _DRIVERS + driver])))
+        return Declined(np.union1d(self._codes, request * _DRIVERS + driver))
 
     def of_requests(self, ids: Ints) -> "Declined":
         """Only the pairs of these requests."""

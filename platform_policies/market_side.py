@@ -1,6 +1,7 @@
 """What the platform knows of the suppliers or the requests that are present."""
 
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +18,10 @@ _IF_NOT_GIVEN = {
     "ready_minute": np.nan,
     "quote_minutes": np.nan,
     "multiplier": 1.0,
+    "orders": 1,
+    "ride_miles": np.nan,
+    "ride_minutes": np.nan,
+    "latest_pickup": np.inf,
 }
 
 
@@ -46,17 +51,22 @@ class MarketSide:
     """The wait that its rider was quoted."""
     multiplier: Floats = _NOT_GIVEN
     """The price multiplier that is part of its fare."""
+    orders: Ints = _NOT_GIVEN
+    """More than 1 for a bundle, whose `destination` is its last drop-off."""
+    ride_miles: Floats = _NOT_GIVEN
+    """Of a bundle's whole route, as `ride_minutes` is, or NaN for the straight way."""
+    ride_minutes: Floats = _NOT_GIVEN
+    latest_pickup: Floats = _NOT_GIVEN
+    """The last minute at which it may be picked up, for its drop-offs to be in time."""
 
     def __post_init__(self) -> None:
+        columns = vars(self)
         for name, number_type in _COLUMNS.items():
-            given = getattr(self, name)
-            if name in _IF_NOT_GIVEN and not len(given):
-                column = np.empty(len(self.id), number_type)
-                column.fill(_IF_NOT_GIVEN[name])
+            if len(columns[name]) or name not in _IF_NOT_GIVEN:
+                columns[name] = np.array(columns[name], number_type)
+                columns[name].setflags(write=False)
             else:
-                column = np.array(given, number_type)
-            column.setflags(write=False)
-            vars(self)[name] = column
+                columns[name] = _filled(name, len(self.id))
 
     def __len__(self) -> int:
         return len(self.id)
@@ -73,3 +83,9 @@ class MarketSide:
 _COLUMNS = {
     column.name: np.int64 if column.type is Ints else np.float64 for column in fields(MarketSide)
 }
+
+
+@lru_cache(maxsize=4096)
+def _filled(name: str, size: int) -> Any:
+    """A column that wasn't given: one read-only number, seen `size` times."""
+    return np.broadcast_to(np.array(_IF_NOT_GIVEN[name], _COLUMNS[name]), size)

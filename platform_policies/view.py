@@ -5,19 +5,21 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from platform_policies.bundling import Bundles
 from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
-from platform_policies.core.parallel import Floats, Ints
-from platform_policies.core.pricing import OfferTerms, Pricing
+from platform_policies.core.parallel import Bools, Floats, Ints
+from platform_policies.core.pricing import OfferTerms, Pricing, Ride
 from platform_policies.declined import Declined, rows_of
 from platform_policies.errors import PolicyError
 from platform_policies.fleet import Fleet
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
+from platform_policies.service import Service
 
 MOST_DENSE_PAIRS = 25_000_000
 _LEGS = "pickup", "ride", "onward", "detour"
@@ -112,12 +114,15 @@ class MarketView:
     deadline: float = math.inf
     """When the menus are due, by `time.perf_counter`. Only `offer` sets one."""
     period_minutes: float = 1.0
-    boarding_minutes: float = 0.0
-    dropoff_minutes: float = 0.0
+    service: Service = field(default_factory=Service)
     on_shift: Fleet | None = None
     """None unless it is a working day."""
     declined: Declined = field(default_factory=Declined)
     """The pairs that `reoffer` rules out."""
+    last_quotes: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """The origins of those who asked for a quote: in this period, or for `prices` in the last."""
+    value_shift: Floats | None = None
+    """For each zone, what an agent that steers the policy adds to a driver's value there."""
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
@@ -173,6 +178,24 @@ class MarketView:
             fares.flags.writeable = False
         return fares
 
+    @cached_property
+    def base_pay(self) -> Floats:
+        """What a supplier gets for each request, before its pickup and any bonus."""
+        requests = self.requests
+        return self.pricing.base_pay(requests.origin, requests.destination, self.fares, self._rides)
+
+    @cached_property
+    def _rides(self) -> Ride | None:
+        """Each request's whole route, or None if none of them is a bundle."""
+        requests = self.requests
+        is_bundle = requests.orders > 1
+        if not is_bundle.any():
+            return None
+        straight = requests.origin, requests.destination
+        miles = np.where(is_bundle, requests.ride_miles, self.pricing.distance[straight])
+        minutes = np.where(is_bundle, requests.ride_minutes, self.pricing.time[straight])
+        return miles, minutes, requests.orders
+
     def rewards(self) -> Floats:
         """What each pair earns the platform, before any bonus.
 
@@ -188,8 +211,10 @@ class MarketView:
             supplier_destination=self.suppliers.destination,
             request_origin=self.requests.origin,
             request_destination=self.requests.destination,
-            fare=self.fares,
+            margin=self.fares - self.base_pay,
         )
+        if self.service.has_deadlines:
+            rewards[self._too_late(np.s_[:, None], np.s_[:])] = -np.inf
         if len(self.declined):
             rewards[self._declined_cells] = -np.inf
         return rewards
@@ -232,20 +257,50 @@ class MarketView:
 
     def offers(self, pairs: Pairs, bonus: Floats | None = None) -> OfferTerms:
         """The pairs as offers, with their lengths, fares, pay and rewards."""
-        barred = None
+        rows, columns, barred = pairs.supplier, pairs.request, None
         if len(self.declined):
-            barred = self.declined.holds(
-                self.suppliers.driver[pairs.supplier], self.requests.id[pairs.request]
-            )
+            barred = self.declined.holds(self.suppliers.driver[rows], self.requests.id[columns])
+        if self.service.has_deadlines:
+            too_late = self._too_late(rows, columns)
+            barred = too_late if barred is None else barred | too_late
+        return self._terms(rows, columns, bonus=bonus, barred=barred)
+
+    def all_offers(self, rows: slice) -> OfferTerms:
+        """Some suppliers × all requests, in arrays that broadcast, for working out utilities."""
+        return self._terms(np.s_[rows, None], np.s_[:])
+
+    def free_minutes(self, pairs: Pairs) -> Floats:
+        """When each pair's trip would end, with its stops and any wait for it to be ready."""
+        loaded = self._loaded_minutes(pairs.supplier, pairs.request)
+        ride_minutes = self._terms(pairs.supplier, pairs.request).ride_minutes
+        stops = self.requests.orders[pairs.request]
+        free: Floats = loaded + self.service.minutes_to_free(ride_minutes, stops)
+        return free
+
+    def _terms(self, rows: Any, columns: Any, **more: Any) -> OfferTerms:
+        if self._rides is not None:
+            more["ride"] = tuple(of_requests[columns] for of_requests in self._rides)
         return self.pricing.offers(
-            supplier_origin=self.suppliers.origin[pairs.supplier],
-            supplier_destination=self.suppliers.destination[pairs.supplier],
-            request_origin=self.requests.origin[pairs.request],
-            request_destination=self.requests.destination[pairs.request],
-            fare=self.fares[pairs.request],
-            bonus=bonus,
-            barred=barred,
+            supplier_origin=self.suppliers.origin[rows],
+            supplier_destination=self.suppliers.destination[rows],
+            request_origin=self.requests.origin[columns],
+            request_destination=self.requests.destination[columns],
+            fare=self.fares[columns],
+            **more,
         )
+
+    def _loaded_minutes(self, rows: Any, columns: Any) -> Floats:
+        driving = self.minutes[self.suppliers.origin[rows], self.requests.origin[columns]]
+        arrival = self.minute + (driving + self.pricing.pickup_overhead_minutes)
+        loaded: Floats = self.service.loaded_minute(arrival, self.requests.ready_minute[columns])
+        return loaded
+
+    def _too_late(self, rows: Any, columns: Any) -> Bools:
+        latest = self.requests.latest_pickup[columns]
+        if self.service.pickup_within_shift:
+            latest = np.minimum(latest, self.suppliers.shift_end[rows])
+        too_late: Bools = self._loaded_minutes(rows, columns) > latest
+        return too_late
 
     def rewards_of(self, pairs: Pairs) -> Floats:
         """Before any bonus, and minus infinity for a pair that may not be offered."""
@@ -260,6 +315,33 @@ class MarketView:
     def with_newcomers(self, suppliers: MarketSide, requests: MarketSide) -> "MarketView":
         """The view with made-up agents after the real ones."""
         return self.with_sides(self.suppliers.joined(suppliers), self.requests.joined(requests))
+
+    def with_bundles(self, bundles: Bundles) -> "MarketView":
+        """The view in which each bundle of these requests is one request.
+
+        A driver who has declined one of its orders may not be shown it.
+        """
+        orders, pricing = self.requests, self.pricing
+        miles = bundles.lengths_to_doors(pricing.distance, orders.origin, orders.destination)
+        minutes = bundles.lengths_to_doors(pricing.time, orders.origin, orders.destination)
+        due = orders.booked_minute[bundles.order] + self.service.most_door_minutes
+        latest_pickup = due - self.service.minutes_to_door(minutes, bundles.earlier_stops)
+        requests = replace(
+            orders.at(bundles.leads),
+            destination=orders.destination[bundles.lasts],
+            age=bundles.highest(orders.age),
+            fare=bundles.total(self.fares),
+            ready_minute=bundles.highest(orders.ready_minute),
+            orders=bundles.sizes,
+            ride_miles=miles[bundles.first[1:] - 1],
+            ride_minutes=minutes[bundles.first[1:] - 1],
+            latest_pickup=np.minimum.reduceat(latest_pickup, bundles.first[:-1]),
+        )
+        entry = rows_of(self.declined.request, orders.id[bundles.order])
+        declined = Declined().adding(
+            self.declined.driver[entry >= 0], requests.id[bundles.bundle[entry[entry >= 0]]]
+        )
+        return replace(self, requests=requests, declined=declined)
 
     def with_sides(self, suppliers: MarketSide, requests: MarketSide) -> "MarketView":
         """The view with other agents. Suppliers who keep their id keep their answers."""

@@ -11,7 +11,7 @@ from abm.agents.participant import Participant
 from abm.agents.request import Request
 from platform_policies.core.pairs import Pairs
 from platform_policies.offers import Offers
-from scenarios.market.draws import Bools, Floats, Ints
+from scenarios.market.draws import Floats, Ints
 from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.settings.utility_tables import LENGTHS
 
@@ -54,7 +54,7 @@ class Offer:
 class PeriodOffers(Offers):
     """The offers of one period, with the columns that only the simulation knows.
 
-    `ignored`, `picked`, `assigned` and `cancelled` are filled in as the period goes on.
+    `ignored`, `picked` and `assigned` are filled in as the period goes on.
     """
 
     terms: OfferTerms
@@ -62,14 +62,12 @@ class PeriodOffers(Offers):
     """Of each offer's supplier and request, in the period's view."""
     driver: Ints
     rider: Ints
-    """The request's position among the day's."""
+    """The request's position among the day's. A bundle goes by its first drop-off."""
     utility: Floats
     """What lasts of each offer's utility."""
     perceived: Floats
     """That, with this period's choice errors: what the supplier goes by."""
     answer_time: Floats
-    cancelled: Bools
-    """Whether the offer became a match that its rider turned down."""
     supplier_of: dict[int, Any] = field(repr=False)
     """The agents, by driver, as `request_of` has them by rider."""
     request_of: dict[int, Request] = field(repr=False)

@@ -9,8 +9,10 @@ import numpy as np
 from abm.agents.assignment import winners
 from abm.agents.offers import Offer, OfferList, PeriodOffers
 from abm.agents.participant import Agent
+from abm.plugins.part_checks import checked_bundles, checked_moves, checked_prices
 from abm.plugins.policy_runner import PolicyRunner
 from abm.plugins.scenario_code import AgentKind
+from platform_policies.bundling import Bundles
 from platform_policies.core.pairs import Pairs
 from platform_policies.declined import Declined, rows_of
 from platform_policies.fleet import Fleet
@@ -30,6 +32,12 @@ class Platform(Agent):
     """What the policy saw in the latest period."""
     offers: Pairs
     """What it offered then."""
+    orders: MarketSide
+    """The requests of that period, one by one."""
+    bundles: Bundles | None = None
+    """Which of them made up each request of the view, if any went together."""
+    multipliers: Floats | None = None
+    """That period's prices, by zone."""
 
     def __init__(self, model: mesa.Model, runner: PolicyRunner, kind: AgentKind) -> None:
         super().__init__(model)
@@ -90,22 +98,42 @@ class Platform(Agent):
             top_ups = self.top_up(pay.copy(), hours.copy())
         return self._amounts("top_up", top_ups, len(pay), most=np.finfo(float).max)
 
-    def observe(
-        self, suppliers: MarketSide, requests: MarketSide, on_shift: Fleet | None
-    ) -> MarketView:
-        """Take in what is public about those present."""
+    def set_prices(self) -> Floats | None:
+        """Each zone's multiplier for this period's quotes, if the policy has `prices`."""
+        if self.runner.has("prices"):
+            self.multipliers = self.runner.ask("prices", self._look(), checked_prices)
+        return self.multipliers
+
+    def observe(self) -> MarketView:
+        """Take in what is public about those present, with the orders that the policy bundles."""
+        view, self.bundles = self._look(), None
+        self.orders = view.requests
+        if self.runner.has("bundles") and 0 not in view.shape:
+            self.bundles = self.runner.ask("bundles", view, checked_bundles)
+        self.view = view if self.bundles is None else view.with_bundles(self.bundles)
+        return self.view
+
+    def suggest_moves(self) -> Ints | None:
+        """A zone for each driver who is still idle, if the policy has `moves`."""
+        if not self.runner.has("moves") or not len(self.model.drivers.present):
+            return None
+        return self.runner.ask("moves", self._look(), checked_moves)
+
+    def _look(self) -> MarketView:
+        drivers, riders = self.model.drivers, self.model.riders
+        requests = riders.as_seen()
         if len(self._declined):
             self._declined = self._declined.of_requests(requests.id)
-        self.view = self.runner.view(
+        return self.runner.view(
             self.model.period,
-            suppliers,
+            drivers.as_seen(),
             requests,
             answered=self._answered,
             last_offers=self._last_offers,
-            on_shift=on_shift,
+            on_shift=drivers.fleet(),
             declined=self._declined,
+            last_quotes=riders.last_quotes.copy(),
         )
-        return self.view
 
     def make_matches(self, offers: PeriodOffers) -> None:
         """Mark as assigned the picks that `assign` says, once they are checked."""
@@ -138,10 +166,12 @@ class Platform(Agent):
         has_picked = np.zeros(offers.rows.suppliers, bool)
         has_picked[offers.rows.supplier[offers.picked]] = True
         declined = ~has_picked[offers.rows.supplier]
-        if declined.any():
-            self._declined = self._declined.adding(
-                offers.driver[declined], offers.request[declined]
-            )
+        if not declined.any():
+            return
+        driver, rows = offers.driver[declined], offers.rows.request[declined]
+        if self.bundles is not None:
+            driver, rows = driver.repeat(self.bundles.sizes[rows]), self.bundles.members(rows)
+        self._declined = self._declined.adding(driver, self.orders.id[rows])
 
     def _amounts(self, method: str, returned: Any, count: int, most: float) -> Floats:
         try:

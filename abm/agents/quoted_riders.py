@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from abm.agents.offers import PeriodOffers
 from abm.agents.request import Quote
 from abm.agents.riders import Riders
 from abm.plugins.scenario_code import AgentKind
 from abm.records.events import Ending, Event
+from platform_policies.market_side import MarketSide
 from scenarios.market.day import Day
-from scenarios.market.draws import Ints
+from scenarios.market.draws import Bools, Floats, Ints
 
 
 class QuotedRiders(Riders):
@@ -20,23 +20,33 @@ class QuotedRiders(Riders):
         super().__init__(model, kind, day, first_id)
         assert day.working is not None
         self.booked_minute = day.working.booked_minute
+        self.ready_minute = day.working.ready_minute
+        self._multipliers: Floats | None = None
         self.usual_fare, self._error = day.fare, day.working.rider_error
         self.appeal = np.zeros(len(day.requests))
         """Each one's utility of the trip with no wait, with their own error."""
 
-    def confirm(self, offers: PeriodOffers) -> None:
-        """Each rider who was matched hears the real wait, which fills in `cancelled`."""
-        matches = np.flatnonzero(offers.assigned)
-        if not len(matches):
-            return
-        riders = offers.rider[matches]
-        waited = self.model.minute - self.booked_minute[riders]
-        waits = waited + offers.terms.pickup_minutes[matches]
+    def arrive(self) -> None:
+        """The platform sets its prices before it knows who will ask for a quote."""
+        self._multipliers = self.model.platform.set_prices()
+        self.last_quotes = self.last_quotes[:0]
+        super().arrive()
+
+    def as_seen(self, **more_columns: Any) -> MarketSide:
+        service, riders = self.model.platform.runner.service, self.present
+        if not service.has_deadlines:
+            return super().as_seen()
+        ride_minutes = self.model.market.pricing.time[self.trips(riders)]
+        due = self.booked_minute[riders] + service.most_door_minutes
+        return super().as_seen(latest_pickup=due - service.minutes_to_door(ride_minutes, 0))
+
+    def confirm(self, riders: Ints, wait_minutes: Floats) -> Bools:
+        """Each of these riders is matched, and hears the real wait. Returns who cancels."""
         with self.kind.guard(self.model.period):
-            decisions = zip(self.agents(riders), waits.tolist(), strict=True)
+            decisions = zip(self.agents(riders), wait_minutes.tolist(), strict=True)
             cancels = np.array([request.turns_down_match(wait) for request, wait in decisions])
-        offers.cancelled[matches] = cancels
         self.ending[riders] = np.where(cancels, Ending.LATE_CANCEL, Ending.MATCHED)
+        return cancels
 
     def _admit(self, riders: Ints) -> Ints:
         """Quote each newcomer a fare and a wait. Those who don't book leave at once."""
@@ -71,6 +81,10 @@ class QuotedRiders(Riders):
     def _quote(self, riders: Ints) -> None:
         model, pricing = self.model, self.model.market.pricing
         origin, destination = self.trips(riders)
+        self.last_quotes = origin
+        if self._multipliers is not None:
+            self.multiplier[riders] = self._multipliers[origin]
+            self.fare[riders] *= self.multiplier[riders]
         since_asking = model.minute - self.booked_minute[riders]
         soonest = model.platform.checked_quotes(origin, model.drivers.fleet())
         self.quote_minutes[riders] = since_asking + soonest
@@ -85,5 +99,6 @@ class QuotedRiders(Riders):
         """Each record also says when its rider asked for a quote."""
         if event == "arrival":
             columns["minute"] = self.booked_minute[riders]
+            columns["ready_minute"] = self.ready_minute[riders]
         if len(riders):
             super().record(event, riders, booked_minute=self.booked_minute[riders], **columns)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from abm.agents.offers import PeriodOffers
 from abm.agents.request import Request
 from abm.agents.roster import STAYING, Roster
 from abm.plugins.scenario_code import AgentKind
@@ -27,7 +26,10 @@ class Riders(Roster[Request]):
         self.fare = day.fare.copy()
         self.multiplier = np.ones(len(day.requests))
         self.booked_minute: Floats = model.market.minute_of(day.requests.period)
+        self.ready_minute = self.booked_minute
         self.quote_minutes = np.full(len(day.requests), np.nan)
+        self.last_quotes: Ints = np.empty(0, np.int64)
+        """The origins of those who asked for a quote in the latest period."""
 
     def arrive(self) -> None:
         """This period's newcomers join those who wait."""
@@ -46,7 +48,7 @@ class Riders(Roster[Request]):
                 self.agent_of[rider] = self.kind.make(self.model, self, rider)
         self.present = np.append(self.present, self._admit(riders))
 
-    def as_seen(self) -> MarketSide:
+    def as_seen(self, **more_columns: Any) -> MarketSide:
         """What the platform knows of those who wait."""
         riders = self.present
         origin, destination = self.trips(riders)
@@ -58,14 +60,11 @@ class Riders(Roster[Request]):
             segment=np.full(len(riders), UNKNOWN),
             fare=self.fare[riders],
             booked_minute=self.booked_minute[riders],
-            ready_minute=self.booked_minute[riders],
+            ready_minute=self.ready_minute[riders],
             quote_minutes=self.quote_minutes[riders],
             multiplier=self.multiplier[riders],
+            **more_columns,
         )
-
-    def confirm(self, offers: PeriodOffers) -> None:
-        """Those who were matched leave. In the paper's market none of them says no."""
-        self.ending[offers.rider[offers.assigned]] = Ending.MATCHED
 
     def leave_or_wait(self) -> None:
         """Those who weren't matched decide whether to stay."""

@@ -16,8 +16,9 @@ from scenarios.settings.key_types import ChoiceRule
 class Supplier(Participant):
     """A driver, whose stay ends with their first trip, or on a working day with their shift.
 
-    A subclass, named by `supplier_class`, may override `choose` and `stays`. A driver who comes
-    back, after a trip or on another day, is the same object, and keeps what a subclass stored.
+    A subclass, named by `supplier_class`, may override `choose`, `stays` and `where_to_wait`.
+    A driver who comes back, after a trip or on another day, is the same object, and keeps what
+    a subclass stored.
 
     Attributes:
         driver: The same number in every stay of the same person.
@@ -68,6 +69,28 @@ class Supplier(Participant):
             utilities = enumerate(menu.utilities)
             return [position for position, utility in utilities if utility >= self.threshold]
         return self.rule.choose(menu.utilities, self.threshold, self.model.choice_rng)
+
+    def where_to_wait(self, suggestion: int | None) -> int | None:
+        """Where to drive, empty. Asked of a driver on a shift who ends a period idle.
+
+        Args:
+            suggestion: The zone that the platform suggests, if it does.
+
+        Returns:
+            The position of a zone, or None to stay.
+        """
+        draw = self.model.draw(Stream.FOLLOWING, self._person)
+        return suggestion if draw < self.model.market.scenario.follow_chance else None
+
+    def next_zone(self, suggestion: int | None) -> int:
+        """What `where_to_wait` says, checked."""
+        zone, minutes = self.where_to_wait(suggestion), self.model.market.pricing.time[self.origin]
+        if zone is None:
+            return int(self.origin)
+        if not (_is_whole(zone) and 0 <= zone < len(minutes) and minutes[zone] < np.inf):
+            expected = f"a zone from 0 to {len(minutes) - 1} that can be reached, or None"
+            raise self._refusal("where_to_wait", zone, expected)
+        return int(zone)
 
     def respond(self, menu: OfferList) -> tuple[int, ...] | None:
         """The positions that they pick or tick, or None if they ignore the menu."""

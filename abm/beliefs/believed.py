@@ -45,7 +45,6 @@ class BelievedBehaviour:
         segments = len(traits.share)
         self.model = market.utility_model(traits, believed=True)
         self._facts = market.facts
-        self._pricing = market.pricing
         self._traits = traits
         self._redrawn = scenario.redraw_preferences
         self._suppliers_leaving = Leaving(traits.patience, traits.quit_chance)
@@ -71,14 +70,14 @@ class BelievedBehaviour:
     def samples(
         self, view: MarketView, generators: Sequence[np.random.Generator], menu_size: int
     ) -> list[Guess]:
-        return draw_guesses(view, self._pricing, self.model, self._traits, generators, menu_size)
+        return draw_guesses(view, self.model, self._traits, generators, menu_size)
 
     def average(self, view: MarketView) -> Guess:
         shares = self._segment_shares(view.suppliers)
         suppliers, segments = shares.shape
         each_segment, mean_tastes = np.arange(segments)[:, None, None], np.zeros(self.model.tastes)
         utility = np.empty(view.shape)
-        for block, offers in all_offers(view, self._pricing, range(suppliers), segments):
+        for block, offers in all_offers(view, range(suppliers), segments):
             level, span = self.model.terms(offers, each_segment, mean_tastes)
             if level.ndim > utility.ndim:  # The segments differ.
                 weight = shares[block].T[..., None]

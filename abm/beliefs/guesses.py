@@ -1,7 +1,7 @@
 """Tables of utilities, for the policies that look at all pairs."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from menumatch_jit import compiled
 from platform_policies.core.parallel import WORTH_THREADS, in_parallel
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Bools, Floats, Ints, branch
-from scenarios.market.fares_and_pay import OfferTerms, Pricing
+from scenarios.market.fares_and_pay import OfferTerms
 from scenarios.market.traits import Traits
 from scenarios.market.utility import UtilityModel, choice_error, draw_tastes, utility
 
@@ -44,26 +44,18 @@ class _Randomness(NamedTuple):
 
 
 def all_offers(
-    view: MarketView, pricing: Pricing, rows: range, samples: int = 1
+    view: MarketView, rows: range, samples: int = 1
 ) -> Iterator[tuple[slice, OfferTerms]]:
     """The suppliers in these rows, block by block, each with their offers of all requests."""
-    suppliers, requests = view.suppliers, view.requests
-    rows_at_once = max(1, _TERMS_AT_ONCE // max(1, samples * len(requests)))
+    rows_at_once = max(1, _TERMS_AT_ONCE // max(1, samples * len(view.requests)))
     for first in rows[::rows_at_once]:
         block = slice(first, min(first + rows_at_once, rows.stop))
-        offers = pricing.offers(
-            supplier_origin=suppliers.origin[block, None],
-            supplier_destination=suppliers.destination[block, None],
-            request_origin=requests.origin,
-            request_destination=requests.destination,
-            fare=view.fares,
-        )
+        offers = cast(OfferTerms, view.all_offers(block))
         yield block, offers
 
 
 def draw_guesses(
     view: MarketView,
-    pricing: Pricing,
     model: UtilityModel,
     traits: Traits,
     generators: Sequence[np.random.Generator],
@@ -85,7 +77,7 @@ def draw_guesses(
     thresholds = randomness.temperature * chances.decline_error
 
     def draw(rows: range) -> None:
-        for block, offers in all_offers(view, pricing, rows, samples):
+        for block, offers in all_offers(view, rows, samples):
             # Supplier by supplier, so that what their destination needs stays in the cache.
             threshold, own_delta = model.thresholds(
                 np.repeat(view.suppliers.destination[block], samples),

@@ -74,6 +74,9 @@ class Drivers(Roster[Supplier], ABC):
         """What it knows of all the drivers on shift, if they work shifts."""
         return None
 
+    def move(self) -> None:
+        """Those who are still idle may drive elsewhere to wait, if they work shifts."""
+
     def choose(self, offers: PeriodOffers) -> None:
         """Each supplier who has a menu answers it, which fills in `ignored` and `picked`."""
         first = offers.rows.first

@@ -34,6 +34,7 @@ class DriversOnShifts(Drivers):
         self.shift_trips = np.zeros(people, np.int64)
         self.free_minute = np.zeros(people)
         self._is_busy = np.zeros(people, bool)
+        self._is_moving = np.zeros(people, bool)
         self._counted_pay = np.zeros(people)
         """The part of `shift_pay` that is for requests from after the warm-up."""
         self._shifts_to_come: Ints = np.empty(0, np.int64)
@@ -86,7 +87,34 @@ class DriversOnShifts(Drivers):
         self._counted_pay[drivers] += trips.counted_pay
         self.shift_trips[drivers] += trips.orders
         self.waited[drivers] = 0
-        self._is_busy[drivers] = True
+        self._is_busy[drivers], self._is_moving[drivers] = True, False
+
+    def move(self) -> None:
+        suggestions = self.model.platform.suggest_moves()
+        if suggestions is None and not self.kind.is_subclass:
+            return
+        drivers, origin = self.present, self.trips(self.present)[0]
+        destination = self._where_to_wait(origin if suggestions is None else suggestions)
+        end = self.model.minute + self.model.market.pricing.time[origin, destination]
+        goes = (destination != origin) & (end < self.shift_end[drivers])
+        movers, now = drivers[goes], np.full(int(goes.sum()), self.model.minute)
+        self._record_activity(
+            Activity.MOVING, movers, now, end[goes], origin[goes], destination[goes]
+        )
+        self.origin[movers], self.free_minute[movers] = destination[goes], end[goes]
+        self._is_busy[movers] = self._is_moving[movers] = True
+        self.present = drivers[~goes]
+
+    def _where_to_wait(self, suggestions: Ints) -> Ints:
+        """What each idle driver decides. Without a suggestion, the built-in rule stays."""
+        destination = self.origin[self.present]
+        is_new = suggestions != destination
+        asked = np.flatnonzero(is_new | self.kind.is_subclass)
+        with self.kind.guard(self.model.period):
+            for row, supplier in zip(asked.tolist(), self.agents(self.present[asked]), strict=True):
+                suggestion = suggestions.item(row) if is_new[row] else None
+                destination[row] = supplier.next_zone(suggestion)
+        return destination
 
     def _still_waiting(self) -> Bools:
         return super()._still_waiting() & ~self._is_busy[self.present]
@@ -109,7 +137,7 @@ class DriversOnShifts(Drivers):
         self._is_busy[freed] = False
         freed = freed[self.free_minute[freed].argsort(kind="stable")]
         if self.kind.is_subclass:  # The built-in `stays` is always true after a trip.
-            self.ask_to_stay(freed)
+            self.ask_to_stay(freed[~self._is_moving[freed]])
             stops = self.ending[freed] != STAYING
             self._leave_now(freed[stops], stop_minute=-math.inf)  # As their trip ended.
             freed = freed[~stops]

@@ -10,7 +10,9 @@ from abm.agents.offers import PeriodOffers
 from abm.agents.roster import STAYING
 from abm.fleet.drivers import Drivers
 from abm.records.events import Ending
+from abm.records.offer_records import MONEY, record_matches
 from scenarios.market.day import Day
+from scenarios.market.draws import Ints
 
 
 class OneTripDrivers(Drivers):
@@ -40,9 +42,25 @@ class OneTripDrivers(Drivers):
             )
 
     def start_trips(self, offers: PeriodOffers) -> None:
-        self.ending[offers.driver[offers.assigned]] = Ending.MATCHED
+        matches, terms = np.flatnonzero(offers.assigned), offers.terms
+        if not len(matches):
+            return
+        drivers, riders = offers.driver[matches], offers.rider[matches]
+        self.ending[drivers] = self.model.riders.ending[riders] = Ending.MATCHED
+        detour = terms.detour_miles[matches]
+        record_matches(
+            self.model,
+            offers,
+            matches,
+            riders,
+            **{name: getattr(terms, name)[matches] for name in (*MONEY, "ride_minutes")},
+            detour=np.where(np.isfinite(detour), detour, np.nan),
+        )
+        self._book_returns(offers, matches[self.day.full_time[drivers]])
+
+    def _book_returns(self, offers: PeriodOffers, matches: Ints) -> None:
         market, period, terms = self.model.market, self.model.period, offers.terms
-        for match in np.flatnonzero(offers.assigned & self.day.full_time[offers.driver]):
+        for match in matches.tolist():
             minutes = terms.pickup_minutes[match] + terms.ride_minutes[match]
             periods_away = max(1, market.in_periods(minutes))
             if period + periods_away <= market.periods:

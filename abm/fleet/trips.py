@@ -1,11 +1,14 @@
-"""What follows from a working day's matches: when each pickup and drop-off is made."""
+"""What follows from a working day's matches: who rides, and when each stop is made."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from abm.agents.offers import PeriodOffers
-from scenarios.market.draws import Floats, Ints
+from abm.records.offer_records import record_matches
+from platform_policies.bundling import Bundles
+from scenarios.market.draws import Bools, Floats, Ints
+from scenarios.market.fares_and_pay import Ride
 
 
 class Trips(NamedTuple):
@@ -14,6 +17,7 @@ class Trips(NamedTuple):
     driver: Ints
     origin: Ints
     destination: Ints
+    """The last drop-off."""
     arrival_minute: Floats
     """At the origin."""
     free_minute: Floats
@@ -23,47 +27,123 @@ class Trips(NamedTuple):
     """For the requests that came after the warm-up."""
 
 
+class _Orders(NamedTuple):
+    """Matched orders. Those of one bundle lie together, in the order of their drop-offs."""
+
+    offer: Ints
+    """The index of each one's match, in the table of offers."""
+    rider: Ints
+    wait_minutes: Floats
+
+    def where(self, wanted: Bools) -> "_Orders":
+        return _Orders(self.offer[wanted], self.rider[wanted], self.wait_minutes[wanted])
+
+
 def carry_out(model: Any, offers: PeriodOffers) -> Trips:
-    """Time the trips of this period's matches, and record them and the cancellations."""
-    keys, riders, terms = model.market.scenario, model.riders, offers.terms
-    arrival = model.minute + terms.pickup_minutes
-    wait = arrival - riders.booked_minute[offers.rider]
-    at_door = arrival + keys.boarding_minutes + terms.ride_minutes
-    cancelled = np.flatnonzero(offers.cancelled)
-    riders.record(
-        "cancellation",
-        offers.rider[cancelled],
-        supplier=offers.supplier[cancelled],
-        wait_minutes=wait[cancelled],
+    """Tell the riders of this period's matches their waits, and drive those who don't cancel."""
+    matched = _matched_orders(model, offers)
+    cancels = model.riders.confirm(matched.rider, matched.wait_minutes)
+    if cancels.any():
+        _record_cancellations(model, offers, matched.where(cancels))
+    return _drive(model, offers, matched.where(~cancels))
+
+
+def _matched_orders(model: Any, offers: PeriodOffers) -> _Orders:
+    offer = np.flatnonzero(offers.assigned)
+    rider, bundles = offers.rider[offer], model.platform.bundles
+    if bundles is not None:
+        matched_bundles = offers.rows.request[offer]
+        rider = model.riders.present[bundles.members(matched_bundles)]
+        offer = offer.repeat(bundles.sizes[matched_bundles])
+    waited = model.minute - model.riders.booked_minute[rider]
+    return _Orders(offer, rider, waited + offers.terms.pickup_minutes[offer])
+
+
+def _record_cancellations(model: Any, offers: PeriodOffers, orders: _Orders) -> None:
+    nothing = np.zeros(len(orders.rider))
+    record_matches(
+        model,
+        offers,
+        orders.offer,
+        orders.rider,
+        **dict.fromkeys(["reward", "fare", "pay", "bonus", "ride_minutes"], nothing),
+        cancelled=np.ones(len(nothing), bool),
+        orders=np.zeros(len(nothing), np.int64),
     )
-    carried = np.flatnonzero(offers.assigned & ~offers.cancelled)
-    rider, supplier = offers.rider[carried], offers.supplier[carried]
-    rider_utility = model.market.rider_utility
-    utility = rider_utility.after_waiting(riders.appeal[rider], wait[carried])
+    supplier = offers.supplier[orders.offer]
+    model.riders.record(
+        "cancellation", orders.rider, supplier=supplier, wait_minutes=orders.wait_minutes
+    )
+
+
+def _drive(model: Any, offers: PeriodOffers, orders: _Orders) -> Trips:
+    """Time and price the trips. A bundle that has lost an order goes on with the rest."""
+    riders, pricing, service = model.riders, model.market.pricing, model.platform.runner.service
+    offer, sizes = np.unique(orders.offer, return_counts=True)
+    bundles = Bundles.of_sizes(sizes)
+    origin, destination = riders.trips(orders.rider)
+    miles = bundles.lengths_to_doors(pricing.distance, origin, destination)
+    minutes = bundles.lengths_to_doors(pricing.time, origin, destination)
+    route = Ride(miles[bundles.lasts], minutes[bundles.lasts], orders=sizes)
+
+    arrival = model.minute + offers.terms.pickup_minutes[offer]
+    loaded = service.loaded_minute(arrival, bundles.highest(riders.ready_minute[orders.rider]))
+    at_door = loaded[bundles.bundle] + service.minutes_to_door(minutes, bundles.earlier_stops)
+
+    # Each order brings its own fare, and an even part of all that is paid for the route.
+    fare, bonus = riders.fare[orders.rider], offers.terms.bonus[offer]
+    for_route = pricing.pay_rates.of_ride(route) + bonus
+    if pricing.pickup_cost:
+        for_route += pricing.pickup_cost * offers.terms.pickup_miles[offer]
+    pay = pricing.pay_share * fare + (for_route / sizes)[bundles.bundle]
+
+    record_matches(
+        model,
+        offers,
+        orders.offer,
+        orders.rider,
+        reward=fare - pay,
+        fare=fare,
+        pay=pay,
+        bonus=(bonus / sizes)[bundles.bundle],
+        ride_minutes=(route.minutes / sizes)[bundles.bundle],
+        cancelled=np.zeros(len(fare), bool),
+        orders=sizes[bundles.bundle],
+    )
+    _record_stops(model, offers, orders, loaded[bundles.bundle], at_door)
+    is_counted = model.market.counted.holds(riders.booked_minute[orders.rider])
+    return Trips(
+        driver=offers.driver[offer],
+        origin=origin[bundles.leads],
+        destination=destination[bundles.lasts],
+        arrival_minute=arrival,
+        free_minute=loaded + service.minutes_to_free(route.minutes, sizes),
+        orders=sizes,
+        pay=bundles.total(pay),
+        counted_pay=bundles.total(pay * is_counted),
+    )
+
+
+def _record_stops(
+    model: Any, offers: PeriodOffers, orders: _Orders, loaded: Floats, at_door: Floats
+) -> None:
+    riders, rider_utility, rider = model.riders, model.market.rider_utility, orders.rider
+    supplier = offers.supplier[orders.offer]
     riders.record(
         "pickup",
         rider,
         supplier=supplier,
-        minute=arrival[carried],
-        origin=terms.request_origin[carried],
-        wait_minutes=wait[carried],
+        minute=model.minute + offers.terms.pickup_minutes[orders.offer],
+        loaded_minute=loaded,
+        origin=riders.origin[rider],
+        wait_minutes=orders.wait_minutes,
     )
+    utility = rider_utility.after_waiting(riders.appeal[rider], orders.wait_minutes)
     riders.record(
         "dropoff",
         rider,
         supplier=supplier,
-        minute=at_door[carried] + keys.dropoff_minutes / 2,
-        destination=terms.request_destination[carried],
+        minute=at_door,
+        destination=riders.destination[rider],
         surplus=utility / rider_utility.cost_of_money(riders.usual_fare[rider]),
-    )
-    pay = terms.pay[carried]
-    return Trips(
-        driver=offers.driver[carried],
-        origin=terms.request_origin[carried],
-        destination=terms.request_destination[carried],
-        arrival_minute=arrival[carried],
-        free_minute=at_door[carried] + keys.dropoff_minutes,
-        orders=np.ones(len(carried), np.int64),
-        pay=pay,
-        counted_pay=pay * model.market.counted.holds(riders.booked_minute[rider]),
     )

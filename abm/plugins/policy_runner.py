@@ -1,8 +1,9 @@
 """Where a policy is asked for menus: by the Platform agent, or for one live state."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -13,15 +14,19 @@ from abm.plugins.user_code import users_fault
 from abm.records.far_offers import FarOffers
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.pricing import OfferTerms
-from platform_policies.declined import Declined
 from platform_policies.errors import PolicyError
-from platform_policies.fleet import Fleet
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
+from platform_policies.parts import PARTS
 from platform_policies.policy import Menus
+from platform_policies.service import Service
 from platform_policies.view import MOST_DENSE_PAIRS, Guess, MarketView, check_size
 from scenarios.errors import InputError
 from scenarios.market.market import Market
+
+Checked = TypeVar("Checked")
+_SPAWNED_LATER = 2**32
+"""Beyond the numbers of the generators that a policy spawns itself."""
 
 
 class PolicyRunner:
@@ -35,7 +40,10 @@ class PolicyRunner:
         self.far_offers = FarOffers(scenario)
         self.no_offers = Offers.none(self.pricing)
         self._latest_menus: Menus = ()
+        self.service = Service(**market.service_rules)
+        self._rng_of = {part: _rng_of_part(rng, part) for part in spec.parts}
         check_menu_limit(spec, scenario.menu_limit)
+        check_parts(spec, scenario.is_working_day)
 
     @property
     def unproven_samples(self) -> int:
@@ -48,10 +56,12 @@ class PolicyRunner:
         requests: MarketSide,
         answered: Offers | None = None,
         last_offers: Offers | None = None,
-        on_shift: Fleet | None = None,
-        declined: Declined | None = None,
+        **more: Any,
     ) -> MarketView:
-        """`answered` holds the offers on the menus that these suppliers have answered before."""
+        """`answered` holds the offers on the menus that these suppliers have answered before.
+
+        `more` are further fields of the view, such as `on_shift` and `declined`.
+        """
         scenario = self._market.scenario
         return MarketView(
             period=period,
@@ -65,10 +75,8 @@ class PolicyRunner:
             beliefs=self.beliefs,
             last_offers=last_offers or self.no_offers,
             period_minutes=scenario.period_minutes,
-            boarding_minutes=scenario.boarding_minutes,
-            dropoff_minutes=scenario.dropoff_minutes,
-            on_shift=on_shift,
-            declined=declined or Declined(),
+            service=self.service,
+            **more,
         )
 
     def prepare(self, view: MarketView) -> None:
@@ -100,6 +108,19 @@ class PolicyRunner:
         self.seconds += time.perf_counter() - started
         return self._latest_menus
 
+    def has(self, part: str) -> bool:
+        return part in self._rng_of
+
+    def ask(
+        self, part: str, view: MarketView, check: Callable[[Any, MarketView], Checked]
+    ) -> Checked:
+        """What the policy's `prices`, `bundles` or `moves` says, as `check` hands it back."""
+        started = time.perf_counter()
+        with self._answering_for_policy(view):
+            answer = getattr(self.policy, part)(view, self._rng_of[part])
+            self.seconds += time.perf_counter() - started
+            return check(answer, view)
+
     def check(self, menus: Menus, view: MarketView) -> tuple[Pairs, OfferTerms]:
         """Menus as pairs in the order shown, and their terms.
 
@@ -119,7 +140,7 @@ class PolicyRunner:
     def _answering_for_policy(self, view: MarketView) -> Iterator[None]:
         """Tell a refusal, or an exception in a user's code, as the policy's."""
         who = f"The policy '{self.spec.label}', in period {view.period},"
-        with nullcontext() if self.spec.built_in else users_fault(who), _refusing(who):
+        with users_fault(who) if self.spec.has_users_code else nullcontext(), _refusing(who):
             yield
 
 
@@ -131,9 +152,28 @@ def _refusing(who: str) -> Iterator[None]:
         raise InputError(f"{who} is refused: {error}") from None
 
 
+def _rng_of_part(rng: np.random.Generator, part: str) -> np.random.Generator:
+    """A stream for each part, so that adding one leaves the others' draws as they were."""
+    if part == "menus":
+        return rng
+    seeds = cast(np.random.SeedSequence, rng.bit_generator.seed_seq)
+    key = (*seeds.spawn_key, _SPAWNED_LATER + PARTS.index(part))
+    return np.random.default_rng(np.random.SeedSequence(seeds.entropy, spawn_key=key))
+
+
+def check_parts(spec: PolicySpec, is_working_day: bool) -> None:
+    """Refuse the parts that only a working day has a place for."""
+    for part in spec.parts:
+        if part != "menus" and not is_working_day:
+            raise InputError(
+                f"The policy '{spec.label}' has `{part}`, which needs a working day. Set "
+                "`online` or `shifts`, or use the preset working-day."
+            )
+
+
 def check_menu_limit(spec: PolicySpec, menu_limit: int) -> None:
     """Refuse a built-in policy up front, and not only on the day that it fills a menu."""
-    menu = getattr(spec.make(), "menu", 0) if spec.built_in else 0
+    menu = getattr(spec.of_menus.make(), "menu", 0) if spec.of_menus.built_in else 0
     if menu > menu_limit:
         raise InputError(
             f"The policy '{spec.label}' has menu={menu}, but menu_limit is {menu_limit}. "

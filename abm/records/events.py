@@ -89,6 +89,9 @@ COLUMNS = {
 WORKING_DAY_COLUMNS = {
     "minute": "When it happened, exactly, from the day's start.",
     "booked_minute": "When the request's rider asked for a quote.",
+    "ready_minute": "On a request's arrival: when it will be ready to be picked up.",
+    "loaded_minute": "Of a pickup: halfway through boarding, but not before all is ready.",
+    "orders": "How many orders an offer bundles, or an assignment's trip carries.",
     "multiplier": "Of a quote: the price multiplier that is part of its `fare`.",
     "booked": "Of a quote: whether the rider booked.",
     "wait_minutes": "From booking until the driver is there: as quoted, or as it was or would be.",
@@ -99,7 +102,7 @@ WORKING_DAY_COLUMNS = {
     "end_minute": "Likewise.",
     "top_up": "On a supplier's departure: what was added to the shift's pay.",
 }
-_WHOLE = ("supplier", "request", "driver", "patience", "position", "waited")
+_WHOLE = ("supplier", "request", "driver", "patience", "position", "waited", "orders")
 _FLAGS = ("top_choice", "booked", "cancelled")
 
 

@@ -6,47 +6,50 @@ import numpy as np
 
 from abm.agents.offers import PeriodOffers
 from abm.records.events import recorded_lengths
-from scenarios.market.draws import Bools
+from scenarios.market.draws import Bools, Ints
 
-_MONEY = ("reward", "fare", "pay", "bonus")
+MONEY = ("reward", "fare", "pay", "bonus")
 
 
 def record_offers(model: Any, offers: PeriodOffers) -> None:
-    """Write the records of a period's offers, once it is known what came of them."""
+    """Write the records of a period's offers, and of those that were picked."""
     if not len(offers):
         return
-    terms, picked, assigned = offers.terms, offers.picked, offers.assigned
-    keys = model.market.scenario
-    shown = (*_MONEY, *recorded_lengths(keys))
+    shown = (*MONEY, *recorded_lengths(model.market.scenario))
+    columns = {name: getattr(offers.terms, name) for name in shown}
+    if model.market.scenario.is_working_day:
+        columns["orders"] = model.platform.view.requests.orders[offers.rows.request]
     model.record(
         "offer",
         supplier=offers.supplier,
         request=offers.request,
         position=offers.position,
         utility=offers.utility,
-        **{name: getattr(terms, name) for name in shown},
+        **columns,
     )
+    picked = offers.picked
     model.record("selection", supplier=offers.supplier[picked], request=offers.request[picked])
-    money = {name: getattr(terms, name)[assigned] for name in _MONEY}
-    if keys.is_working_day:
-        cancelled = offers.cancelled[assigned]
-        money = {name: np.where(cancelled, 0.0, amounts) for name, amounts in money.items()}
-        more = {"cancelled": cancelled, "detour": np.full(len(cancelled), np.nan)}
-    else:
-        detour = terms.detour_miles[assigned]
-        more = {"detour": np.where(np.isfinite(detour), detour, np.nan)}
+
+
+def record_matches(
+    model: Any, offers: PeriodOffers, indices: Ints, riders: Ints, **columns: Any
+) -> None:
+    """Write an assignment for each of the riders, who was matched by the offer at that index.
+
+    The `columns` give its money and its ride.
+    """
+    terms = offers.terms
+    columns.setdefault("detour", np.full(len(riders), np.nan))
     model.riders.record(
         "assignment",
-        offers.rider[assigned],
-        supplier=offers.supplier[assigned],
-        segment=model.day.segment[offers.driver[assigned]],
-        origin=terms.request_origin[assigned],
-        pickup=terms.pickup_miles[assigned],
-        pickup_minutes=terms.pickup_minutes[assigned],
-        ride_minutes=terms.ride_minutes[assigned],
-        top_choice=_is_best_on_menu(offers)[assigned],
-        **money,
-        **more,
+        riders,
+        supplier=offers.supplier[indices],
+        segment=model.day.segment[offers.driver[indices]],
+        origin=terms.request_origin[indices],
+        pickup=terms.pickup_miles[indices],
+        pickup_minutes=terms.pickup_minutes[indices],
+        top_choice=_is_best_on_menu(offers)[indices],
+        **columns,
     )
 
 

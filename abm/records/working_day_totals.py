@@ -89,6 +89,7 @@ class WorkingDayTotals(Totals):
         self.late_cancels += int(matches["cancelled"].sum())
         trips = selected(matches, ~matches["cancelled"])
         self._count_trips(trips)
+        self._sum("bundled", trips["segment"], trips["orders"] > 1)
         self._count_first("matched_suppliers", trips, self._trips_of_stay)
         top_choices = selected(trips, trips["top_choice"])
         self._count_first("top_choice_suppliers", top_choices, self._top_choices_of_stay)

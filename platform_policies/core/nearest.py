@@ -133,9 +133,9 @@ def _by_zone(side: MarketSide, market: Ints, zones: int, by_origin: bool) -> _Si
 
 
 def _rules_of(view: MarketView, search: Search, targets: int) -> _Rules:
-    pricing, requests = view.pricing, view.requests
+    pricing = view.pricing
     if search.by_origin and search.for_suppliers:
-        budget = view.fares - pricing.base_pay(requests.origin, requests.destination, view.fares)
+        budget = view.fares - view.base_pay
     else:
         budget = np.full(targets, np.inf)
     return _Rules(

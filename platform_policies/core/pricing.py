@@ -4,6 +4,9 @@ from typing import Any, Protocol, Self
 
 from platform_policies.core.parallel import Bools, Floats, Ints
 
+Ride = tuple[Floats, Floats, Ints]
+"""The miles, the minutes and the number of orders of routes that may have several stops."""
+
 
 class OfferTerms(Protocol):
     """The lengths of some offers, and what each pays and earns, as arrays.
@@ -87,7 +90,9 @@ class Pricing(Protocol):
     def fares(self, origin: Ints, destination: Ints) -> Floats:
         """The fares of requests that bring none of their own."""
 
-    def base_pay(self, origin: Ints, destination: Ints, fare: Floats) -> Floats:
+    def base_pay(
+        self, origin: Ints, destination: Ints, fare: Floats, ride: Ride | None = None
+    ) -> Floats:
         """What a supplier gets for a request, before its pickup and any bonus."""
 
     def offers(
@@ -99,6 +104,7 @@ class Pricing(Protocol):
         fare: Floats,
         bonus: Floats | None = None,
         barred: Bools | None = None,
+        ride: Ride | None = None,
     ) -> OfferTerms:
         """The terms on which these requests would be offered to these suppliers."""
 
@@ -108,6 +114,6 @@ class Pricing(Protocol):
         supplier_destination: Ints,
         request_origin: Ints,
         request_destination: Ints,
-        fare: Floats,
+        margin: Floats,
     ) -> Floats:
-        """Every supplier's reward with every request, without bonuses."""
+        """Every supplier's reward with every request. `margin` is the fare less the base pay."""

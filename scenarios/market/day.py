@@ -38,6 +38,8 @@ class WorkingDay(NamedTuple):
     shifts: Shifts
     booked_minute: Floats
     """When each rider asks for a quote."""
+    ready_minute: Floats
+    """When each one's order is ready to be picked up."""
     rider_error: Floats
     """Each rider's own part of the trip's utility."""
 
@@ -142,9 +144,13 @@ def _working_day(
     market: Market, shifts: Shifts, requests: Arrivals, seed: int, number: int
 ) -> WorkingDay:
     replay = market.city.replay
+    booked_minute = replay.requests.minute if replay else market.minute_of(requests.period)
+    least, most = market.scenario.preparation_minutes or (0.0, 0.0)
+    preparation = generator(seed, Stream.PREPARATION, number).uniform(least, most, len(requests))
     return WorkingDay(
         shifts=shifts,
-        booked_minute=replay.requests.minute if replay else market.minute_of(requests.period),
+        booked_minute=booked_minute,
+        ready_minute=booked_minute + preparation,
         rider_error=generator(seed, Stream.RIDERS, number).logistic(size=len(requests)),
     )
 

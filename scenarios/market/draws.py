@@ -35,6 +35,8 @@ class Stream(IntEnum):
     POLICY = 11
     RIDERS = 12
     DEMAND_LEVEL = 13
+    PREPARATION = 14
+    FOLLOWING = 15
 
 
 def stream_key(seed: int, stream: Stream, day: int = 0) -> int:

@@ -27,6 +27,14 @@ _COLUMNS = (
 """What `OfferTerms` holds for each offer. All else is worked out from these."""
 
 
+class Ride(NamedTuple):
+    """The whole routes of some requests, each of which may be a bundle of orders."""
+
+    miles: Floats
+    minutes: Floats
+    orders: Ints
+
+
 class Tariff(Protocol):
     """Where fares come from: rates, or what a trip log says."""
 
@@ -52,6 +60,12 @@ class Rates:
             amount += self.per_minute * self.skims.time[origin, destination]
         return amount
 
+    def of_ride(self, ride: Ride) -> Floats:
+        """The fixed part counts for each order."""
+        return (
+            self.fixed * ride.orders + self.per_mile * ride.miles + self.per_minute * ride.minutes
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class OfferTerms(Routes):
@@ -63,6 +77,16 @@ class OfferTerms(Routes):
     pricing: "Pricing"
     barred: Bools | None = None
     """Pairs that may not be offered for a reason other than money or distance."""
+    ride: Ride | None = None
+    """None if each ride goes straight from its origin to its destination."""
+
+    @cached_property
+    def ride_miles(self) -> Floats:
+        return super().ride_miles if self.ride is None else self.ride.miles
+
+    @cached_property
+    def ride_minutes(self) -> Floats:
+        return super().ride_minutes if self.ride is None else self.ride.minutes
 
     def __len__(self) -> int:
         return len(self.request_origin)
@@ -98,14 +122,25 @@ class OfferTerms(Routes):
 
     def take(self, index: Any) -> "OfferTerms":
         """Some of a flat list of offers, indexed as an array would be."""
-        names = _COLUMNS if self.barred is None else (*_COLUMNS, "barred")
-        return self._with({name: getattr(self, name)[index] for name in names})
+        columns = {name: getattr(self, name)[index] for name in _COLUMNS}
+        if self.barred is not None:
+            columns["barred"] = self.barred[index]
+        if self.ride is not None:
+            columns["ride"] = Ride(*(column[index] for column in self.ride))
+        return self._with(columns)
 
     def joined(self, other: Any) -> "OfferTerms":
-        """A flat list of offers, followed by another of the same market."""
-        return self._with(
-            {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS}
-        )
+        """A flat list of offers that were made, followed by another of the same market."""
+        columns: dict[str, Any] = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _COLUMNS
+        }
+        if self.ride is not None or other.ride is not None:
+            both: Any = zip(self._whole_ride(), other._whole_ride(), strict=True)
+            columns["ride"] = Ride._make(np.concatenate(pair) for pair in both)
+        return self._with(columns)
+
+    def _whole_ride(self) -> Ride:
+        return self.ride or Ride(self.ride_miles, self.ride_minutes, np.ones(len(self), np.int64))
 
     def _with(self, columns: dict[str, Any]) -> "OfferTerms":
         return OfferTerms(self.skims, self.pickup_overhead_minutes, pricing=self.pricing, **columns)
@@ -154,8 +189,10 @@ class Pricing:
         """The fares of requests that bring none of their own."""
         return self.tariff.of(origin, destination)
 
-    def base_pay(self, origin: Ints, destination: Ints, fare: Floats) -> Floats:
+    def base_pay(self, origin: Ints, destination: Ints, fare: Floats, ride: Any = None) -> Floats:
         """What a supplier gets for a request, before its pickup and any bonus."""
+        if ride is not None:
+            return self.pay_rates.of_ride(Ride(*ride)) + self.pay_share * fare
         return self.pay_rates.of(origin, destination) + self.pay_share * fare
 
     def offers(
@@ -167,6 +204,7 @@ class Pricing:
         fare: Floats,
         bonus: Floats | None = None,
         barred: Bools | None = None,
+        ride: Any = None,
     ) -> OfferTerms:
         """The terms on which these requests would be offered to these suppliers."""
         return OfferTerms(
@@ -177,10 +215,11 @@ class Pricing:
             request_origin=request_origin,
             request_destination=request_destination,
             fare=fare,
-            base_pay=self.base_pay(request_origin, request_destination, fare),
+            base_pay=self.base_pay(request_origin, request_destination, fare, ride),
             bonus=np.zeros(fare.shape) if bonus is None else bonus,
             pricing=self,
             barred=barred,
+            ride=None if ride is None else Ride(*ride),
         )
 
     def reward_table(
@@ -189,10 +228,9 @@ class Pricing:
         supplier_destination: Ints,
         request_origin: Ints,
         request_destination: Ints,
-        fare: Floats,
+        margin: Floats,
     ) -> Floats:
-        """Every supplier's reward with every request, without bonuses."""
-        margin = fare - self.base_pay(request_origin, request_destination, fare)
+        """Every supplier's reward with every request. `margin` is the fare less the base pay."""
         return _reward_table(
             self.rules,
             supplier_origin,

@@ -111,6 +111,12 @@ class Market:
         return period
 
     @property
+    def service_rules(self) -> dict[str, Any]:
+        """How long stops take, and any deadlines: the fields of the policies' `Service`."""
+        keys = self.scenario
+        return {"boarding_minutes": keys.boarding_minutes, "dropoff_minutes": keys.dropoff_minutes}
+
+    @property
     def request_patience(self) -> tuple[int, int]:
         """The least and the most periods that a request stays."""
         if self.scenario.request_patience_minutes is None:

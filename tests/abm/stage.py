@@ -9,8 +9,9 @@ from scipy import stats
 from abm import MarketModel
 from abm.runs import result_of
 from scenarios.cities.city import City
-from scenarios.market.day import Arrivals, draw_day
+from scenarios.market.day import Arrivals, WorkingDay, draw_day
 from scenarios.market.market import Market
+from scenarios.market.shifts import Shifts
 from scenarios.settings.scenario import Scenario
 
 ANYTHING, NOTHING = -1000.0, 1000.0
@@ -106,6 +107,34 @@ def staged(policy, suppliers, requests, seed=0, **keys):
     keys = {"periods": 1, "noise": 0, **sizes, **keys}
     pricing = Market(Scenario(**keys), STREET).pricing
     return altered(stage, policy, seed, _city=STREET, **keys)
+
+
+def on_shift(policy, shifts, requests, seed=0, **keys):
+    """A model of a given working day on the street, in periods of a minute unless set.
+
+    A shift is (zone, start, end) and may name its driver. A request is (origin, destination,
+    minute) and may say when it is ready. Riders have no errors of their own.
+    """
+    keys = {"periods": 60, "period_minutes": 1, "request_patience_minutes": 1000, **keys}
+    zones, starts, ends = np.array([shift[:3] for shift in shifts], float).T
+    drivers = np.array([(*shift, row)[3] for row, shift in enumerate(shifts)])
+    planned = Shifts(starts, ends, zones.astype(np.int64), drivers)
+    table = np.array([(*request, request[2])[:4] for request in requests], float).reshape(-1, 4).T
+    origin, destination = table[:2].astype(np.int64)
+
+    def stage(market, seed, number=0):
+        day = draw_day(market, seed, number)
+        period, patience = market.first_period_from(table[2]), day.requests.patience
+        working = WorkingDay(day.working.shifts, table[2], table[3], np.zeros(len(requests)))
+        arrivals = Arrivals(origin, destination, period, patience)
+        fare = market.pricing.fares(origin, destination)
+        return replace(day, requests=arrivals, fare=fare, working=working)
+
+    with (
+        patch("scenarios.market.market.shifts_for", return_value=planned),
+        patch("abm.model.draw_day", stage),
+    ):
+        return MarketModel(policy, seed, _city=STREET, online=1, requests=len(requests), **keys)
 
 
 def true_utilities(market, day, suppliers, requests, period, start=None):

@@ -1,9 +1,10 @@
 """What each policy is, for a reader who has not met it."""
 
+import inspect
 from collections.abc import Mapping
 
 from abm.studies.storage.manifest import PolicyEntry
-from platform_policies.catalogue import POLICIES
+from platform_policies.catalogue import OTHER_PARTS, POLICIES
 
 _IN_WORDS = {
     "sr": "Offers each supplier a single request, as close as can be.",
@@ -33,6 +34,10 @@ _TOLD_IF_UNSET = ("menu", "radius")
 def described(policy: PolicyEntry, bonuses: bool) -> str:
     """`in_words` for a policy that ran: with its default sizes, or in its author's own words."""
     label = policy["label"]
+    if pieces := policy.get("joined"):
+        return " ".join(described(piece, bonuses) for piece in pieces)
+    if policy["built_in"] in OTHER_PARTS:
+        return f"`{label}`: {inspect.getdoc(OTHER_PARTS[policy['built_in']])}".partition("\n")[0]
     if policy["built_in"] is None:
         return policy.get("description", "A policy of your own.")
     sizes = {key: f"{size:g}" for key in _TOLD_IF_UNSET if (size := policy["options"].get(key))}

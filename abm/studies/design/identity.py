@@ -80,6 +80,8 @@ def digests_in_format_1(settings: Sequence[Mapping[str, Any]], manifest: Manifes
 def policy_digest(spec: PolicySpec) -> str:
     """`msa` and `msa:menu=3` are one policy. Two of a user's never are, as equal code may read
     different files."""
+    if spec.joined:
+        return digest(*sorted(map(policy_digest, spec.joined)))
     if spec.built_in:
         return digest(spec.built_in, dict(_changed(spec.make())))
     return digest(spec.label, spec.make)

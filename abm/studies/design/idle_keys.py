@@ -34,4 +34,5 @@ def ignored_code_notes(scenario: Scenario) -> list[str]:
 
 def _may_give_bonuses(policy: PolicySpec) -> bool:
     """There is no telling what a user's policy does."""
-    return not policy.built_in or getattr(policy.make(), "bonuses", "none") != "none"
+    menus = policy.of_menus
+    return not menus.built_in or getattr(menus.make(), "bonuses", "none") != "none"

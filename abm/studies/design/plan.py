@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from abm.plugins.own_indicators import OwnIndicators
-from abm.plugins.policy_runner import check_menu_limit
+from abm.plugins.policy_runner import check_menu_limit, check_parts
 from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.scenario_code import market_of, own_code, portable
 from abm.plugins.user_code import FileCode
@@ -82,7 +82,7 @@ class Plan:
 
     def data_digests(self) -> dict[str, str]:
         """Of the variables that the user's code reads, as they are now."""
-        policies = [spec.make for spec in self.study.policies if not spec.built_in]
+        policies = [piece.make for piece in _pieces(self.study) if not piece.built_in]
         of_settings = (code for setting in self.settings for code in own_code(setting.scenario))
         # Each setting has read a file for itself, but they share the module that it gave.
         distinct = {
@@ -205,7 +205,7 @@ class _Survey:
     def __init__(self, study: Study) -> None:
         self._study = study
         self.input_hashes = {
-            spec.code.path: spec.code.digest for spec in study.policies if spec.code
+            piece.code.path: piece.code.digest for piece in _pieces(study) if piece.code
         }
         self._cities: set[Any] = set()
         self._notes: dict[tuple[str, str], None] = {}
@@ -276,6 +276,7 @@ def _scenarios(
             _check_columns(scenario, labels)
             for spec in study.policies:
                 check_menu_limit(spec, scenario.menu_limit)
+                check_parts(spec, scenario.is_working_day)
         except InputError as error:
             raise _in_setting(labels, error) from error
         yield labels, scenario
@@ -307,6 +308,10 @@ def _policy_key(spec: PolicySpec) -> str:
         return digest(spec.label)
 
 
+def _pieces(study: Study) -> list[PolicySpec]:
+    return [piece for spec in study.policies for piece in spec.pieces]
+
+
 def policy_entry(spec: PolicySpec) -> PolicyEntry:
     """A policy, as a manifest stores it."""
     options = plain(spec.make().model_dump()) if spec.built_in else {}
@@ -315,4 +320,8 @@ def policy_entry(spec: PolicySpec) -> PolicyEntry:
     )
     if spec.description:
         stored["description"] = spec.description
+    if spec.joined:
+        stored["joined"] = [policy_entry(piece) for piece in spec.joined]
+    if spec.parts != ("menus",):
+        stored["parts"] = list(spec.parts)
     return stored

@@ -1,11 +1,10 @@
 """A study from its TOML file, or from the same tables in Python."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from abm.plugins.policy_spec import PolicySpec, resolve_policy
+from abm.plugins.policy_spec import PolicySpec, policy_in_file, resolve_policy
 from abm.studies.design.factors import (
     KEYS,
     Keys,
@@ -42,7 +41,7 @@ def read_study(
     def policy(name: Any) -> PolicySpec:
         if not isinstance(name, str):
             raise InputError(f'A policy is text, such as "msa:menu=5", not {name!r}.')
-        return replace(resolve_policy(allowed_code(name, path, allowed)), label=name)
+        return policy_in_file(name, path.parent, lambda piece: allowed_code(piece, path, allowed))
 
     try:
         study = study_of(tables, overrides, lambda keys: from_file(keys, path, allowed), policy)

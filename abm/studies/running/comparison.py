@@ -74,7 +74,9 @@ class Comparison:
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the user's own policies, so that a pickle opens where their code is missing."""
-        built_in = {label: spec for label, spec in self._policies.items() if spec.built_in}
+        built_in = {
+            label: spec for label, spec in self._policies.items() if not spec.has_users_code
+        }
         return vars(self) | {"_policies": built_in}
 
     def _records_of(self, row: Row) -> pd.DataFrame:

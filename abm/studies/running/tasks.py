@@ -125,8 +125,9 @@ def pack(task: Task) -> bytes:
 
 def _users_modules(task: Task) -> list[ModuleType]:
     """Those that define the task's code or its base classes, unless they are sent already."""
-    specs = {run.policy: run.spec for run in task.runs if not run.spec.built_in}
-    policies = [spec.make() for spec in specs.values() if spec.code is None]
+    specs = {run.policy: run.spec for run in task.runs}
+    pieces = [piece for spec in specs.values() for piece in spec.pieces]
+    policies = [piece.make() for piece in pieces if not piece.built_in and piece.code is None]
     code = [*own_code(task.setting.scenario), *policies]
     classes = [base for part in code for base in getattr(part, "__mro__", type(part).__mro__)]
     names = {getattr(part, "__module__", "") for part in [*code, *classes]}

@@ -49,6 +49,10 @@ class PolicyEntry(TypedDict):
     options: dict[str, Any]
     description: NotRequired[str]
     """What a user's policy says of itself."""
+    parts: NotRequired[list[str]]
+    """Which of `prices`, `bundles`, `menus` and `moves` it has, unless that is menus alone."""
+    joined: NotRequired[list["PolicyEntry"]]
+    """The pieces of a SPEC with `+`."""
 
 
 class ValueEntry(TypedDict):

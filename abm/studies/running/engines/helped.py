@@ -35,10 +35,10 @@ def automatic_engine(plan: Plan) -> EngineMaker:
     replayed = 0 if city.replay is None else len(city.replay.requests.minute)
     agents = max(scenario.suppliers, scenario.requests, replayed)
     too_large = agents > MOST_AGENTS or len(city.zone_ids) > MOST_ZONES
-    has_users_code = not all(spec.built_in for spec in specs) or any(own_code(scenario))
+    has_users_code = any(spec.has_users_code for spec in specs) or any(own_code(scenario))
     processes = 1 if too_large or has_users_code else thread_count()
     # On a first run the workers compile the slowest loops, while this process compiles the others.
-    slowest_first = sorted(specs, key=lambda spec: spec.built_in != _SLOWEST_TO_COMPILE)
+    slowest_first = sorted(specs, key=lambda spec: spec.of_menus.built_in != _SLOWEST_TO_COMPILE)
     warm_up = Task(setting, runs=[], warm_up=slowest_first)
 
     def make(runs: int) -> Engine:

@@ -1,0 +1,46 @@
+"""A policy has up to four parts, each a method that takes a view and a generator."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+PARTS = ("prices", "bundles", "menus", "moves")
+"""In the order in which a period asks them."""
+
+
+def parts_of(policy: Any) -> list[str]:
+    """The parts that an object has. An attribute is one only if it can be called as one."""
+    return [part for part in PARTS if _can_be_called(policy, part)]
+
+
+def _can_be_called(policy: Any, part: str) -> bool:
+    if isinstance(inspect.getattr_static(policy, part, None), property):
+        return False  # Reading it would run the user's code before its time.
+    method = getattr(policy, part, None)
+    if not callable(method):
+        return False
+    is_oracle = part == "menus" and getattr(policy, "oracle", False)
+    try:
+        inspect.signature(method).bind(*("view", "rng", "truth")[: 3 if is_oracle else 2])
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # A compiled method may have no signature to read.
+    return True
+
+
+class Joined:
+    """One policy made of several objects, each of which brings some of the parts.
+
+    Any other attribute is that of the object with the `menus`.
+    """
+
+    def __init__(self, name: str, pieces: Sequence[Any]) -> None:
+        self.name, self.pieces = name, tuple(pieces)
+        self._owners = {part: piece for piece in pieces for part in parts_of(piece)}
+
+    def __getattr__(self, name: str) -> Any:
+        owner = vars(self).get("_owners", {}).get(name if name in PARTS else "menus")
+        if owner is None or name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(owner, name)

@@ -1,0 +1,1 @@
+"""The built-in `prices`: a multiplier of the fare for each zone."""
