@@ -13,14 +13,14 @@ from scenarios.cities.plausibility import stranded_note
 from scenarios.cities.skims import skim, skim_with_miles
 from scenarios.errors import InputError
 from scenarios.formats.readers import read_city, read_demand
-from scenarios.formats.sources import Sources, is_omx
+from scenarios.formats.sources import FileRole, Sources, is_omx
 from scenarios.formats.text import code_page_note
 from scenarios.settings.city_keys import CitySettings
 
 
 def build_city(sources: Sources, settings: CitySettings) -> tuple[City, Network | None]:
     """The city at traffic 1, and its network if other traffic gives other times."""
-    texts = [path for path in sources.files.values() if not is_omx(path)]
+    texts = [path for _, path in sources if not is_omx(path)]
     notes = [note for path in texts for note in code_page_note(path)]
     draft = read_city(sources, settings, notes)
     network = draft.network
@@ -76,7 +76,7 @@ def _skim_network(draft: Draft, network: Network, sources: Sources, notes: list[
         volume, capacity = network.load[:2]
         if unbounded := int(((volume > 0) & ~(capacity > 0)).sum()):
             notes.append(f"Links with volume but no capacity never slow down: {unbounded:,}.")
-    if network.load is None or draft.demand is not None or "set demand" in sources.files:
+    if network.load is None or draft.demand is not None or sources.every(FileRole.DEMAND):
         draft.time = skim(network, minutes)
     else:
         draft.time, miles = skim_with_miles(network, minutes)

@@ -5,14 +5,15 @@ import functools
 import hashlib
 import importlib.metadata
 import json
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from scenarios.cities.limits import check_file
+from scenarios.cities.limits import SAVED_EDITS, check_file
 from scenarios.errors import InputError
 from scenarios.formats.locating import locate
 from scenarios.formats.parts import on_disk, split_part
-from scenarios.formats.sources import Sources
+from scenarios.formats.sources import LOG_KEYS, FileRole, Sources
 from scenarios.settings.city_keys import PATH_KEYS, CitySettings
 from scenarios.version import VERSION
 
@@ -25,7 +26,13 @@ _LIBRARIES = (
     *("scipy", "shapely"),
 )
 
-_OF_LOGS = ("table", "set demand", "set supplier_log")
+_STORED_ROLES: dict[str, str] = {
+    FileRole.CITY: "table",
+    FileRole.DEMAND: "set demand",
+    FileRole.SUPPLIER_LOG: "set supplier_log",
+    FileRole.ZONE_FILE: "set zone_file",
+}
+"""What result folders call these roles, where two files have one name."""
 
 _Stamp = tuple[int, ...] | None
 _Files = list[tuple[str, Path]]
@@ -58,22 +65,31 @@ class Identity:
 def identify(settings: CitySettings) -> Identity:
     """Find the city's files, and hash them."""
     sources = locate(settings)
-    files: _Files = list(sources.files.items())
+    files: _Files = list(sources)
     companions = [other for _, path in files for other in _companions(on_disk(path))]
     stamps = {path: _stamp(path) for path in (*sources.watched, *companions)}
-    files += [("saved edits", path) for path in companions if _holds_edits(path)]
+    files += [(SAVED_EDITS, path) for path in companions if _holds_edits(path)]
     on_file: dict[Path, str] = {}
     for role, path in files:
         if on_disk(path) not in on_file:
             on_file[on_disk(path)] = _sha256(role, path)
     _refuse_copies(files, on_file)
-    hashes: dict[str, str] = {}
-    for role, path in files:
-        digest = on_file[on_disk(path)]
-        clash = hashes.get(path.name, digest) != digest
-        hashes[f"{path.name} ({role})" if clash else path.name] = digest
     key = _key(sources, files, on_file, settings)
-    return Identity(sources, stamps, hashes, files=list(on_file), key=key)
+    return Identity(sources, stamps, _by_name(files, on_file), files=list(on_file), key=key)
+
+
+def _by_name(files: _Files, on_file: dict[Path, str]) -> dict[str, str]:
+    """A second file of one name gets its role too, as in `trips.csv (table 2)`."""
+    hashes: dict[str, str] = {}
+    counts = Counter[str]()
+    for role, path in files:
+        counts[role] += 1
+        name, digest = path.name, on_file[on_disk(path)]
+        if hashes.get(name, digest) != digest:
+            number = f" {counts[role]}" if counts[role] > 1 else ""
+            name = f"{name} ({_STORED_ROLES.get(role, role)}{number})"
+        hashes[name] = digest
+    return hashes
 
 
 def _companions(path: Path) -> list[Path]:
@@ -108,9 +124,8 @@ def _key(sources: Sources, files: _Files, on_file: dict[Path, str], settings: Ci
 def _refuse_copies(files: _Files, on_file: dict[Path, str]) -> None:
     seen: dict[tuple[str | None, ...], Path] = {}
     for role, path in files:
-        role = role.rstrip(" 0123456789")
         content = role, on_file[on_disk(path)], split_part(path)[1]
-        if role in _OF_LOGS and (first := seen.setdefault(content, path)) != path:
+        if role in LOG_KEYS and (first := seen.setdefault(content, path)) != path:
             raise InputError(
                 f"{first} and {path} are copies of one file, whose trips would count twice. "
                 "Leave one out."

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.formats.parts import on_disk
-from scenarios.formats.sources import is_omx, is_polygons, is_tntp
+from scenarios.formats.sources import FileRole, is_omx, is_polygons, is_tntp
 from scenarios.formats.text import MAX_STREAM_BYTES, MAX_TEXT_BYTES, check_size, plain_size
 from scenarios.memory import memory_limit
 from scenarios.settings.city_keys import MAX_ZONES
@@ -15,6 +15,9 @@ MAX_MAGNITUDE = 1e12
 """Of a length, a time, a volume or a coordinate. More is damage, and its sums could overflow."""
 MAX_TRIPS = 1e15
 """Between two zones, likewise."""
+
+SAVED_EDITS = "saved edits"
+"""The role of a GeoPackage's `-wal` file."""
 
 _QUICKLY_HASHED = 2**28
 _BYTES_A_PAIR = 7 * 8
@@ -47,10 +50,10 @@ def check_file(role: str, path: Path) -> None:
     """Refuse by its start a file that its reader would, if hashing it first would take long."""
     size = on_disk(path).stat().st_size
     check_size(path, size, MAX_STREAM_BYTES)
-    is_companion = "zone_file " in role or role == "saved edits"
+    is_companion = role in (FileRole.SHAPEFILE_PART, SAVED_EDITS)
     if size < _QUICKLY_HASHED or is_omx(path) or is_polygons(path) or is_companion:
         return
-    if role == "graph":
+    if role == FileRole.GRAPH:
         check_size(path, plain_size(path), MAX_GRAPHML_BYTES)
     elif role in ("net", "flow", "trips") or is_tntp(path):
         check_size(path, plain_size(path), MAX_TEXT_BYTES)

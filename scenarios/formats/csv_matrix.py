@@ -68,7 +68,7 @@ def _is_zone(file: TableFile, place: int) -> bool:
     """Whether a name like `D` heads a zone's column in a square table, and not all destinations."""
     if len(file.header[place]) > 1 or len(file.header) < 5:
         return False
-    head = next(file.batches({"side": 0}), None)
+    head = file.head({"side": 0})
     return head is not None and set(head.text("side")) >= set(file.header[1:-1])
 
 
@@ -187,7 +187,8 @@ def _unrecognised(file: TableFile, header: list[str]) -> InputError:
         f"{file.path} is neither a trip log, nor a table with `origin` and `destination`, nor a "
         f"square matrix with the same zones along its top and side. It has {listed(header, 8)}. "
         "If its rows are trips or pairs of zones, set `columns` to "
-        '"origin=NAME,destination=NAME".'
+        '"origin=NAME,destination=NAME", or for coordinates to '
+        '"origin_x=NAME,origin_y=NAME,destination_x=NAME,destination_y=NAME".'
     )
 
 

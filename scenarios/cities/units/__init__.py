@@ -12,8 +12,6 @@ from scenarios.cities.units.names import (
 )
 from scenarios.cities.units.settling import complete, settle, settle_speed
 
-Known = Clue
-
 __all__ = [
     "DEFAULT_MPH",
     "MILES",
@@ -23,7 +21,6 @@ __all__ = [
     "SPELLINGS",
     "Clue",
     "Evidence",
-    "Known",
     "Weight",
     "certain",
     "complete",

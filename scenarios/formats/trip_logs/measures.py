@@ -12,7 +12,6 @@ from scenarios.cities.units.measuring import clue_from_geometry
 from scenarios.cities.units.names import SIZES
 from scenarios.formats.trip_logs import unit_clues
 from scenarios.formats.trip_logs.log import Log, LogFile
-from scenarios.formats.trip_logs.unit_clues import DEFAULT_DETOUR as DEFAULT_DETOUR
 from scenarios.notes import WARNING, about
 from scenarios.settings.city_keys import CitySettings
 
@@ -61,7 +60,9 @@ def _convert(
     length = paced_by = _lengths(file, columns, draft, settings.distance_unit)
     time = _times(file, columns, settings.time_unit, notes)
     if length is None and "lines" in columns and draft.geographic:
-        paced_by = Evidence("distance", columns["lines"] * DEFAULT_DETOUR, [certain("mile")])
+        paced_by = Evidence(
+            "distance", columns["lines"] * unit_clues.DEFAULT_DETOUR, [certain("mile")]
+        )
     if paced_by is None and time is not None and not any(clue.units for clue in time.clues):
         time = replace(time, clues=[unit_clues.by_duration(file, time.values)])
     units = settle(paced_by, time, notes, _USUAL_MILES)
@@ -107,7 +108,10 @@ def _times(
                 'in their place, set `columns` = "duration=".'
             )
             return durations
-        notes.append("The durations fit the starts and ends in no one unit, so they were not used.")
+        notes.append(
+            f"{WARNING}the durations in '{name}' fit the starts and ends in no one unit, so they "
+            "were not used. To use them all the same, set `time_unit`."
+        )
     if elapsed is None:
         return None
     timed = elapsed[np.isfinite(elapsed)]

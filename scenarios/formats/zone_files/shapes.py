@@ -31,7 +31,7 @@ def wkt_column(file: TableFile) -> int | None:
     """The place of a column of shapes, by its cells. Polygons go before points."""
     usual = file.find_all(*WKT)
     others = [at for at in range(min(len(file.header), _COLUMNS_SEARCHED)) if at not in usual]
-    head = next(file.batches({str(at): at for at in usual + others}), None)
+    head = file.head({str(at): at for at in usual + others})
     if head is None:
         return None
     of_points = None

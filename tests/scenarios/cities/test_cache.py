@@ -63,6 +63,15 @@ def test_a_file_that_goes_and_a_setting_each_make_another_city(builds, town):
     assert load(town, distance_unit="km").distance[0, 1] == pytest.approx(5 / 1.609344)
 
 
+def test_files_of_one_name_keep_the_names_that_result_folders_know_them_by(tmp_path):
+    for day, month in enumerate(("april", "march", "may")):
+        trips = rides()[BY_POINT]
+        trips["start"] += np.timedelta64(day, "D")
+        saved(trips, write(tmp_path / month, {}) / "trips.csv")
+    hashes = load(tmp_path / "*/trips.csv").input_hashes
+    assert list(hashes) == ["trips.csv", "trips.csv (table 2)", "trips.csv (table 3)"]
+
+
 def test_a_log_comes_back_from_the_cache_whole(builds, tmp_path):
     path = saved(rides()[BY_POINT], tmp_path / "trips.csv")
     keys = {"replay_start": "2016-03-14 07:00", "supplier_log": path}

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -204,6 +205,20 @@ def test_each_of_several_networks_loads_by_the_name_offered(tmp_path, form):
         write(tmp_path, tntp(name=name) if form == "tntp" else tables)
     offered = refusal(".").partition("Name one of their files: ")[2].rstrip(".").split(", ")
     assert [load(file).name.lower() for file in offered] == ["east", "west"]
+
+
+def test_coordinates_under_other_names_load_as_advised():
+    saved(rides()[BY_POINT[1:5]].set_axis(["p1", "p2", "p3", "p4"], axis=1), Path("log.csv"))
+    advised = re.search('"(origin_x=.*)"', refusal("log.csv"))[1]
+    columns = advised.replace("NAME", "{}").format("p1", "p2", "p3", "p4")
+    assert load("log.csv", columns=columns).demand.sum() == 30
+
+
+def test_durations_that_fit_no_unit_are_used_once_it_is_set():
+    log = rides()[["start", "end", "origin", "destination", "miles"]]
+    log["duration"] = np.where(log.index % 2, 10, 600)
+    assert warned(load(log), "To use them all the same, set `time_unit`")
+    assert not told(load(log, time_unit="second"), "were not used")
 
 
 def test_a_symmetric_square_loads_with_a_blank_corner(tmp_path):

@@ -43,6 +43,19 @@ def test_the_nodes_that_the_demand_names_are_the_zones(tmp_path, form):
     assert city.distance[0, 1] == pytest.approx(12_000 / 1609.344)
 
 
+def test_the_folder_s_own_demand_may_name_nodes(tmp_path):
+    city = load(write(network(tmp_path, "edges"), {"demand.csv": TRIPS}))
+    assert (city.zone_ids, city.demand[0, 1]) == (("3", "103", "240"), 5)
+
+
+def test_suppliers_may_start_at_nodes_that_no_request_names(tmp_path):
+    log = "start,origin,destination\n2024-03-14 08:05,{},103\n"
+    write(tmp_path, {"requests.csv": log.format(3), "drivers.csv": log.format(7)})
+    logs = {"demand": tmp_path / "requests.csv", "supplier_log": tmp_path / "drivers.csv"}
+    city = load(network(tmp_path / "net", "edges"), replay_start="2024-03-14 08:00", **logs)
+    assert [city.zone_ids[zone] for zone in city.replay.suppliers.origin] == ["7"]
+
+
 def test_a_place_that_is_no_node_is_named(tmp_path):
     demand = write(tmp_path, {"od.csv": f"{TRIPS}3,2400,1\n"}) / "od.csv"
     with pytest.raises(InputError, match=r"but 1 aren't: 2400\. Correct or delete"):
