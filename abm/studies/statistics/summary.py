@@ -7,19 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abm.records.indicators import INDICATORS, Indicator
+from abm.records.indicators import Indicator
 from abm.records.working_day_indicators import WORKING_DAY_INDICATORS, declared_indicators
 from abm.studies.statistics.paired import Change, pooled_change
 from abm.studies.storage.columns import RESERVED, TIMINGS, indicator_columns
-
-
-def is_indicator(column: str) -> bool:
-    """Whether a column of runs is an indicator, of everybody or of a segment."""
-    return column.rpartition(".")[2] in INDICATORS
-
-
-def is_measure(column: str) -> bool:
-    return is_indicator(column) or column in TIMINGS
 
 
 def declared_in(table: pd.DataFrame, column: str) -> Indicator | None:
