@@ -105,12 +105,10 @@ def test_a_lead_is_clear_just_where_a_t_test_finds_it():
 def test_five_equal_policies_seldom_show_a_lead_for_any_party(days):
     rng, comparisons, claims, uncorrected = np.random.default_rng(days), 200, 0, 0
     which = {"policy": np.repeat([*"abcde"], days), "oracle": False, "seed": [*range(days)] * 5}
+    indicators = ("revenue", "supplier_wait", "served_share", "unhappiness", "request_wait")
     for _ in range(comparisons):
         luck = np.tile(rng.normal(100, 10, days), 5)
-        columns = {
-            m.indicator: luck + rng.normal(0, 5, 5 * days)
-            for m in (REVENUE, SUPPLIER_WAIT, SERVED_SHARE)
-        }
+        columns = {name: luck + rng.normal(0, 5, 5 * days) for name in indicators}
         findings = findings_of(pd.DataFrame(which | columns))
         claims += any(ranking.beaten for ranking in findings.rankings.values())
         uncorrected += any(lead.clear_by_itself for lead in findings.revenue.leads.values())

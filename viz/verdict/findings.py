@@ -91,10 +91,7 @@ class Findings:
     @cached_property
     def rankings(self) -> dict[Measure, Ranking]:
         """By each measure that has a day on which all the policies have a value."""
-        rankings = {
-            measure: self._ranked(measure.indicator, among=len(self._measures))
-            for measure in self._measures
-        }
+        rankings = {measure: self._ranked(measure.indicator) for measure in self._measures}
         return {measure: ranking for measure, ranking in rankings.items() if ranking is not None}
 
     @property
@@ -231,22 +228,25 @@ class Findings:
         return measures_of(self.runs, self.units)
 
     @cached_property
-    def _goal_rankings(self) -> dict[str, Ranking]:
-        """By each of the other goals that suits this market, and that is no measure already."""
+    def _goals(self) -> dict[str, str]:
+        """The indicator of each other goal that suits this market, and is no measure already."""
+        goals = _GOALS_ON_SHIFTS if self.on_shifts else _OTHER_GOALS
         suits = {"pay_per_hour": TOTAL_PAY in self._measures, "pickup_minutes": self.units.priced}
         judged = [measure.indicator for measure in self._measures]
-        goals = _GOALS_ON_SHIFTS if self.on_shifts else _OTHER_GOALS
-        indicators = {
+        return {
             goal: indicator
             for goal, indicator in zip(goals, in_minutes(goals, self.runs), strict=True)
-            if indicator not in judged and suits.get(goal, True)
+            if indicator in self.runs and indicator not in judged and suits.get(goal, True)
         }
-        rankings = {
-            goal: self._ranked(indicator, among=len(judged) + len(indicators))
-            for goal, indicator in indicators.items()
-        }
+
+    @cached_property
+    def _goal_rankings(self) -> dict[str, Ranking]:
+        rankings = {goal: self._ranked(indicator) for goal, indicator in self._goals.items()}
         return {goal: ranking for goal, ranking in rankings.items() if ranking is not None}
 
-    def _ranked(self, indicator: str, among: int) -> Ranking | None:
-        better = self.units.indicators[indicator].better
-        return rank(by_policy(self.runs, indicator, self.policies), better, rankings=among)
+    def _ranked(self, indicator: str) -> Ranking | None:
+        return rank(
+            by_policy(self.runs, indicator, self.policies),
+            better=self.units.indicators[indicator].better,
+            rankings=len(self._measures) + len(self._goals),
+        )
