@@ -24,6 +24,7 @@ class FileRole(StrEnum):
     GRAPH = "graph"
     MATRIX = "matrix"
     DEMAND = "set demand"
+    """What the key names, as against a GMNS network's `demand` table."""
     SUPPLIER_LOG = "supplier_log"
     ZONE_FILE = "zone_file"
     SHAPEFILE_PART = "part of zone_file"
@@ -52,7 +53,7 @@ class Sources:
 
     def __iter__(self) -> Iterator[tuple[str, Path]]:
         """Every file, after its role."""
-        yield from ((r, p) for r, p in self.files.items() if r not in self._former)
+        yield from self.files.items()
         for role, paths in self.by_role.items():
             for path in paths:
                 yield role, path
@@ -65,13 +66,6 @@ class Sources:
     def assign(self, role: FileRole, paths: list[Path]) -> None:
         """Make these the files that have this role."""
         self.by_role[role] = paths
-        self.files = {r: p for r, p in self.files.items() if r not in self._former}
-        self._former = {
-            f"{_FORMER.get(role, role)} {at + 1}" if at else _FORMER.get(role, role): path
-            for role, paths in self.by_role.items()
-            for at, path in enumerate(paths)
-        }
-        self.files |= self._former
 
     def every(self, role: FileRole) -> list[Path]:
         """The files that have this role."""
@@ -80,16 +74,6 @@ class Sources:
     def first(self, role: FileRole) -> Path | None:
         """The first file that has this role, if any does."""
         return next(iter(self.every(role)), None)
-
-    _former: dict[str, Path] = field(default_factory=dict)
-
-
-_FORMER = {
-    FileRole.CITY: "table",
-    FileRole.SUPPLIER_LOG: "set supplier_log",
-    FileRole.ZONE_FILE: "set zone_file",
-    FileRole.SHAPEFILE_PART: "set zone_file part",
-}
 
 
 def ending(path: Path) -> str:
