@@ -149,17 +149,21 @@ def test_a_city_of_other_readers_or_another_release_has_another_key(tmp_path, mo
     assert len(set(versions)) == len(versions) > 50
 
 
+def imported_by(path):
+    """The files of `scenarios` that this one imports, at its top or inside a function."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("scenarios."):
+            module = PACKAGE.parent.joinpath(*node.module.split("."))
+            inside = [module / f"{alias.name}.py" for alias in node.names]
+            files = [module.with_suffix(".py"), module / "__init__.py", *inside]
+            yield from filter(Path.is_file, files)
+
+
 def test_all_code_that_a_build_imports_counts_for_its_version():
     counted = {path for pattern in identity.BUILDING_CODE for path in PACKAGE.glob(pattern)}
-    imported = {
-        node.module
-        for path in counted
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("scenarios.")
-    }
-    modules = {name: PACKAGE.parent.joinpath(*name.split(".")) for name in imported}
-    others = {
-        n for n, p in modules.items() if not {p.with_suffix(".py"), p / "__init__.py"} & counted
-    }
+    reached = {PACKAGE / "cities/loading.py"}
+    while more := {file for path in reached & counted for file in imported_by(path)} - reached:
+        reached |= more
+    assert PACKAGE / "formats/zone_files/columns.py" in reached
     no_figures = ("errors", "extras", "files", "memory", "notes", "version")
-    assert others == {f"scenarios.{name}" for name in no_figures}
+    assert reached - counted == {PACKAGE / f"{name}.py" for name in no_figures}
