@@ -30,6 +30,10 @@ class Indicator(NamedTuple):
     """The indicator whose place in tables it takes, wherever it has a value."""
     by_segment: bool = False
     """Whether it is also given for the suppliers of each segment."""
+    of_trips: bool = False
+    """Whether, though not given by segment, it is of trips alone, and so of their drivers."""
+    is_sum: bool = False
+    """Whether it grows with the size of the day, as against a mean or a share."""
 
 
 INDICATORS = {
@@ -42,6 +46,7 @@ INDICATORS = {
         unit="money",
         shown="headline",
         by_segment=True,
+        is_sum=True,
     ),
     "assignments": Indicator(
         "platform",
@@ -51,6 +56,7 @@ INDICATORS = {
         formula=lambda tally: tally.count_per_day(tally.matches),
         shown="headline",
         by_segment=True,
+        is_sum=True,
     ),
     "upper_bound": Indicator(
         "platform",
@@ -60,6 +66,7 @@ INDICATORS = {
         formula=lambda tally: None if tally.bound is None else tally.per_day(tally.bound),
         unit="money",
         shown="always",
+        is_sum=True,
     ),
     "gap": Indicator(
         "platform",
@@ -103,6 +110,7 @@ INDICATORS = {
         unit="money",
         shown="with money",
         by_segment=True,
+        is_sum=True,
     ),
     "bonuses": Indicator(
         "platform",
@@ -113,6 +121,7 @@ INDICATORS = {
         unit="money",
         shown="unless 0",
         by_segment=True,
+        is_sum=True,
     ),
     "supplier_pay": Indicator(
         "suppliers",
@@ -123,6 +132,7 @@ INDICATORS = {
         unit="money",
         shown="with money",
         by_segment=True,
+        is_sum=True,
     ),
     "pay_per_hour": Indicator(
         "suppliers",

@@ -12,7 +12,7 @@ from abm.plugins.own_indicators import OwnIndicators
 from abm.records.events import Batch, as_frame
 from abm.records.indicators import Values
 from abm.records.tally import Tally
-from abm.records.totals import Totals, in_bulk
+from abm.records.totals import Totals, in_bulk, of_drivers
 from abm.records.working_day_indicators import (
     BY_HOUR,
     WORKING_DAY_INDICATORS,
@@ -20,8 +20,9 @@ from abm.records.working_day_indicators import (
     all_indicators,
 )
 from abm.records.working_day_totals import WorkingDayTotals
+from scenarios.market.draws import Ints
 from scenarios.market.market import Market
-from scenarios.market.window import SAME_MINUTE, Window
+from scenarios.market.window import SAME_MINUTE, Stretch, Window
 from scenarios.notes import WARNING
 
 
@@ -129,6 +130,14 @@ class RunRecords:
         table.insert(0, "hour", hours)
         return table
 
+    def part_of_day(self, when: Stretch, drivers: Ints | None = None) -> Values:
+        """The indicators and the `quotes` of some of a working day's time, or of some drivers."""
+        batches = in_bulk(chain.from_iterable(self._batches_by_day))
+        if drivers is not None:
+            batches = of_drivers(batches, drivers)
+        totals = self._working_day_totals(when, batches)
+        return all_indicators(self._tally_so_far(totals)) | {"quotes": totals.quotes}
+
     def segments(self) -> pd.DataFrame:
         table = pd.DataFrame(list(self._by_segment().values()), dtype=float)
         table.insert(0, "segment", self._segments)
@@ -174,5 +183,5 @@ class RunRecords:
             return self._working_day_totals(self._market.counted, batches)
         return Totals(self._market.facts.zones, max(1, len(self._segments)), batches)
 
-    def _working_day_totals(self, window: Window, batches: Iterable[Batch]) -> WorkingDayTotals:
+    def _working_day_totals(self, window: Stretch, batches: Iterable[Batch]) -> WorkingDayTotals:
         return WorkingDayTotals(self._market, max(1, len(self._segments)), window, batches)

@@ -178,6 +178,23 @@ def in_bulk(batches: Iterable[Batch]) -> list[Batch]:
     return bulk
 
 
+def of_drivers(bulk: list[Batch], drivers: Ints) -> list[Batch]:
+    """Batches from `in_bulk`, less the records that name a stay of any other driver."""
+    stays = [
+        batch.columns["supplier"][np.isin(batch.columns["driver"], drivers)]
+        for batch in bulk
+        if _kind_of(batch) == ("arrival", True)
+    ]
+    kept = []
+    for batch in bulk:
+        if "supplier" in batch.columns:
+            theirs = np.isin(batch.columns["supplier"], stays)
+            columns = {name: column[theirs] for name, column in batch.columns.items()}
+            batch = batch._replace(columns=columns)
+        kept.append(batch)
+    return kept
+
+
 def _kind_of(batch: Batch) -> Kind:
     return batch.event, "supplier" in batch.columns
 

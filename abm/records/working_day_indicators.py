@@ -48,6 +48,7 @@ WORKING_DAY_INDICATORS = {
         formula=lambda tally: tally.count_per_day(tally.trips),
         shown="headline",
         by_segment=True,
+        is_sum=True,
     ),
     "bundled_share": Indicator(
         "platform",
@@ -56,6 +57,7 @@ WORKING_DAY_INDICATORS = {
         label="Share of trips in bundles",
         formula=lambda tally: ratio(tally.sum("bundled"), tally.trips),
         shown="unless 0",
+        of_trips=True,
     ),
     "online_hours": Indicator(
         "suppliers",
@@ -65,6 +67,7 @@ WORKING_DAY_INDICATORS = {
         formula=lambda tally: tally.per_day(tally.online_minutes / 60),
         shown="always",
         by_segment=True,
+        is_sum=True,
     ),
     "pay_per_online_hour": Indicator(
         "suppliers",
@@ -150,6 +153,7 @@ WORKING_DAY_INDICATORS = {
         label="Total wait (minutes)",
         formula=lambda tally: ratio(tally.totals.waits.sum(), tally.trips),
         shown="headline",
+        of_trips=True,
     ),
     "total_wait_p90_minutes": Indicator(
         "requests",
@@ -157,6 +161,7 @@ WORKING_DAY_INDICATORS = {
         "The 90th percentile of that wait.",
         label="90th percentile of total wait (minutes)",
         formula=WorkingDayTally.wait_p90,
+        of_trips=True,
     ),
     "door_minutes": Indicator(
         "requests",
@@ -164,6 +169,7 @@ WORKING_DAY_INDICATORS = {
         "Mean minutes from booking to the drop-off.",
         label="Booking to drop-off (minutes)",
         formula=lambda tally: ratio(tally.totals.door_minutes, tally.trips),
+        of_trips=True,
     ),
     "rider_surplus": Indicator(
         "requests",
@@ -172,6 +178,8 @@ WORKING_DAY_INDICATORS = {
         label="Riders' surplus per day",
         formula=WorkingDayTally.surplus,
         unit="money",
+        is_sum=True,
+        of_trips=True,
     ),
 }
 BY_HOUR = ("revenue", "fares", "supplier_pay", "served_share", "pickup_minutes")

@@ -8,7 +8,7 @@ from abm.records.events import Activity, Batch, Ending
 from abm.records.totals import Columns, Counter, Counts, Kind, Totals, selected
 from scenarios.market.draws import Floats
 from scenarios.market.market import Market
-from scenarios.market.window import SAME_MINUTE, Window
+from scenarios.market.window import SAME_MINUTE, Stretch
 
 _OF_ACTIVITIES = ("day", "segment", "activity", "start_minute", "end_minute")
 
@@ -17,7 +17,7 @@ class WorkingDayTotals(Totals):
     """A request counts if it arrives in the window, and time and menus if they fall in it."""
 
     def __init__(
-        self, market: Market, segments: int, window: Window, batches: Iterable[Batch] = ()
+        self, market: Market, segments: int, window: Stretch, batches: Iterable[Batch] = ()
     ) -> None:
         self._market, self._window = market, window
         self.prices_matter = bool(market.rider_utility.surge or market.rider_utility.fare)

@@ -37,6 +37,7 @@ class Stream(IntEnum):
     DEMAND_LEVEL = 13
     PREPARATION = 14
     FOLLOWING = 15
+    ARMS = 16
 
 
 def stream_key(seed: int, stream: Stream, day: int = 0) -> int:

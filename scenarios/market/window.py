@@ -1,4 +1,4 @@
-"""A stretch of the day."""
+"""Stretches of the day."""
 
 from typing import Any, NamedTuple
 
@@ -26,6 +26,27 @@ class Window(NamedTuple):
         """How many minutes of each stretch lie in the window."""
         minutes: Floats = self.clip(end) - self.clip(start)
         return minutes
+
+
+class Windows(NamedTuple):
+    """Several windows that don't overlap, taken as one."""
+
+    windows: tuple[Window, ...]
+
+    def holds(self, minute: Floats) -> Bools:
+        held: Bools = np.any([window.holds(minute) for window in self.windows], axis=0)
+        return held
+
+    def clip(self, minute: Any) -> Any:
+        """The reading of a clock that runs only within the windows."""
+        return sum(window.clip(minute) - window.start for window in self.windows)
+
+    def overlap(self, start: Floats, end: Floats) -> Floats:
+        minutes: Floats = self.clip(end) - self.clip(start)
+        return minutes
+
+
+Stretch = Window | Windows
 
 
 def has_come(minute: Floats, now: float) -> Bools:

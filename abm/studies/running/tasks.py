@@ -5,7 +5,7 @@ import json
 import pickle
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -39,6 +39,8 @@ class Run(NamedTuple):
     seed: int
     records: bool
     bound: bool = True
+    measure: Callable[[RunResult], Any] | None = None
+    """What to send back as the run's row, in place of its indicators."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,11 @@ def run_task(task: Task, city: City) -> Answer:
     for run in task.runs:
         try:
             result = simulate(scenario, run.spec, run.seed, bound=run.bound, city=city)
-            outcomes.append(outcome_of(result, scenario, records=run.records, zones=task.strict))
+            if run.measure is None:
+                outcome = outcome_of(result, scenario, records=run.records, zones=task.strict)
+            else:
+                outcome = Outcome(row=json.dumps(run.measure(result)))
+            outcomes.append(outcome)
         except (Exception, SystemExit) as error:
             if task.strict:
                 raise
