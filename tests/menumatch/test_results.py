@@ -162,7 +162,9 @@ def test_notebooks_know_every_key():
 
 def test_the_report_has_money_and_a_user_s_indicator_like_any_other(swept):
     report = study_report(swept, None, [])
-    blocks = [block for own in (report.first_page, *report.sections.values()) for block in own]
+    blocks = [
+        block for section in (report.first_page, *report.sections.values()) for block in section
+    ]
     tables = {block.name: block for block in blocks if isinstance(block, Table)}
     means = swept.runs.groupby("policy")["long_pickups"].mean()
     (row,) = tables["changes"].data.query("indicator == 'long_pickups'").itertuples()
@@ -171,14 +173,16 @@ def test_the_report_has_money_and_a_user_s_indicator_like_any_other(swept):
     for label in ("Long pickups", "Suppliers' pay per day (USD)", "Request wait (minutes)"):
         assert label in as_latex(tables["means"])
         assert label in as_latex(tables["changes"])
-    (facts,) = (own for own in blocks if isinstance(own, Facts))
-    values = {own.key: own.value for group in facts.groups.values() for own in group}
+    (facts,) = (block for block in blocks if isinstance(block, Facts))
+    values = {fact.key: fact.value for group in facts.groups.values() for fact in group}
     assert (values["fare_per_mile"], values["supplier_patience"]) == ("1.81 USD", "3 to 6")
     assert (values["pay_share"], values["intrazonal"]) == ("50% to 70%", "yes")
-    assert any(isinstance(own, str) and "in a made-up city" in own for own in report.first_page)
+    assert any(
+        isinstance(block, str) and "in a made-up city" in block for block in report.first_page
+    )
     assert report.first_page[-2].startswith("Drivers leave after one trip")
     assert "fare_per_mile" in [key for key, *_ in tables["sources"].rows]
-    (boxes,) = (own for own in blocks if isinstance(own, Chart) and own.name == "by-policy")
+    (boxes,) = (block for block in blocks if isinstance(block, Chart) and block.name == "by-policy")
     with styled():
         assert {"Revenue per day (USD)", "Long pickups"} <= {
             axes.get_ylabel() for axes in boxes.draw().axes
@@ -192,10 +196,14 @@ def test_the_what_if_study_of_a_preset_repeats_the_comparison(tmp_path, monkeypa
     monkeypatch.setattr("viz.report.writing.write_page", first_page_only)
     found = menumatch.compare("ride-hailing", ["sr", "cr"], replications=2, out=tmp_path, **SMALL)
     study = tomllib.loads((tmp_path / WHAT_IF).read_text(encoding="utf-8"))
-    settings = {own.labels["case"]: own.scenario for own in plan_of(study_of(study)).settings}
+    settings = {
+        setting.labels["case"]: setting.scenario for setting in plan_of(study_of(study)).settings
+    }
     assert settings["as run"].model_dump() == found.scenario.model_dump()
     assert settings["utility.pay doubled"].utility == found.scenario.utility | {"pay": 0.6}
-    made_up = {own["key"] for own in found.values if own["source"] == "preset" and own["value"]}
+    made_up = {
+        value["key"] for value in found.values if value["source"] == "preset" and value["value"]
+    }
     untried = {key for key in made_up if f"{key} doubled" not in settings}
     assert "utility.ride_minutes" in made_up
     assert untried == {"city", "period_minutes", "intrazonal"}
@@ -209,7 +217,7 @@ def test_a_user_s_total_over_several_days_is_not_called_per_day(tmp_path, monkey
         return (records["event"] == "assignment").sum()
 
     reports = []
-    monkeypatch.setattr("viz.report.writing.write_page", lambda _, own: reports.append(own))
+    monkeypatch.setattr("viz.report.writing.write_page", lambda _, report: reports.append(report))
     keys = {**SMALL, "days": 3, "indicators": matches}
     found = menumatch.compare(policies=["sr", "cr"], replications=2, out=tmp_path, jobs=1, **keys)
     assert found.runs["matches"].tolist() == pytest.approx(3 * found.runs["assignments"])
@@ -235,7 +243,7 @@ def test_a_policy_is_described_by_its_defaults_or_its_docstring():
     found = menumatch.compare(policies=["cr", Idle], replications=1, **SMALL)
     study = {"replications": 1, "policies": ["cr", Idle], "scenario": SMALL}
     first_page = study_report(menumatch.sweep(study, jobs=1), None, []).first_page
-    (table,) = (own for own in first_page if isinstance(own, Table))
+    (table,) = (block for block in first_page if isinstance(block, Table))
     told = [
         "Shows each supplier their closest requests. Menus hold at most 3.",
         "Offers <b>nothing</b> to anybody.",

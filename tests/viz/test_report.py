@@ -89,20 +89,20 @@ def test_every_change_is_that_of_a_t_test_over_seeds(folder, runs, name):
     table = pd.read_csv(folder / f"tables/{name}.csv")
     assert len(table) == {"levels": 9, "changes-by-setting": 12}.get(name, 10)
     for row in table.to_dict("records"):
-        own = {"policy": row["policy"]} | {
+        where = {"policy": row["policy"]} | {
             key: row[key] for key in ("traffic", "case") if key in row
         }
-        own |= {row["factor"]: row["level"]} if "factor" in row else {}
-        base = own | {row["factor"] if name == "levels" else "policy": row["against"]}
+        where |= {row["factor"]: row["level"]} if "factor" in row else {}
+        base = where | {row["factor"] if name == "levels" else "policy": row["against"]}
         ours, theirs = (
             runs[
                 np.all(
-                    [runs[key].astype(str) == str(value) for key, value in where.items()], axis=0
+                    [runs[key].astype(str) == str(value) for key, value in labels.items()], axis=0
                 )
             ]
             .groupby("seed")[row["indicator"]]
             .mean()
-            for where in (own, base)
+            for labels in (where, base)
         )
         assert row["mean"] == pytest.approx(ours.mean())
         assert row["change"] == pytest.approx(100 * (ours.mean() / theirs.mean() - 1))
@@ -196,7 +196,7 @@ class Broken:
 def test_a_thin_or_wide_study_still_gets_a_report(study):
     results = menumatch.sweep(study, jobs=1, periods=1, suppliers=3)
     sections = study_report(results, None, ["revenue"]).sections
-    blocks = [block for own in sections.values() for block in own]
+    blocks = [block for section in sections.values() for block in section]
     with styled():
         assert all(block.draw().axes for block in blocks if isinstance(block, Chart))
     tables = {block.name: block for block in blocks if isinstance(block, Table)}

@@ -14,7 +14,8 @@ _IN_A_STUDY = "replications = {} in the study"
 def comparison_verdict(comparison: Comparison) -> Verdict:
     """Against the first policy."""
     day = "run" if len(comparison.days) else "day"
-    return verdict_of(comparison.runs, Units.of(comparison.scenario), day=day, rerun=_BY_FLAG)
+    units = Units.of(comparison.scenario)
+    return verdict_of(comparison.runs, units, day=day, rerun=_BY_FLAG, policies=comparison.policies)
 
 
 def study_verdict(results: Results, against: str | None = None) -> Verdict:
@@ -29,6 +30,7 @@ def study_verdict(results: Results, against: str | None = None) -> Verdict:
         day="run" if len(results.days) else "day",
         rerun=_IN_A_STUDY if manifest["kind"] == "sweep" else _BY_FLAG,
         idle_factors=results.idle_factors,
+        policies=manifest["policies"],
     )
     return with_ranges(verdict, results, against) if results.ranges else verdict
 

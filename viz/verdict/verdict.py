@@ -1,6 +1,6 @@
 """The verdict on some policies' runs, for the terminal, the report and the dashboard alike.
 
-`findings.py` and `factors.py` work out what the runs show, and this puts their sentences together.
+`findings.py`, `factors.py` and `pricing.py` work out what the runs show. This joins the sentences.
 """
 
 from collections.abc import Sequence
@@ -8,19 +8,24 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from abm.studies.storage.manifest import PolicyEntry
 from viz.units import Units
 from viz.verdict.advice import advice
 from viz.verdict.caveats import caveats, on_idle_factors, on_leaving, on_settings
 from viz.verdict.factors import across_settings, best_levels, without_repeats
+from viz.verdict.fares import on_a_fare_rise, on_a_flat_test
 from viz.verdict.findings import Findings
 from viz.verdict.measures import REVENUE
 from viz.verdict.parties import by_party, gain_split, standing
-from viz.verdict.wording import Terms
+from viz.verdict.pricing import fare_rises, flat_tests
+from viz.verdict.wording import Terms, joined
 
 _NO_MATCH = (
     "No request was served, so there is no answer. Check that fares cover the pay, and that "
     "suppliers find some offers worth taking."
 )
+_PRICES_TOLD = 3
+"""Of the policies that set prices, from the one that earned most."""
 
 
 class Verdict(NamedTuple):
@@ -63,6 +68,7 @@ def verdict_of(
     day: str = "day",
     rerun: str = "",
     idle_factors: Sequence[str] = (),
+    policies: Sequence[PolicyEntry] = (),
 ) -> Verdict:
     """Judge policies that ran on the same days.
 
@@ -75,6 +81,7 @@ def verdict_of(
         day: The word for what one seed gives: "run" where that is several days in a row.
         rerun: How the reader asks for a number of seeds, as in "--replications {}".
         idle_factors: The factors and ranges that changed no run.
+        policies: What the policies are, which tells those that set prices.
 
     Returns:
         The verdict. With one seed it gives the figures, and names no winner.
@@ -91,6 +98,7 @@ def verdict_of(
         terms = terms._replace(match="trip", matches="trips")
     if findings.revenue.leads:
         verdict = _on_several_policies(findings, factors, terms)
+        verdict = _with_prices(verdict, findings, policies)
     else:
         verdict = _on_a_lone_policy(findings, factors, terms)
     return verdict._replace(
@@ -139,3 +147,14 @@ def _on_several_policies(findings: Findings, factors: Sequence[str], terms: Term
         caveats=tuple(doubts),
         winner=revenue.winner,
     )
+
+
+def _with_prices(verdict: Verdict, findings: Findings, policies: Sequence[PolicyEntry]) -> Verdict:
+    """The headline says so if the favourite gains by higher fares. The rest lead the caveats."""
+    if findings.revenue.days < 2:
+        return verdict
+    rises = {rise.policy: on_a_fare_rise(rise) for rise in fare_rises(findings, policies)}
+    headline = joined(verdict.headline, rises.pop(findings.favourite, ""))
+    tests = map(on_a_flat_test, flat_tests(findings, policies)[:_PRICES_TOLD])
+    other_rises = [*rises.values()][:_PRICES_TOLD]
+    return verdict._replace(headline=headline, caveats=(*tests, *other_rises, *verdict.caveats))

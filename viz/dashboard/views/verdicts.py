@@ -43,7 +43,9 @@ def trial_verdict(session: Session) -> View | None:
     if session.trial is None or (result := session.trial.result) is None:
         return None
     setup = session.trial.setup
-    verdict = verdict_of(result.runs, Units.of(setup.scenario), day=setup.unit)
+    verdict = verdict_of(
+        result.runs, Units.of(setup.scenario), day=setup.unit, policies=result.policies
+    )
     return {
         "headline": verdict.headline,
         "lines": [*filter(None, [verdict.split, _caution(setup)])],
