@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from menumatch.endings import refuse_folder_named_as_file
+from menumatch.endings import warn_of_folder_named_as_file
 from menumatch.misplaced import refuse_misplaced
 from scenarios.errors import InputError
 from scenarios.settings.files import read_layer
@@ -25,7 +25,7 @@ def as_folder(out: PathLike) -> Path:
     if not isinstance(out, str | os.PathLike) or not os.fspath(out):
         raise InputError(f"'out' is {out!r}: expected the path of a folder.")
     folder = Path(os.path.expanduser(out))
-    refuse_folder_named_as_file(folder)
+    warn_of_folder_named_as_file(folder)
     return folder
 
 

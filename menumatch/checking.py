@@ -4,13 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from abm.plugins.policy_runner import check_menu_limit
-from abm.plugins.policy_spec import PolicyLike, PolicySpec, resolve_policy
+from abm.plugins.policy_runner import check_menu_limit, check_parts
+from abm.plugins.policy_spec import PolicyLike, PolicySpec, from_text, resolve_policy
 from abm.plugins.scenario_code import portable
+from abm.plugins.user_code import users_fault
 from abm.runs import simulate
 from abm.studies.running.comparison import compare_policies
 from menumatch.arguments import ScenarioLike, as_scenario
 from menumatch.results.check import CheckResult
+from platform_policies.parts import Joined, parts_of
 from scenarios.errors import InputError
 from scenarios.market.market import Market
 from scenarios.settings.scenario import Scenario
@@ -18,6 +20,7 @@ from scenarios.settings.scenario import Scenario
 __all__ = ["CheckResult", "check_policy"]
 
 _SEGMENTS = [{"name": "a", "share": 0.5, "choice": "satisficing"}, {"name": "b", "share": 0.5}]
+_SMALL_MARKET = {"suppliers": 30, "requests": 30, "periods": 4}
 _MARKETS: dict[str, dict[str, Any]] = {
     "one supplier and one request": {"suppliers": 1, "requests": 1, "periods": 1},
     "few requests": {"requests": 2},
@@ -40,13 +43,42 @@ _MARKETS: dict[str, dict[str, Any]] = {
         "full_time_share": 0.5,
     },
 }
+_SMALL_WORKING_DAY = {
+    "preset": "working-day",
+    "periods": 20,
+    "period_minutes": 2,
+    "online": 15,
+    "requests": 100,
+}
+_WORKING_DAYS: dict[str, dict[str, Any]] = {
+    "one driver and one request": {"online": 1, "requests": 1, "periods": 1},
+    "no requests": {"requests": 0},
+    "a time with nobody on shift": {"online": [0, 5, 0]},
+    "many orders with one origin": {
+        "online": 3,
+        "requests": 400,
+        "request_patience_minutes": 15,
+        "preparation_minutes": [0, 10],
+        "rider_utility": None,
+    },
+    "pairs that may not be offered": {"max_pickup": 1},
+    "drivers who refuse nearly all": {"utility.constant": -5, "follow_chance": 0.5},
+    "the willingness protocol": {"protocol": "willingness"},
+    "the first-accept protocol": {"protocol": "first-accept"},
+    "segments, quitting and ignored menus": _MARKETS["segments, quitting and ignored menus"],
+    "several days": {"days": 2},
+}
+"""Changes to `_SMALL_WORKING_DAY`, as `_MARKETS` are to `_SMALL_MARKET`."""
 
 
 def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any) -> CheckResult:
-    """Run a policy on one day of the scenario, and on awkward markets of the built-in city.
+    """Run a policy on one day of the scenario, and on small, awkward markets.
+
+    Those are working days if the scenario is one, or if the policy has prices, bundles or moves.
 
     Args:
-        policy: A SPEC such as "my_file.py:MyPolicy", a class or an object.
+        policy: A SPEC such as "my_file.py:MyPolicy", a class or an object. One with no menus
+            is joined to `sr`.
         scenario: A `Scenario`, a dict of its keys, a TOML file's path, or a list of these to lay
             over each other in order. Unset, the defaults.
         **keys: Scenario keys, which override those of `scenario`.
@@ -57,21 +89,43 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
     Raises:
         InputError: If the policy or the scenario can't be loaded.
     """
-    spec, scenario = resolve_policy(policy), portable(as_scenario(scenario, keys))
+    spec, scenario = _with_any_menus(policy), portable(as_scenario(scenario, keys))
+    needs_shifts = spec.parts != ("menus",)
+    if needs_shifts and not scenario.model_fields_set:
+        scenario = Scenario.of(_SMALL_WORKING_DAY)
     city = Market(scenario).city  # Before the checks, so that the policy isn't blamed for it.
     check_menu_limit(spec, scenario.menu_limit)
-    small = Scenario(suppliers=30, requests=30, periods=4, menu_limit=scenario.menu_limit)
+    check_parts(spec, scenario.is_working_day)
+    if scenario.is_working_day:
+        small, markets = Scenario.of(_SMALL_WORKING_DAY), _WORKING_DAYS
+    else:
+        small, markets = Scenario.of(_SMALL_MARKET), _MARKETS
+    small = small.replace(menu_limit=scenario.menu_limit)
     checks: dict[str, Callable[[], object]] = {
         "the scenario": partial(simulate, scenario, spec, seed=0, bound=False, city=city),
         **{
             name: partial(simulate, small.replace(**market_keys), spec, seed=0, bound=False)
-            for name, market_keys in _MARKETS.items()
+            for name, market_keys in markets.items()
         },
         "offers something": partial(_offers_something, small, spec),
         "same seed, same menus": partial(_repeats, small, spec),
         "same results in another process": partial(_travels, small, spec),
     }
     return CheckResult(spec.label, {name: _fault(check) for name, check in checks.items()})
+
+
+def _with_any_menus(policy: PolicyLike) -> PolicySpec:
+    """The policy, or if it has only prices, bundles or moves, those joined to `sr`."""
+    if isinstance(policy, str):
+        return resolve_policy(policy if "menus" in from_text(policy).parts else f"sr+{policy}")
+    if isinstance(policy, PolicySpec) or hasattr(policy, "menus"):
+        return resolve_policy(policy)
+    with users_fault("Making the policy"):
+        part = policy() if isinstance(policy, type) else policy
+    if not parts_of(part):
+        return resolve_policy(policy)  # It says what is missing.
+    joined: Any = Joined(f"sr+{type(part).__name__}", [resolve_policy("sr").make(), part])
+    return resolve_policy(joined)
 
 
 def _fault(check: Callable[[], object]) -> str | None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from abm.live.offers import make_offers
-from abm.live.present import TableLike
+from abm.live.state import LiveTables
+from abm.live.tables import TableLike
 from abm.plugins.policy_spec import PolicyLike, resolve_policy
 from abm.studies.design.idle_keys import bonus_notes, ignored_code_notes
 from menumatch.arguments import Plugins, ScenarioLike, as_scenario
@@ -17,6 +18,7 @@ def offer(
     scenario: ScenarioLike = None,
     policy: PolicyLike = "erm",
     *,
+    pairs: TableLike | None = None,
     period: int = 1,
     seed: int = 0,
     time_limit: float | None = None,
@@ -28,11 +30,14 @@ def offer(
     Args:
         suppliers: A DataFrame or a file's path, with `id`, `origin`, `destination` and optionally
             `waited`. An end is a zone, or a point such as `origin_x` and `origin_y`. Suppliers
-            need no destination if the scenario's utility uses none.
+            need no destination if the scenario's utility uses none. A busy one has
+            `free_in_minutes`, and the `origin` at which they will be free.
         requests: The same for the requests. In a market with money, they may have a `fare`.
         scenario: What the platform believes: a `Scenario`, its file, a mapping of keys, or a
             list of these to lay over each other in order.
         policy: A spec such as `erm:menu=5`, or a policy of your own.
+        pairs: A table of `supplier` and `request`, with any of `declined`, and the platform's own
+            `pickup_minutes` and `pay`.
         period: Which of the day's periods it is, from 1.
         seed: Fixes the samples.
         time_limit: Seconds for the policy, which then gives the best menus that it has found.
@@ -47,6 +52,7 @@ def offer(
             or a key or an argument is not valid.
     """
     scenario, spec = as_scenario(scenario, keys, plugins), resolve_policy(policy)
-    result = make_offers(scenario, (suppliers, requests), spec, period, seed, time_limit)
+    tables = LiveTables(suppliers, requests, pairs)
+    result = make_offers(scenario, tables, spec, period=period, seed=seed, time_limit=time_limit)
     notes = (*result.notes, *ignored_code_notes(scenario), *bonus_notes([scenario], [spec]))
     return Offered.of(replace(result, notes=notes), scenario)

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from platform_policies.core.parallel import Floats, Ints
+from platform_policies.core.pricing import Pricing
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,3 +25,13 @@ class Fleet:
 
     def __len__(self) -> int:
         return len(self.driver)
+
+    def soonest_arrivals(self, origins: Ints, now: float, pricing: Pricing) -> Floats:
+        """The minutes until any driver, busy or not, could be at each of these zones."""
+        will_work = self.free_minute < self.shift_end
+        free_in = np.full(len(pricing.time), np.inf)
+        np.minimum.at(free_in, self.zone[will_work], self.free_minute[will_work] - now)
+        zones = np.flatnonzero(free_in < np.inf)[:, None]
+        soonest = (free_in[zones] + pricing.time[zones, origins]).min(axis=0, initial=np.inf)
+        waits: Floats = soonest + pricing.pickup_overhead_minutes
+        return waits

@@ -17,6 +17,7 @@ from platform_policies.core.pricing import OfferTerms, Pricing, Ride
 from platform_policies.declined import Declined, rows_of
 from platform_policies.errors import PolicyError
 from platform_policies.fleet import Fleet
+from platform_policies.given_terms import GivenTerms
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
 from platform_policies.service import Service
@@ -119,6 +120,8 @@ class MarketView:
     """None unless it is a working day."""
     declined: Declined = field(default_factory=Declined)
     """The pairs that `reoffer` rules out."""
+    given_terms: GivenTerms | None = None
+    """Only `offer` has any. Offers and rewards hold them already."""
     last_quotes: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     """The origins of those who asked for a quote: in this period, or for `prices` in the last."""
     value_shift: Floats | None = None
@@ -206,6 +209,8 @@ class MarketView:
             PolicyError: If there are more than 25 million pairs.
         """
         check_size(*self.shape, MOST_DENSE_PAIRS)
+        if self.given_terms is not None:
+            return self.rewards_of(self._all_pairs()).reshape(self.shape)
         rewards = self.pricing.reward_table(
             supplier_origin=self.suppliers.origin,
             supplier_destination=self.suppliers.destination,
@@ -234,10 +239,19 @@ class MarketView:
         if term not in _TERMS:
             raise PolicyError(f"view.table takes one of {', '.join(_TERMS)}, not {term!r}.")
         check_size(*self.shape, MOST_DENSE_PAIRS)
-        rows, columns = np.indices(self.shape).reshape(2, -1)
-        offers = self.offers(Pairs.of(rows, columns, len(self.suppliers)))
-        values: Floats = getattr(offers, term).reshape(self.shape)
+        values: Floats = getattr(self.offers(self._all_pairs()), term).reshape(self.shape)
         return values
+
+    def pickup_table(self) -> Floats:
+        """Suppliers × requests, to tell who is closer: miles, or a live platform's own minutes."""
+        if self.given_terms is not None and self.given_terms.has_pickups:
+            return self.table("pickup_minutes")
+        miles: Floats = self.pricing.distance[np.ix_(self.suppliers.origin, self.requests.origin)]
+        return miles
+
+    def _all_pairs(self) -> Pairs:
+        rows, columns = np.indices(self.shape).reshape(2, -1)
+        return Pairs.of(rows, columns, len(self.suppliers))
 
     def sample(self, rng: np.random.Generator, menu_size: int = 1) -> Guess:
         """One guess at everyone's preferences, drawn from the platform's beliefs.
@@ -280,7 +294,7 @@ class MarketView:
     def _terms(self, rows: Any, columns: Any, **more: Any) -> OfferTerms:
         if self._rides is not None:
             more["ride"] = tuple(of_requests[columns] for of_requests in self._rides)
-        return self.pricing.offers(
+        terms = self.pricing.offers(
             supplier_origin=self.suppliers.origin[rows],
             supplier_destination=self.suppliers.destination[rows],
             request_origin=self.requests.origin[columns],
@@ -288,10 +302,18 @@ class MarketView:
             fare=self.fares[columns],
             **more,
         )
+        if (given := self.given_terms) is None:
+            return terms
+        pickup_minutes, pay = given.of(self.suppliers.driver[rows], self.requests.id[columns])
+        return terms.with_given(pickup_minutes if given.has_pickups else None, pay)
 
     def _loaded_minutes(self, rows: Any, columns: Any) -> Floats:
-        driving = self.minutes[self.suppliers.origin[rows], self.requests.origin[columns]]
-        arrival = self.minute + (driving + self.pricing.pickup_overhead_minutes)
+        if self.given_terms is None:  # The same, without working out the pay.
+            driving = self.minutes[self.suppliers.origin[rows], self.requests.origin[columns]]
+            pickup_minutes = driving + self.pricing.pickup_overhead_minutes
+        else:
+            pickup_minutes = self._terms(rows, columns).pickup_minutes
+        arrival = self.minute + pickup_minutes
         loaded: Floats = self.service.loaded_minute(arrival, self.requests.ready_minute[columns])
         return loaded
 

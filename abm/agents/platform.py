@@ -72,16 +72,7 @@ class Platform(Agent):
             origins: The zones of those who ask.
             fleet: The drivers on shift, as a view has them.
         """
-        pricing = self.runner.pricing
-        will_work = fleet.free_minute < fleet.shift_end
-        free_in = np.full(len(pricing.time), np.inf)
-        np.minimum.at(
-            free_in, fleet.zone[will_work], fleet.free_minute[will_work] - self.model.minute
-        )
-        zones = np.flatnonzero(free_in < np.inf)[:, None]
-        soonest = (free_in[zones] + pricing.time[zones, origins]).min(axis=0, initial=np.inf)
-        waits: Floats = soonest + pricing.pickup_overhead_minutes
-        return waits
+        return fleet.soonest_arrivals(origins, self.model.minute, self.runner.pricing)
 
     def top_up(self, pay: Floats, hours: Floats) -> Floats:
         """What to add to the pay of some shifts that have ended, with so many online hours."""

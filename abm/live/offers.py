@@ -2,15 +2,17 @@
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from abm.live.present import TableLike, read_present
+from abm.live.parts import bundle_names, bundled, unused_part_notes
+from abm.live.state import LiveTables, read_state
 from abm.plugins.policy_runner import PolicyRunner
-from abm.plugins.policy_spec import PolicyLike, resolve_policy
+from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.scenario_code import market_of
 from abm.records.far_offers import far_notes
 from abm.runs import warm_up
@@ -21,10 +23,11 @@ from platform_policies.core.pairs import Pairs
 from platform_policies.view import MarketView
 from scenarios.errors import InputError
 from scenarios.market.draws import Stream, generator
+from scenarios.market.market import Market
 from scenarios.settings.scenario import Scenario
 
 _CUT_SHORT = "The time limit cut the search short."
-_ROUGH = " The roughest plans don't value waiting, so they may earn more now and less later."
+_ROUGH = "The roughest plans don't value waiting, so they may earn more now and less later."
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ class OfferResult:
     Attributes:
         offers: A row per offer: `supplier`, `position` on their menu, `request`, `reward`,
             `pickup` in miles, `pick_chance` and `assignment_chance`. With money, also `fare`,
-            `pay` and `bonus`, which is a part of the pay.
+            `pay` and `bonus`, which is a part of the pay. With the platform's own terms for some
+            pairs, also `pickup_minutes`, and with a policy that forms bundles, `bundle`.
         expected_revenue: Of all offers together, in this period, after pay and bonuses.
         expected_assignments: The number of matches to expect of them.
         policy_seconds: How long the policy took.
@@ -54,14 +58,70 @@ class OfferResult:
 
 def make_offers(
     scenario: Scenario,
-    tables: tuple[TableLike, TableLike],
-    policy: PolicyLike,
+    tables: LiveTables,
+    spec: PolicySpec,
+    *,
     period: int,
     seed: int,
     time_limit: float | None,
 ) -> OfferResult:
-    """`tables` are the suppliers and the requests."""
-    spec, rng = resolve_policy(policy), generator(checked_seed(seed), Stream.POLICY)
+    """The policy's menus for those in the tables, with the chances of each offer."""
+    rng = generator(checked_seed(seed), Stream.POLICY)
+    _check_arguments(spec, time_limit)
+    market = market_of(scenario)
+    _check_period(period, market)
+    policy_rng, sampling_rng = rng.spawn(2)
+    runner = PolicyRunner(market, spec, policy_rng)
+    state = read_state(tables, market, runner, int(period))
+    view = state.view
+    runner.check_size(*view.shape)
+    if time_limit is not None:
+        warm_up(spec)
+        runner.prepare(view)
+    deadline = time.perf_counter() + float(time_limit or math.inf)
+    view, bundles = bundled(replace(view, deadline=deadline), runner, state.notes)
+    offers, terms = runner.check(runner.menus(view), view)
+    view = replace(view, deadline=math.inf)
+
+    expected = expect(view, offers, sampling_rng, terms.bonus)
+    table = pd.DataFrame(
+        {
+            "supplier": state.supplier_ids.array.take(view.suppliers.id[offers.supplier]),
+            "position": offers.positions,
+            "request": state.request_ids.array.take(view.requests.id[offers.request]),
+            "reward": terms.reward,
+            "pickup": view.pickups_of(offers),
+            "pick_chance": expected.picked,
+            "assignment_chance": expected.assigned,
+        }
+    )
+    if view.given_terms is not None:
+        table["pickup_minutes"] = terms.pickup_minutes
+    if scenario.has_money or scenario.is_working_day or view.given_terms is not None:
+        table = table.assign(fare=terms.fare, pay=terms.pay, bonus=terms.bonus)
+    if runner.has("bundles"):
+        table["bundle"] = bundle_names(bundles, state.request_ids)[offers.request]
+    notes = [
+        *market.city.assumptions,
+        *market.money_notes,
+        *state.notes,
+        *unused_part_notes(spec),
+        *far_notes(runner.far_offers.counts),
+        *_time_notes(runner, time_limit),
+        *_empty_menu_notes(view, offers, runner, rng),
+    ]
+    return OfferResult(
+        offers=table,
+        expected_revenue=float(terms.reward @ expected.assigned),
+        expected_assignments=float(expected.assigned.sum()),
+        policy_seconds=runner.seconds,
+        unproven_samples=runner.unproven_samples,
+        notes=tuple(dict.fromkeys(notes)),
+        currency=scenario.currency or "",
+    )
+
+
+def _check_arguments(spec: PolicySpec, time_limit: float | None) -> None:
     if spec.oracle:
         raise InputError(
             f"The policy '{spec.label}' is an oracle: it needs suppliers' true preferences, "
@@ -69,55 +129,25 @@ def make_offers(
         )
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"The time limit should be more than 0 seconds, not {time_limit!r}.")
-    market = market_of(scenario)
+
+
+def _check_period(period: int, market: Market) -> None:
     if not isinstance(period, int | np.integer) or not 1 <= period <= market.periods:
         raise InputError(
             f"The period should be a whole number from 1 to {market.periods}, the scenario's "
             f"'periods', not {period!r}."
         )
-    policy_rng, sampling_rng = rng.spawn(2)
-    runner = PolicyRunner(market, spec, policy_rng)
-    suppliers = read_present(tables[0], "supplier", market, runner.beliefs.model.uses_destination)
-    requests = read_present(tables[1], "request", market)
-    if not suppliers.has_destinations:
-        runner.pricing = replace(runner.pricing, connected=True)  # Nobody has to drive on.
-    view = runner.view(int(period), suppliers.agents, requests.agents)
-    runner.check_size(*view.shape)
-    if time_limit is not None:
-        warm_up(spec)
-        runner.prepare(view)
-    deadline = time.perf_counter() + float(time_limit or math.inf)
-    menus = runner.menus(replace(view, deadline=deadline))
-    offers, terms = runner.check(menus, view)
 
-    reward, expected = terms.reward, expect(view, offers, sampling_rng, terms.bonus)
-    table = pd.DataFrame(
-        {
-            "supplier": suppliers.ids.array.take(offers.supplier),
-            "position": offers.positions,
-            "request": requests.ids.array.take(offers.request),
-            "reward": reward,
-            "pickup": view.pickups_of(offers),
-            "pick_chance": expected.picked,
-            "assignment_chance": expected.assigned,
-        }
-    )
-    if scenario.has_money:
-        table = table.assign(fare=terms.fare, pay=terms.pay, bonus=terms.bonus)
-    notes = [*market.city.assumptions, *market.money_notes, *suppliers.notes, *requests.notes]
-    notes += far_notes(runner.far_offers.counts)
+
+def _time_notes(runner: PolicyRunner, time_limit: float | None) -> Iterator[str]:
     if time_limit is not None and runner.seconds > time_limit:
-        notes.append(f"The policy needed {runner.seconds:.3g} s, which is over the time limit.")
+        yield f"The policy needed {runner.seconds:.3g} s, which is over the time limit."
     if getattr(runner.policy, "cut_short", False):
-        notes.append(_CUT_SHORT + _ROUGH * (spec.built_in == "erm"))
-    notes += _without_menus(view, offers, bool(getattr(runner.policy, "waiting", 0)), rng)
-    revenue, assignments = float(reward @ expected.assigned), float(expected.assigned.sum())
-    figures = revenue, assignments, runner.seconds, runner.unproven_samples
-    return OfferResult(table, *figures, tuple(dict.fromkeys(notes)), scenario.currency or "")
+        yield f"{_CUT_SHORT} {_ROUGH}" if runner.spec.of_menus.built_in == "erm" else _CUT_SHORT
 
 
-def _without_menus(
-    view: MarketView, offers: Pairs, values_waiting: bool, rng: np.random.Generator
+def _empty_menu_notes(
+    view: MarketView, offers: Pairs, runner: PolicyRunner, rng: np.random.Generator
 ) -> list[str]:
     empty = int(np.count_nonzero(np.diff(offers.first) == 0))
     if not empty:
@@ -126,6 +156,7 @@ def _without_menus(
     note = f"Suppliers with no menu: {empty:,} of {len(view.suppliers):,}."
     if stranded:
         note += f" For {stranded:,}, no request may be offered."
+    values_waiting = bool(getattr(runner.policy, "waiting", 0))
     if empty > stranded and values_waiting and view.period < view.periods:
         note += " The policy may hold back offers that add less than waiting is worth."
     return [note]

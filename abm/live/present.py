@@ -1,126 +1,148 @@
 """The tables of the suppliers and the requests who are present."""
 
-import math
-import os
-from collections.abc import Collection, Iterator
-from pathlib import Path
+from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
+from abm.live import timing
+from abm.live.tables import ColumnNames, FrameFile, TableLike, open_table, unused_notes
+from platform_policies.fleet import Fleet
 from platform_policies.market_side import UNKNOWN, MarketSide
 from scenarios.errors import InputError, unknown
 from scenarios.formats.places import SPELLINGS, columns_of, place_columns, zones_of
-from scenarios.formats.tables import Table, TableFile
-from scenarios.formats.tables.header import Header, listed
+from scenarios.formats.sum_rows import refuse_sums
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import Header
 from scenarios.formats.tables.money import read_money
 from scenarios.formats.tables.names import one_spelling
-from scenarios.formats.text import code_page_note
 from scenarios.formats.trip_logs.names import FARES
-from scenarios.market.draws import Ints
+from scenarios.market.draws import Floats, Ints
 from scenarios.market.market import Market
-from scenarios.settings.scenario import MOST_PERIODS, Scenario
 
-TableLike = str | os.PathLike[str] | pd.DataFrame
 Side = Literal["supplier", "request"]
-ColumnNames = dict[str, tuple[str, ...]]
-"""What a table may call each of the columns that are read."""
 MOST_ROWS = 200_000
-_OTHER_IDS = {
-    "supplier": ("driver_id", "driver", "courier_id", "courier"),
-    "request": ("order_id", "order", "trip_id", "ride_id"),
+ID_NAMES = {
+    "supplier": ("supplier_id", "supplier", "driver_id", "driver", "courier_id", "courier"),
+    "request": ("request_id", "request", "order_id", "order", "trip_id", "ride_id"),
 }
 
 
-class Present(NamedTuple):
-    """One side of a live market, as it was read."""
+class People(NamedTuple):
+    """What the tables of both sides have. A person's number is their row."""
 
-    agents: MarketSide
+    table: Table
     ids: "pd.Series[Any]"
     """What the user calls each row."""
-    notes: list[str]
-    has_destinations: bool
+    origin: Ints
+    destination: Ints
+    """The origin, if destinations aren't needed and some aren't given."""
+    destination_columns: tuple[str, ...]
+    waited: Ints
 
 
-def read_present(
-    source: TableLike, side: Side, market: Market, needs_destination: bool = True
-) -> Present:
-    """Where destinations aren't needed and some aren't given, each is taken to be the origin."""
+class Suppliers(NamedTuple):
+    """The suppliers of a live market."""
+
+    people: People
+    idle: MarketSide
+    fleet: Fleet
+
+
+class Requests(NamedTuple):
+    """The requests of a live market."""
+
+    people: People
+    waiting: MarketSide
+
+
+def read_suppliers(
+    source: TableLike, market: Market, now: float, needs_destination: bool, notes: list[str]
+) -> Suppliers:
+    """`now` is the minute of the day, and `notes` gets what was assumed."""
     scenario = market.scenario
-    names = _column_names(side, scenario)
-    file = _open(source, side, names, scenario)
-    notes = code_page_note(file.path) if isinstance(file, TableFile) else []
+    names = dict(timing.supplier_time_names(scenario))
+    if scenario.segments_known:
+        names["segment"] = ("segment",)
+    people = _read_people(source, "supplier", names, market, needs_destination, notes)
+    segment = _segments(people.table, [segment.name for segment in scenario.segments])
+    if scenario.segments_known and (hidden := int((segment == UNKNOWN).sum())):
+        notes.append(f"{hidden:,} of the suppliers have no `segment`, and may be of any.")
+    fleet = timing.fleet_of(people.table, people.origin, market, now)
+    everyone = MarketSide(
+        id=fleet.driver,
+        origin=people.origin,
+        destination=people.destination,
+        age=people.waited,
+        segment=segment,
+        driver=fleet.driver,
+        shift_end=fleet.shift_end,
+    )
+    is_idle = fleet.free_minute <= now
+    if busy := int((~is_idle).sum()):
+        notes.append(f"{busy:,} of the suppliers are busy, and get no menu.")
+    return Suppliers(people, everyone.at(np.flatnonzero(is_idle)), fleet)
+
+
+def read_requests(source: TableLike, market: Market, now: float, notes: list[str]) -> Requests:
+    """`now` is the minute of the day, and `notes` gets what was assumed."""
+    scenario = market.scenario
+    names = dict(timing.request_time_names(scenario))
+    has_fares = scenario.has_money or scenario.is_working_day
+    if has_fares:
+        names["fare"] = FARES
+    if scenario.is_working_day:
+        names["multiplier"] = ("multiplier", "price_multiplier", "surge_multiplier")
+    people = _read_people(source, "request", names, market, needs_destination=True, notes=notes)
+    table = people.table
+    if has_fares:
+        no_path = ~np.isfinite(market.pricing.distance[people.origin, people.destination])
+        expected = "in a zone that can be reached from the origin"
+        table.refuse(no_path, people.destination_columns[0], expected)
+    multiplier = timing.numbers_or(table, "multiplier", 1)
+    table.refuse(multiplier == 0, "multiplier", "above 0, and 1 for the usual price")
+    waiting = MarketSide(
+        id=np.arange(len(table)),
+        origin=people.origin,
+        destination=people.destination,
+        age=people.waited,
+        segment=np.full(len(table), UNKNOWN),
+        fare=_fares(people, multiplier, market, notes),
+        multiplier=multiplier,
+        **timing.request_times(table, people.waited, market, now),
+    )
+    return Requests(people, waiting)
+
+
+def _read_people(
+    source: TableLike,
+    side: Side,
+    more_names: ColumnNames,
+    market: Market,
+    needs_destination: bool,
+    notes: list[str],
+) -> People:
+    who, scenario = f"{side}s", market.scenario
+    names = {"id": ("id", *ID_NAMES[side]), "waited": ("waited", "periods_waited"), **SPELLINGS}
+    names |= more_names
+    file = open_table(source, who, names, scenario, notes)
     positions = _find_columns(file, names, side, needs_destination)
     table = file.read(positions, MOST_ROWS, pad=True)
     optional = () if needs_destination else columns_of("destination", positions)
     if any(table.blank(column).any() for column in optional):
         positions = {column: at for column, at in positions.items() if column not in optional}
 
-    ids, waited = _ids(table), _waited(table)
-    if isinstance(file, _Frame):  # They keep their type.
+    ids, waited = _ids(table), timing.periods_waited(table, market)
+    if isinstance(file, FrameFile):  # They keep their type.
         ids = file.frame.iloc[:, positions["id"]].reset_index(drop=True)
-    origin = zones_of(table, "origin", f"{side}s", market.city, scenario.crs, notes)
+    origin = zones_of(table, "origin", who, market.city, scenario.crs, notes)
     destination, destination_columns = origin, columns_of("destination", positions)
     if destination_columns:
-        destination = zones_of(table, "destination", f"{side}s", market.city, scenario.crs, notes)
-    segment = _segments(table, [segment.name for segment in scenario.segments])
-    fare = read_money(table, "fare") if "fare" in table else np.empty(0)
-    if side == "request" and scenario.has_money:
-        no_path = ~np.isfinite(market.pricing.distance[origin, destination])
-        expected = "in a zone that can be reached from the origin"
-        table.refuse(no_path, destination_columns[0], expected)
-
-    if with_fare := int(np.isfinite(fare).sum()):
-        notes.append(f"{with_fare:,} of the requests pay their own `fare`, not the scenario's.")
-    taken = set(positions.values())
-    if unused := [name for at, name in enumerate(file.header) if name and at not in taken]:
-        notes.append(f"Columns of the {side}s that are not used: {listed(unused)}.")
-    notes += _waiting_notes(table, waited, side, market)
-    if "segment" in names and (hidden := int((segment == UNKNOWN).sum())):
-        notes.append(f"{hidden:,} of the suppliers have no `segment`, and may be of any.")
-    agents = MarketSide(np.arange(len(table)), origin, destination, waited, segment, fare)
-    return Present(agents, ids, notes, has_destinations=bool(destination_columns))
-
-
-class _Frame(Header):
-    """A DataFrame that is read as a file's table is, so that both meet the same checks."""
-
-    def __init__(self, frame: pd.DataFrame, side: Side) -> None:
-        named = [name for name in frame.index.names if name is not None and name not in frame]
-        self.frame = frame.reset_index(named) if named else frame
-        super().__init__(Path(f"The table of {side}s"), tuple(map(str, self.frame.columns)))
-
-    def read(self, columns: dict[str, int], limit: int, pad: bool) -> Table:
-        if len(self.frame) > limit:
-            raise InputError(f"{self.path} has more than {limit:,} rows, which is the limit.")
-        texts = {
-            key: self.frame.iloc[:, at].astype("string").fillna("") for key, at in columns.items()
-        }
-        cells = {key: pa.array(map(str.strip, text), pa.string()) for key, text in texts.items()}
-        return Table(self.path, cells, np.arange(1, len(self.frame) + 1))
-
-
-def _column_names(side: Side, scenario: Scenario) -> ColumnNames:
-    names = {"id": ("id", f"{side}_id", side, *_OTHER_IDS[side]), **SPELLINGS}
-    names["waited"] = ("waited", "periods_waited")
-    if side == "supplier" and scenario.segments_known:
-        names["segment"] = ("segment",)
-    if side == "request" and scenario.has_money:
-        names["fare"] = FARES
-    return names
-
-
-def _open(
-    source: TableLike, side: Side, names: ColumnNames, scenario: Scenario
-) -> TableFile | _Frame:
-    if isinstance(source, pd.DataFrame):
-        return _Frame(source, side)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"The {side}s should be a DataFrame or a file's path, not {source!r}.")
-    expected = [name for spellings in names.values() for name in spellings]
-    return TableFile(Path(source).expanduser(), expected, scenario.decimal)
+        destination = zones_of(table, "destination", who, market.city, scenario.crs, notes)
+    notes += unused_notes(file, positions.values(), who)
+    notes += timing.waiting_notes(table, waited, side, market)
+    return People(table, ids, origin, destination, destination_columns, waited)
 
 
 def _find_columns(
@@ -152,41 +174,21 @@ def _ids(table: Table) -> "pd.Series[Any]":
     ids = pd.Series(table.text("id"), dtype=str)
     table.refuse((ids == "").to_numpy(), "id", "a name or a number")
     table.refuse(ids.duplicated().to_numpy(), "id", "unlike all those before it")
-    is_sum = ids.str.fullmatch("(grand )?(total|sum)s?:?", case=False).to_numpy()
-    table.refuse(is_sum, "id", "a name. Delete the row if it holds sums")
+    refuse_sums(table, "id")
     return ids
 
 
-def _waited(table: Table) -> Ints:
-    if "waited" not in table:
-        return np.zeros(len(table), np.int64)
-    periods = np.nan_to_num(table.numbers("waited", blanks=True))
-    expected = f"a whole number of periods, up to {MOST_PERIODS:,}"
-    table.refuse((periods % 1 != 0) | (periods > MOST_PERIODS), "waited", expected)
-    return periods.astype(np.int64)
-
-
-def _waiting_notes(table: Table, waited: Ints, side: Side, market: Market) -> Iterator[str]:
-    if "waited" in table and (blank := int(table.blank("waited").sum())):
-        yield f"{blank:,} of the {side}s have a blank `waited`, which is taken as 0."
-    key, most_periods = _longest_stay(side, market)
-    if overdue := int((waited >= most_periods).sum()):
-        yield (
-            f"{overdue:,} of the {side}s have waited as long as '{key}' lets anyone "
-            "stay, and are taken to leave after this period. `waited` counts periods."
-        )
-
-
-def _longest_stay(side: Side, market: Market) -> tuple[str, float]:
-    """The key that limits how long this side waits, and its limit in periods."""
-    scenario = market.scenario
-    if side == "supplier":
-        most = math.inf if scenario.is_working_day else market.traits.patience.max()
-        return "supplier_patience", most
-    if scenario.request_patience_minutes is None:
-        return "request_patience", max(scenario.request_patience)
-    most_minutes = max(scenario.request_patience_minutes)
-    return "request_patience_minutes", math.ceil(market.in_periods(most_minutes))
+def _fares(people: People, multiplier: Floats, market: Market, notes: list[str]) -> Floats:
+    """A request's own fare, or NaN for the scenario's. A multiplier is part of an own fare."""
+    fare = np.full(len(people.table), np.nan)
+    if "fare" in people.table:
+        fare = read_money(people.table, "fare")
+    if with_fare := int(np.isfinite(fare).sum()):
+        notes.append(f"{with_fare:,} of the requests pay their own `fare`, not the scenario's.")
+    if (surged := np.isnan(fare) & (multiplier != 1)).any():
+        usual = market.pricing.fares(people.origin, people.destination)
+        fare = np.where(surged, usual * multiplier, fare)
+    return fare
 
 
 def _segments(table: Table, valid: list[str]) -> Ints:

@@ -26,6 +26,10 @@ def offer(
     suppliers: Annotated[Path, typer.Option(metavar="FILE", help=_COLUMNS)],
     requests: Annotated[Path, typer.Option(metavar="FILE", help=_COLUMNS)],
     files: ScenarioFiles = None,
+    pairs: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Pairs that were declined, or their own pickup and pay."),
+    ] = None,
     policy: Annotated[str, typer.Option(metavar="SPEC", help="Such as erm:menu=5.")] = "erm",
     period: Annotated[int, typer.Option(metavar="N", help="Which of the day's it is.")] = 1,
     time_limit: Annotated[
@@ -53,7 +57,14 @@ def offer(
     explain_compiling()
     with redirect_stdout(sys.stderr):
         result = offering.offer(
-            suppliers, requests, scenario, policy, period=period, seed=seed, time_limit=time_limit
+            suppliers,
+            requests,
+            scenario,
+            policy,
+            pairs=pairs,
+            period=period,
+            seed=seed,
+            time_limit=time_limit,
         )
     print_notes(result.remarks)
     if out is not None:

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from menumatch.cli.console import print_notes
-from menumatch.endings import refuse_folder_named_as_file
-from scenarios.errors import InputError
+from menumatch.endings import warn_of_folder_named_as_file
 from scenarios.notes import WARNING
 
 if TYPE_CHECKING:
@@ -26,10 +25,7 @@ def home_path(text: str) -> Path:
 def results_folder(text: str) -> Path:
     """The parser of an `--out` that names a folder."""
     folder = home_path(text)
-    try:
-        refuse_folder_named_as_file(folder)
-    except InputError as error:  # Some versions of Click would drop its message.
-        raise typer.BadParameter(str(error)) from None
+    warn_of_folder_named_as_file(folder)
     return folder
 
 

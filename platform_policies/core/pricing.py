@@ -50,6 +50,9 @@ class OfferTerms(Protocol):
     def take(self, index: Any) -> Self:
         """Some of the offers, indexed as an array would be."""
 
+    def with_given(self, pickup_minutes: Floats | None, pay: Floats) -> Self:
+        """The offers with a live platform's own terms, where those aren't NaN."""
+
     def joined(self, other: Any) -> Self:
         """These offers, and then the other's."""
 

@@ -12,6 +12,7 @@ from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.formats.places import SPELLINGS, place_columns, zones_of
 from scenarios.formats.shift_times import shift_minutes
+from scenarios.formats.sum_rows import refuse_sums
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.header import listed
 from scenarios.formats.text import code_page_note
@@ -85,7 +86,7 @@ def _read(carried: CarriedFile, scenario: Scenario, city: City) -> Reading:
     origin = zones_of(table, "origin", "shifts", city, scenario.crs, notes)
     rows = np.repeat(np.arange(len(table)), _counts(table, notes))
     if "driver" in table:
-        driver = _named_drivers(table, start, end)[rows]
+        driver = _named_drivers(table, start, end, notes)[rows]
     else:
         driver = np.arange(len(rows))
         notes += _repeat_notes(table, start, end, origin)
@@ -147,10 +148,13 @@ def _counts(table: Table, notes: list[str]) -> Ints:
     return counts.astype(np.int64)
 
 
-def _named_drivers(table: Table, start: Floats, end: Floats) -> Ints:
+def _named_drivers(table: Table, start: Floats, end: Floats, notes: list[str]) -> Ints:
     """Each row's driver, numbered from 0. Nobody may be on two shifts at once."""
+    refuse_sums(table, "driver")
     names, driver = table.labels("driver")
     table.refuse(driver < 0, "driver", "a name or a number")
+    if len({name.casefold() for name in names}) < len(names):
+        notes.append("Drivers whose names differ only in letter case were taken to be different.")
     in_turn = np.lexsort((start, driver))
     earlier, later = in_turn[:-1], in_turn[1:]
     overlaps = np.flatnonzero((driver[earlier] == driver[later]) & (start[later] < end[earlier]))

@@ -8,7 +8,7 @@ The base pay follows from the request alone. In the paper's market only `fee` an
 are above 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -79,6 +79,13 @@ class OfferTerms(Routes):
     """Pairs that may not be offered for a reason other than money or distance."""
     ride: Ride | None = None
     """None if each ride goes straight from its origin to its destination."""
+    given_pickup_minutes: Floats | None = None
+    """A live platform's own, and NaN where it has none."""
+
+    @cached_property
+    def pickup_minutes(self) -> Floats:
+        modelled, given = super().pickup_minutes, self.given_pickup_minutes
+        return modelled if given is None else np.where(np.isnan(given), modelled, given)
 
     @cached_property
     def ride_miles(self) -> Floats:
@@ -118,13 +125,15 @@ class OfferTerms(Routes):
         """Of offers of one request, the highest wins it: the reward, and then the pickup."""
         if not self.pricing.ties_go_to_closest:
             return self.reward
-        return self.reward - _TIE_BREAK * (1 + self.fare) * self.pickup_miles
+        pickup = self.pickup_miles if self.given_pickup_minutes is None else self.pickup_minutes
+        return self.reward - _TIE_BREAK * (1 + self.fare) * pickup
 
     def take(self, index: Any) -> "OfferTerms":
         """Some of a flat list of offers, indexed as an array would be."""
         columns = {name: getattr(self, name)[index] for name in _COLUMNS}
-        if self.barred is not None:
-            columns["barred"] = self.barred[index]
+        for name in ("barred", "given_pickup_minutes"):
+            if (column := getattr(self, name)) is not None:
+                columns[name] = column[index]
         if self.ride is not None:
             columns["ride"] = Ride(*(column[index] for column in self.ride))
         return self._with(columns)
@@ -138,6 +147,13 @@ class OfferTerms(Routes):
             both: Any = zip(self._whole_ride(), other._whole_ride(), strict=True)
             columns["ride"] = Ride._make(np.concatenate(pair) for pair in both)
         return self._with(columns)
+
+    def with_given(self, pickup_minutes: Floats | None, pay: Floats) -> "OfferTerms":
+        """The offers with a live platform's own terms, where those aren't NaN."""
+        per_mile = self.pricing.pickup_cost
+        given_base_pay = pay - per_mile * self.pickup_miles if per_mile else pay
+        base_pay = np.where(np.isfinite(given_base_pay), given_base_pay, self.base_pay)
+        return replace(self, base_pay=base_pay, given_pickup_minutes=pickup_minutes)
 
     def _whole_ride(self) -> Ride:
         return self.ride or Ride(self.ride_miles, self.ride_minutes, np.ones(len(self), np.int64))

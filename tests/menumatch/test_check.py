@@ -83,6 +83,35 @@ def test_a_policy_that_changes_in_a_worker_is_found():
     assert failed(Homebody()) == {"same results in another process"}
 
 
+class Dear:
+    def prices(self, view, rng):
+        return 1.2
+
+
+class ByShortage:
+    def prices(self, view, rng):
+        return 1 + len(view.requests) / len(view.fleet)
+
+
+class Pairing:
+    def bundles(self, view, rng):
+        return [[0, 1]] if len(view.requests) > 1 else []
+
+
+@pytest.mark.usefixtures("without_workers")
+@pytest.mark.parametrize("policy", [Dear, "flat"])
+def test_sound_parts_pass_on_working_days(policy):
+    assert failed(policy) == set()
+
+
+@pytest.mark.usefixtures("without_workers")
+def test_awkward_working_days_find_a_part_s_faults():
+    assert failed(ByShortage()) == {"a time with nobody on shift"}
+    assert "different origins" in check_policy(Pairing).faults["the scenario"]
+    with pytest.raises(InputError, match="`prices`, which needs a working day"):
+        check_policy(Dear, "ride-hailing")
+
+
 def test_a_faulty_scenario_is_not_blamed_on_the_policy():
     with pytest.raises(InputError, match="no-such-city"):
         check_policy(Sound, city="no-such-city")

@@ -8,7 +8,6 @@ from typer.testing import CliRunner
 
 import menumatch
 from abm import Platform, Supplier
-from menumatch import InputError
 from menumatch.cli.app import app
 
 PEOPLE = pd.DataFrame({"id": ["a", "b"], "origin": [1, 2], "destination": [3, 4]})
@@ -63,10 +62,13 @@ def test_offers_are_not_saved_under_another_format_s_name(name, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"people.csv", "x.csv"}
 
 
-def test_a_folder_of_results_is_not_named_as_a_file(tmp_path):
-    with pytest.raises(InputError, match=r"would be a folder.*Name it results\."):
-        menumatch.run(policy="sr", out=tmp_path / "results.xlsx")
-    assert not any(tmp_path.iterdir())
+def test_a_folder_of_results_that_is_named_as_a_file_gets_a_warning(tmp_path, caplog):
+    menumatch.run(policy="sr", periods=1, bound=False, out=tmp_path / "a.xlsx")
+    command = ["run", "--policy", "sr", "--set", "periods=1", "--out", str(tmp_path / "b.csv")]
+    assert CliRunner().invoke(app, command).exit_code == 0
+    for name in ("a.xlsx", "b.csv"):
+        assert f"{name} will be a folder" in caplog.text
+        assert (tmp_path / name / "manifest.json").exists()
 
 
 def test_a_second_key_after_one_set_is_not_taken_for_a_file():
@@ -86,9 +88,3 @@ def test_run_and_compare_say_when_no_bonus_can_be_given():
     assert is_noted(compare(policies=["sr", "cr"]))
     assert not is_noted(run(policy="sr"))
     assert not is_noted(compare(policies=["sr", "erm"]))
-
-
-@pytest.mark.parametrize("command", ["run", "compare", "sweep study.toml"])
-def test_no_command_makes_a_folder_that_is_named_as_a_file(command, tmp_path):
-    refused = CliRunner().invoke(app, [*command.split(), "--out", str(tmp_path / "a.xlsx")])
-    assert (refused.exit_code, "would be a folder" in refused.output) == (2, True)

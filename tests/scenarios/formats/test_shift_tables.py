@@ -142,6 +142,7 @@ def test_coordinates_go_to_the_nearest_zone(read):
         ((f"day,{HEADER}", "Mon,08:00,09:00,north", "Tue,08:00,09:00,north"), "line 3: `day` is"),
         ((f"{HEADER},count", "0,60,north,1.5"), "line 2: `count` is '1.5'"),
         (("start_hour,start_minute,end,zip", "8,30,600,1"), "no column 'start' or 'place'"),
+        ((f"driver,{HEADER}", "a,0,60,north", "Total,0,60,north"), "line 3: .* holds sums"),
         ((HEADER,), "no shifts"),
     ],
 )
