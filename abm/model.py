@@ -241,7 +241,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
 
     def _riders_in_view(self) -> Ints:
         """The rider of each of the view's requests. A bundle goes by its first drop-off."""
-        bundles = self.platform.bundles
+        bundles = self.platform.period_bundles
         return self.riders.present if bundles is None else self.riders.present[bundles.leads]
 
     def _advance_clock(self) -> None:

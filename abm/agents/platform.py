@@ -32,11 +32,11 @@ class Platform(Agent):
     """What the policy saw in the latest period."""
     offers: Pairs
     """What it offered then."""
-    orders: MarketSide
+    period_orders: MarketSide
     """The requests of that period, one by one."""
-    bundles: Bundles | None = None
+    period_bundles: Bundles | None = None
     """Which of them made up each request of the view, if any went together."""
-    multipliers: Floats | None = None
+    period_multipliers: Floats | None = None
     """That period's prices, by zone."""
 
     def __init__(self, model: mesa.Model, runner: PolicyRunner, kind: AgentKind) -> None:
@@ -92,16 +92,16 @@ class Platform(Agent):
     def set_prices(self) -> Floats | None:
         """Each zone's multiplier for this period's quotes, if the policy has `prices`."""
         if self.runner.has("prices"):
-            self.multipliers = self.runner.ask("prices", self._look(), checked_prices)
-        return self.multipliers
+            self.period_multipliers = self.runner.ask("prices", self._look(), checked_prices)
+        return self.period_multipliers
 
     def observe(self) -> MarketView:
         """Take in what is public about those present, with the orders that the policy bundles."""
-        view, self.bundles = self._look(), None
-        self.orders = view.requests
+        view, self.period_bundles = self._look(), None
+        self.period_orders = view.requests
         if self.runner.has("bundles") and 0 not in view.shape:
-            self.bundles = self.runner.ask("bundles", view, checked_bundles)
-        self.view = view if self.bundles is None else view.with_bundles(self.bundles)
+            self.period_bundles = self.runner.ask("bundles", view, checked_bundles)
+        self.view = view if self.period_bundles is None else view.with_bundles(self.period_bundles)
         return self.view
 
     def suggest_moves(self) -> Ints | None:
@@ -160,9 +160,12 @@ class Platform(Agent):
         if not declined.any():
             return
         driver, rows = offers.driver[declined], offers.rows.request[declined]
-        if self.bundles is not None:
-            driver, rows = driver.repeat(self.bundles.sizes[rows]), self.bundles.members(rows)
-        self._declined = self._declined.adding(driver, self.orders.id[rows])
+        if self.period_bundles is not None:
+            driver, rows = (
+                driver.repeat(self.period_bundles.sizes[rows]),
+                self.period_bundles.members(rows),
+            )
+        self._declined = self._declined.adding(driver, self.period_orders.id[rows])
 
     def _amounts(self, method: str, returned: Any, count: int, most: float) -> Floats:
         try:

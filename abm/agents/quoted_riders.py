@@ -44,7 +44,7 @@ class QuotedRiders(Riders):
         """Each of these riders is matched, and hears the real wait. Returns who cancels."""
         with self.kind.guard(self.model.period):
             decisions = zip(self.agents(riders), wait_minutes.tolist(), strict=True)
-            cancels = np.array([request.turns_down_match(wait) for request, wait in decisions])
+            cancels = np.array([request.checked_cancelling(wait) for request, wait in decisions])
         self.ending[riders] = np.where(cancels, Ending.LATE_CANCEL, Ending.MATCHED)
         return cancels
 
@@ -59,7 +59,7 @@ class QuotedRiders(Riders):
         )
         with self.kind.guard(self.model.period):
             decisions = zip(self.agents(riders), quotes, strict=True)
-            booked = np.array([request.takes_quote(quote) for request, quote in decisions])
+            booked = np.array([request.checked_booking(quote) for request, quote in decisions])
         self.record(
             "quote",
             riders,

@@ -44,11 +44,11 @@ class Request(Participant):
         appeal = self._roster.appeal.item(self._person)
         return float(self.model.market.rider_utility.after_waiting(appeal, wait_minutes))
 
-    def takes_quote(self, quote: Quote) -> bool:
+    def checked_booking(self, quote: Quote) -> bool:
         """What `books` says, checked."""
         return self._yes_or_no("books", self.books(quote))
 
-    def turns_down_match(self, wait_minutes: float) -> bool:
+    def checked_cancelling(self, wait_minutes: float) -> bool:
         """What `cancels` says, checked."""
         return self._yes_or_no("cancels", self.cancels(wait_minutes))
 

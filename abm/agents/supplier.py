@@ -82,7 +82,7 @@ class Supplier(Participant):
         draw = self.model.draw(Stream.FOLLOWING, self._person)
         return suggestion if draw < self.model.market.scenario.follow_chance else None
 
-    def next_zone(self, suggestion: int | None) -> int:
+    def checked_zone_to_wait(self, suggestion: int | None) -> int:
         """What `where_to_wait` says, checked."""
         zone, minutes = self.where_to_wait(suggestion), self.model.market.pricing.time[self.origin]
         if zone is None:

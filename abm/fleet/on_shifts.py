@@ -113,7 +113,7 @@ class DriversOnShifts(Drivers):
         with self.kind.guard(self.model.period):
             for row, supplier in zip(asked.tolist(), self.agents(self.present[asked]), strict=True):
                 suggestion = suggestions.item(row) if is_new[row] else None
-                destination[row] = supplier.next_zone(suggestion)
+                destination[row] = supplier.checked_zone_to_wait(suggestion)
         return destination
 
     def _still_waiting(self) -> Bools:

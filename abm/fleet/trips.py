@@ -50,7 +50,7 @@ def carry_out(model: Any, offers: PeriodOffers) -> Trips:
 
 def _matched_orders(model: Any, offers: PeriodOffers) -> _Orders:
     offer = np.flatnonzero(offers.assigned)
-    rider, bundles = offers.rider[offer], model.platform.bundles
+    rider, bundles = offers.rider[offer], model.platform.period_bundles
     if bundles is not None:
         matched_bundles = offers.rows.request[offer]
         rider = model.riders.present[bundles.members(matched_bundles)]
