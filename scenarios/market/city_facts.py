@@ -24,9 +24,11 @@ class CityFacts:
         """The paper's: a third of the 60th percentile of travel times."""
         del times
         self._by_destination = demand.sum(axis=0)
+        self.origin_shares: Floats = demand.sum(axis=1) / demand.sum()
+        self.destination_shares: Floats = self._by_destination / demand.sum()
         self._cumulative = np.cumsum(demand)
         self._cumulative /= self._cumulative[-1]
-        for table in (*self.skims, self._cumulative):
+        for table in (*self.skims, self._cumulative, self.origin_shares, self.destination_shares):
             table.flags.writeable = False
 
     @property
