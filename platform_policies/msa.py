@@ -13,6 +13,7 @@ from platform_policies.policy import Menus
 from platform_policies.sample_program.consensus import Method, consensus
 from platform_policies.sample_program.planner import Planner, planning_rewards
 from platform_policies.sample_program.program import NextPeriod
+from platform_policies.values.using import ValuesDrivers
 from platform_policies.view import Guess, MarketView
 
 _DRAWN_TOGETHER = 500_000
@@ -28,7 +29,7 @@ class KnownSuppliers(NamedTuple):
     truth: Guess
 
 
-class Voting(Planner):
+class Voting(Planner, ValuesDrivers):
     """Solve the sample program for many guesses, and offer the pairs that come up most."""
 
     samples: int = Field(20, ge=1, le=100_000, strict=True, description="Guesses in a period.")
@@ -36,12 +37,13 @@ class Voting(Planner):
         "exact", description="The most votes in all, or only pairs in the top of both sides."
     )
     forecast: Literal[0, 1] = Field(0, description="1 plans for a sampled next period too.")
+    values: bool = Field(False, description="Whether a match is charged for its driver's time.")
 
     def _vote(
         self, view: MarketView, rng: np.random.Generator, known: KnownSuppliers | None = None
     ) -> Menus:
         suppliers, requests = view.shape
-        reward = planning_rewards(view)
+        reward = self._rewards(view)
         generators = rng.spawn(self.samples)
         guesses: Sequence[Guess | None] = [None] * self.samples
         if not self.forecast and reward.size * self.samples <= _DRAWN_TOGETHER:
@@ -61,6 +63,9 @@ class Voting(Planner):
         offers = pairs.where(consensus(pairs, votes, self.menu, self.overlap, method, rng))
         return offers.menus(view.rewards_of(offers))
 
+    def _rewards(self, view: MarketView) -> Floats:
+        return planning_rewards(view, self.driver_values() if self.values else None)
+
     def _ballot(
         self,
         view: MarketView,
@@ -73,7 +78,7 @@ class Voting(Planner):
         requests, next_period = len(view.requests), None
         if self.forecast and view.period < view.periods:
             view, next_period = _with_next_period(view, rng)
-            reward = planning_rewards(view)
+            reward = self._rewards(view)
         guess = guess or view.sample(rng, self.menu)
         if known is not None:
             guess.utility[known.rows, :requests] = known.truth.utility[known.rows]

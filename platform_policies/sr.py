@@ -26,7 +26,7 @@ class SingleRequest(Options):
 
 def _closeness(view: MarketView, reward: Floats) -> Floats:
     """Weights under which the heaviest matching has the most pairs, at the least total pickup."""
-    pickup = view.pricing.distance[np.ix_(view.suppliers.origin, view.requests.origin)]
+    pickup = view.pickup_table()
     eligible = reward >= 0
     # One more pair outweighs all the pickups of a matching together.
     one_more_pair = 1 + min(view.shape) * pickup.max(where=eligible, initial=0)

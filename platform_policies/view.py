@@ -20,6 +20,7 @@ from platform_policies.fleet import Fleet
 from platform_policies.given_terms import GivenTerms
 from platform_policies.market_side import MarketSide
 from platform_policies.offers import Answers, Offers
+from platform_policies.outlook import Outlook
 from platform_policies.service import Service
 
 MOST_DENSE_PAIRS = 25_000_000
@@ -93,6 +94,14 @@ class Beliefs(Protocol):
         """Made-up arrivals, with trips drawn from the city's demand: stratified, if `evenly`."""
 
     def longest_stay(self) -> int: ...
+
+    def outlook(self) -> Outlook:
+        """What is expected of the whole day."""
+
+    def going_chance(
+        self, view: "MarketView", pairs: Pairs, offers: OfferTerms, wait_minutes: Floats
+    ) -> Floats:
+        """For each pair, the share of riders who would take that trip with that wait."""
 
 
 @dataclass(frozen=True, eq=False)

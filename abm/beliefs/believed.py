@@ -1,13 +1,15 @@
 """The platform's beliefs: the scenario's distributions, or what it mistakes them for."""
 
 from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
+from scipy.special import expit
 
 from abm.beliefs.guesses import all_offers, draw_guesses, with_satisficers
 from abm.beliefs.history import history_of
 from abm.beliefs.leaving import Leaving
+from abm.beliefs.outlook import outlook_of
 from abm.beliefs.quick_odds import SupplierMoments, quick_odds
 from abm.beliefs.random_parts import random_parts
 from abm.beliefs.sampling import Question, sample_margins
@@ -17,6 +19,7 @@ from abm.beliefs.thresholds import table_for
 from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
 from platform_policies.market_side import UNKNOWN, MarketSide
+from platform_policies.outlook import Outlook
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Floats, Ints
 from scenarios.market.fares_and_pay import OfferTerms
@@ -52,6 +55,8 @@ class BelievedBehaviour:
             np.array([market.request_patience]), np.array([scenario.cancel_chance])
         )
         self._rates = np.column_stack([market.supplier_rate, market.request_rate]).tolist()
+        self._outlook = outlook_of(market, traits, self._requests_leaving)
+        self._rider_utility = market.rider_utility
         self._thresholds = table_for(market.facts, self.model, segments)
         self._types = SupplierTypes(self.model, segments)
         self._quick_types = SupplierTypes(self.model, segments, _QUICK_TYPES)
@@ -159,6 +164,21 @@ class BelievedBehaviour:
     def longest_stay(self) -> int:
         sides = self._suppliers_leaving, self._requests_leaving
         return max(int(side.patience.max()) for side in sides)
+
+    def outlook(self) -> Outlook:
+        return self._outlook
+
+    def going_chance(
+        self, view: MarketView, pairs: Pairs, offers: Any, wait_minutes: Floats
+    ) -> Floats:
+        appeal = self._rider_utility.appeal(
+            multiplier=view.requests.multiplier[pairs.request],
+            fare=offers.fare,
+            ride_miles=offers.ride_miles,
+            ride_minutes=offers.ride_minutes,
+        )
+        chance: Floats = expit(self._rider_utility.after_waiting(appeal, wait_minutes))
+        return chance
 
     def _prior(
         self,

@@ -1,8 +1,10 @@
 """How much work goes into a plan: less in a very large market, and less before a deadline."""
 
+import math
 from typing import NamedTuple
 
 from platform_policies.erm.problem import MOST_SAMPLES
+from platform_policies.view import MarketView
 
 _MANY_AGENTS = 120_000
 """Beyond this, half as many pairs with twice the samples earn about as much, and sooner."""
@@ -43,7 +45,7 @@ class Effort(NamedTuple):
         return 2 * self.perturbed_sweeps if pairs < _FEW_PAIRS else self.perturbed_sweeps
 
 
-DRAFTS = (
+_DRAFTS: tuple[Effort, ...] = (
     Effort(nearest=2, most_samples=16, most_futures=0, perturbed_sweeps=2),
     Effort(nearest=4, most_samples=32, most_futures=0, perturbed_sweeps=3),
     Effort(nearest=8, most_samples=64, most_futures=1, perturbed_sweeps=6),
@@ -52,12 +54,19 @@ DRAFTS = (
 GROWTH = 6
 """At most how many times as long as the one before a draft, or the full plan, should take."""
 _FULL = Effort(nearest=16, most_samples=MOST_SAMPLES, most_futures=4, perturbed_sweeps=12)
+_LIGHT = Effort(nearest=16, most_samples=128, most_futures=0, perturbed_sweeps=2)
+"""Where all drivers come back. A day then has many periods, and a miss is soon made up for."""
 
 
-def full_effort(agents: int, menu_size: int) -> Effort:
-    """The effort when time is no object. A long menu needs more pairs to choose from."""
-    nearest = _FULL.nearest // 2 if agents > _MANY_AGENTS else _FULL.nearest
-    return _FULL._replace(nearest=max(nearest, 2 * menu_size))
+def efforts_for(view: MarketView, menu_size: int, samples: int | None) -> list[Effort]:
+    """Any drafts, and then the effort for when time is no object."""
+    if view.beliefs.outlook().return_share == 1:
+        drafts, full = _DRAFTS[:1], _LIGHT._replace(most_samples=samples or _LIGHT.most_samples)
+    else:
+        drafts, full = _DRAFTS, _FULL
+    nearest = full.nearest // 2 if sum(view.shape) > _MANY_AGENTS else full.nearest
+    full = full._replace(nearest=max(nearest, 2 * menu_size))  # A long menu needs more choice.
+    return [*drafts, full] if view.deadline < math.inf else [full]
 
 
 def _round_down(number: int, step: int) -> int:

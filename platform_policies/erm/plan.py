@@ -11,12 +11,14 @@ from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.erm.bonuses import first_bonuses
 from platform_policies.erm.effort import Effort
+from platform_policies.erm.holding import holding_values
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.problem import STEPS, Problem
 from platform_policies.erm.search import best_offers
 from platform_policies.erm.shortlist import shortlist
 from platform_policies.erm.waiting import waiting_values
 from platform_policies.policy import Menus
+from platform_policies.values.driver_values import DriverValues
 from platform_policies.view import MarketView
 
 
@@ -41,10 +43,14 @@ class _Plan(NamedTuple):
 
 
 def plan_menus(
-    view: MarketView, options: PlanOptions, effort: Effort, rng: np.random.Generator
+    view: MarketView,
+    options: PlanOptions,
+    values: DriverValues,
+    effort: Effort,
+    rng: np.random.Generator,
 ) -> Menus:
     """The best menus that this effort finds, with their bonuses if there may be any."""
-    valued = _value_pairs(view, options, effort, rng)
+    valued = _value_pairs(view, options, values, effort, rng)
     if valued is None:
         return [[] for _ in range(len(view.suppliers))]
 
@@ -64,14 +70,29 @@ def plan_menus(
 
 
 def _value_pairs(
-    view: MarketView, options: PlanOptions, effort: Effort, rng: np.random.Generator
+    view: MarketView,
+    options: PlanOptions,
+    values: DriverValues,
+    effort: Effort,
+    rng: np.random.Generator,
 ) -> _ValuedPairs | None:
     """None if no pair may be offered."""
     pairs, offers = shortlist(view, options, effort.nearest, rng)
-    if not len(pairs.request):
-        return None
+    return_share = view.beliefs.outlook().return_share
+    worth_if_returning = np.zeros(len(pairs.request))
+    if return_share and len(pairs.request):
+        worth_if_returning = values.worth_of(view, pairs, offers)
+        if options.waiting_weight and (worth_if_returning > 0).any():
+            held = holding_values(view, values, options, effort.nearest, rng)
+            worth_if_returning -= options.waiting_weight * held[pairs.request]
     reward, precedence = offers.reward, offers.precedence
     del offers  # A large market needs their memory for the samples.
+    if return_share == 1:  # Most pairs are then not worth an offer, and needn't be sampled.
+        worthwhile = worth_if_returning > 0
+        pairs, worth_if_returning = pairs.where(worthwhile), worth_if_returning[worthwhile]
+        reward, precedence = reward[worthwhile], precedence[worthwhile]
+    if not len(pairs.request):
+        return None
 
     # These are solved on another thread while this one samples the suppliers.
     futures = effort.most_futures if options.waiting_weight else 0
@@ -93,7 +114,8 @@ def _value_pairs(
 
     waiting = await_waiting_values()
     given_up = waiting.suppliers[pairs.supplier] + waiting.requests[pairs.request]
-    worth = reward + options.match_value - options.waiting_weight * given_up
+    worth_if_leaving = reward + options.match_value - options.waiting_weight * given_up
+    worth = (1 - return_share) * worth_if_leaving + return_share * worth_if_returning
     return _ValuedPairs(pairs, reward, precedence, worth, margins)
 
 
@@ -104,7 +126,8 @@ def _search(
     effort: Effort,
     rng: np.random.Generator,
 ) -> _Plan:
-    largest_worth = valued.reward.max() + options.match_value + options.failure_price
+    largest_worth = max(valued.reward.max() + options.match_value, valued.worth.max())
+    largest_worth += options.failure_price
     problem = Problem(
         pairs=valued.pairs,
         precedence=valued.precedence,

@@ -1,6 +1,5 @@
 """The policy `erm`: its options, and how it meets a deadline."""
 
-import math
 import time
 from itertools import pairwise
 from typing import Annotated, Literal
@@ -8,19 +7,24 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from platform_policies.erm.effort import DRAFTS, GROWTH, Effort, full_effort
+from platform_policies.erm.effort import GROWTH, Effort, efforts_for
 from platform_policies.erm.fluid_model import WaitingValues
+from platform_policies.erm.holding import holding_values
 from platform_policies.erm.plan import plan_menus
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.problem import MOST_SAMPLES
 from platform_policies.erm.waiting import arrivals_ahead, waiting_values
 from platform_policies.errors import PolicyError
-from platform_policies.policy import Cap, Menus, Options
+from platform_policies.policy import Cap, Menus
+from platform_policies.values.using import ValuesDrivers
 from platform_policies.view import MarketView
 
 
-class ExpectedRevenueMenus(Options):
-    """Menus and bonuses that maximise expected revenue, less what waiting is worth."""
+class ExpectedRevenueMenus(ValuesDrivers):
+    """Builds the menus with the highest expected revenue.
+
+    It chooses bonuses too, and takes off what waiting and a driver's time are worth.
+    """
 
     menu: Cap = Field(3, description="Requests on a menu.")
     overlap: Cap | None = Field(None, description="Menus that one request may be on.")
@@ -50,29 +54,37 @@ class ExpectedRevenueMenus(Options):
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
         options = self._options_for(view)
-        efforts = [full_effort(sum(view.shape), self.menu)]
-        if view.deadline < math.inf:
-            efforts = [*DRAFTS, *efforts]
+        efforts = efforts_for(view, self.menu, self.samples)
+        values = self.driver_values(self.match_value)
         # Each plan starts from the same seed, so the full one is the same with or without drafts.
         seed = int(rng.integers(2**63))
 
         started = time.perf_counter()
-        menus = plan_menus(view, options, efforts[0], np.random.default_rng(seed))
+        menus = plan_menus(view, options, values, efforts[0], np.random.default_rng(seed))
         for effort, next_effort in pairwise(efforts):
             seconds = time.perf_counter() - started
             if view.seconds_left() < seconds * self._growth(view, effort, next_effort):
                 self._cut_short = True
                 return menus
             started = time.perf_counter()
-            menus = plan_menus(view, options, next_effort, np.random.default_rng(seed))
+            menus = plan_menus(view, options, values, next_effort, np.random.default_rng(seed))
         self._cut_short = view.seconds_left() < 0
         return menus
 
     def values_of_waiting(self, view: MarketView, rng: np.random.Generator) -> WaitingValues:
-        """What a plan takes off a match's reward, for its supplier and for its request."""
-        futures = full_effort(sum(view.shape), self.menu).most_futures if self.waiting else 0
-        values = waiting_values(view, self._options_for(view), futures, rng)()
-        return WaitingValues(self.waiting * values.suppliers, self.waiting * values.requests)
+        """What a plan takes each supplier and each request to be worth if it isn't matched now."""
+        options, values = self._options_for(view), self.driver_values(self.match_value)
+        effort = efforts_for(view, self.menu, self.samples)[-1]
+        return_share = view.beliefs.outlook().return_share
+        futures = effort.most_futures if self.waiting else 0
+        if_leaving = waiting_values(view, options, futures, rng)()
+        suppliers = self.waiting * (1 - return_share) * if_leaving.suppliers
+        requests = self.waiting * (1 - return_share) * if_leaving.requests
+        if return_share:
+            suppliers += return_share * values.of_staying(view)
+            held = holding_values(view, values, options, effort.nearest, rng)
+            requests += self.waiting * return_share * held
+        return WaitingValues(suppliers, requests)
 
     def _options_for(self, view: MarketView) -> PlanOptions:
         bonus_limit = 0.0 if self.bonuses == "none" else view.bonus_limit

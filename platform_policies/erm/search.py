@@ -142,6 +142,8 @@ def _run_sweep(
     """Revise each supplier's menu, and count those that change."""
     changed_menus = 0
     for row in sweep.rows:
+        if problem.pairs.first[row] == problem.pairs.first[row + 1]:
+            continue
         weakest = _withdraw_menu(problem, contests, assortment.menu, row)
         candidates = list_candidates(problem, contests, screening, assortment, row, sweep.may_oust)
         if bonuses is not None:  # noqa: SIM102 (Numba drops the branch only if it stands alone.)

@@ -8,6 +8,7 @@ from platform_policies.core.parallel import Floats
 from platform_policies.policy import Cap, Options
 from platform_policies.sample_program.program import NextPeriod, Program, Solution
 from platform_policies.sample_program.solve import MOST_CBC_PAIRS, TIME_LIMIT, Solver, solve
+from platform_policies.values.driver_values import DriverValues
 from platform_policies.view import MOST_DENSE_PAIRS, Guess, MarketView
 
 _TIE_BREAK = 1e-6
@@ -16,16 +17,17 @@ _LEAST_SECONDS = 1
 """CBC gets this long even when the deadline has passed."""
 
 
-def planning_rewards(view: MarketView) -> Floats:
+def planning_rewards(view: MarketView, values: DriverValues | None = None) -> Floats:
     """Each pair's reward, less a trace for its pickup in a market where rewards tie.
 
     Where pickups are unpaid, a request earns the same with every supplier. A program that saw only
-    rewards would send drivers across town for nothing.
+    rewards would send drivers across town for nothing. With `values`, a pair's worth takes the
+    place of its reward.
     """
-    reward = view.rewards()
+    reward = view.rewards() if values is None else values.worth(view)
     if not view.pricing.ties_go_to_closest:
         return reward
-    pickup = view.pricing.distance[np.ix_(view.suppliers.origin, view.requests.origin)]
+    pickup = view.pickup_table()
     pickup = np.where(reward >= 0, pickup, 0)
     longest_pickup = pickup.max(initial=0) or 1
     discounted: Floats = reward * (1 - _TIE_BREAK * pickup / longest_pickup)
@@ -65,6 +67,7 @@ class Planner(Options):
             overlap=self.overlap,
             willingness=view.protocol == "willingness",
             next_period=next_period,
+            full_menus=view.on_shift is None,
         )
         time_limit = min(self.time_limit, max(view.seconds_left(), _LEAST_SECONDS))
         solution = solve(program, self.solver, rng, time_limit)

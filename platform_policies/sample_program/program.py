@@ -31,6 +31,9 @@ class Program:
     overlap: int
     willingness: bool = False
     next_period: NextPeriod | None = None
+    full_menus: bool = True
+    """Whether a full menu counts for more than any match, as in the paper. On a working day it
+    doesn't: with a few requests for many drivers, that would often cost a match."""
 
     @property
     def now(self) -> tuple[int, int]:

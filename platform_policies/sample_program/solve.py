@@ -99,6 +99,8 @@ class _Solving:
         self.weights, self.dummy_cost = acceptable_rewards(
             program.reward, program.utility, program.threshold
         )
+        if not program.full_menus:
+            self.dummy_cost = 0.0
         if program.next_period is not None:
             eligible_now, eligible_later = program.eligible_pairs()
             self.weights *= eligible_now | eligible_later
@@ -107,6 +109,8 @@ class _Solving:
         """No solution earns more than the best matching, or offers more than the caps allow."""
         program, suppliers, requests = self.program, self.suppliers, self.requests
         filled = self._fill_around(best_matching(self.weights))
+        if not program.full_menus:
+            return filled.solution(proven=True)
         cap = min(
             suppliers * min(program.menu, requests), requests * min(program.overlap, suppliers)
         )

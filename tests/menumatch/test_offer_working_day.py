@@ -160,7 +160,7 @@ def terms_of_pairs(**terms):
 
 
 @pytest.mark.parametrize("scenario", ["working-day", "ride-hailing"])
-@pytest.mark.parametrize("policy", ["msa:overlap=1", "erm:overlap=1,waiting=0"])
+@pytest.mark.parametrize("policy", ["sr", "msa:overlap=1", "erm:overlap=1,waiting=0"])
 def test_the_platform_s_own_pickup_minutes_decide_who_is_asked(scenario, policy):
     ask = partial(offer, DRIVERS, RIDER, scenario, policy)
     assert ask().offers["supplier"].tolist() == ["ann"]

@@ -1,0 +1,26 @@
+"""What the built-in policies that count a driver's time have in common."""
+
+from typing import Self
+
+from pydantic import PrivateAttr
+
+from platform_policies.policy import Options
+from platform_policies.values.driver_values import DriverValues
+
+
+class ValuesDrivers(Options):
+    """A policy with `DriverValues`, which a user may replace."""
+
+    _driver_values: DriverValues | None = PrivateAttr(None)
+
+    def with_values(self, values: DriverValues) -> Self:
+        """A copy of the policy that uses these values."""
+        policy = self.model_copy()
+        policy._driver_values = values
+        return policy
+
+    def driver_values(self, match_value: float = 0.0) -> DriverValues:
+        """The user's, or else the built-in ones, which are kept for the whole run."""
+        if self._driver_values is None:
+            self._driver_values = DriverValues(match_value)
+        return self._driver_values
