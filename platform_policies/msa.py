@@ -39,6 +39,10 @@ class Voting(Planner, ValuesDrivers):
     forecast: Literal[0, 1] = Field(0, description="1 plans for a sampled next period too.")
     values: bool = Field(False, description="Whether a match is charged for its driver's time.")
 
+    @property
+    def uses_values(self) -> bool:
+        return self.values
+
     def _vote(
         self, view: MarketView, rng: np.random.Generator, known: KnownSuppliers | None = None
     ) -> Menus:

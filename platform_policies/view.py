@@ -9,12 +9,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from platform_policies.areas import Areas
 from platform_policies.bundling import Bundles
 from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Bools, Floats, Ints
 from platform_policies.core.pricing import OfferTerms, Pricing, Ride
 from platform_policies.declined import Declined, rows_of
+from platform_policies.demand import ExpectedDemand
 from platform_policies.errors import PolicyError
 from platform_policies.fleet import Fleet
 from platform_policies.given_terms import GivenTerms
@@ -40,6 +42,7 @@ class Beliefs(Protocol):
     """The distributions that the platform believes in. Policies reach them through the view."""
 
     utility_form: UtilityForm
+    demand: ExpectedDemand
 
     def samples(
         self, view: "MarketView", generators: Sequence[np.random.Generator], menu_size: int
@@ -207,6 +210,14 @@ class MarketView:
         miles = np.where(is_bundle, requests.ride_miles, self.pricing.distance[straight])
         minutes = np.where(is_bundle, requests.ride_minutes, self.pricing.time[straight])
         return miles, minutes, requests.orders
+
+    def expected_requests(self, minutes: float) -> Floats:
+        """By zone, the requests for a quote that are expected in so many minutes from now."""
+        return self.beliefs.demand.after(self.period, minutes / self.period_minutes)
+
+    def areas(self, count: int) -> Areas:
+        """The zones in so many groups: the area `of_zone`, and each area's zone in `centres`."""
+        return self.beliefs.demand.areas(count)
 
     def rewards(self) -> Floats:
         """What each pair earns the platform, before any bonus.

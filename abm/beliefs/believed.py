@@ -18,6 +18,7 @@ from abm.beliefs.supplier_types import SupplierTypes
 from abm.beliefs.thresholds import table_for
 from platform_policies.core.margins import Margins, Odds, Samples, UtilityForm
 from platform_policies.core.pairs import Pairs
+from platform_policies.demand import ExpectedDemand
 from platform_policies.market_side import UNKNOWN, MarketSide
 from platform_policies.outlook import Outlook
 from platform_policies.view import Guess, MarketView
@@ -47,6 +48,12 @@ class BelievedBehaviour:
         traits = traits_of(scenario, market.facts.default_noise, believed=True)
         segments = len(traits.share)
         self.model = market.utility_model(traits, believed=True)
+        self.demand = ExpectedDemand(
+            market.request_rate.copy(),
+            market.facts.origin_shares,
+            market.facts.destination_shares,
+            market.pricing.time,
+        )
         self._facts = market.facts
         self._traits = traits
         self._redrawn = scenario.redraw_preferences

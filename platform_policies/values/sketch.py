@@ -24,16 +24,15 @@ _MOST_REQUESTS_A_MINUTE = 40
 """A busier market is scaled down, with its fleet. The areas couldn't show its shorter pickups."""
 _LONGEST_PATIENCE = 20
 """In steps. Whoever is unserved for so long is as good as lost."""
-_BONUSES_TRIED = 9
 
 
 class Trips(NamedTuple):
     """A sample of the demand. Tables are trips × the area in which a driver is idle."""
 
     worth: Floats
-    """The reward and the match value, after a likely bonus."""
+    """The reward and the match value."""
     acceptance: Floats
-    """0 for a pair that may not be offered."""
+    """With no bonus. It is 0 for a pair that may not be offered."""
     keep_chance: Floats
     """That the rider doesn't cancel on hearing of this pickup."""
     steps: Ints
@@ -137,7 +136,9 @@ def _trips(
     pairs = Pairs.from_cells(np.arange(areas * trips), areas, trips)
     offers = view.offers(pairs)
     eligible = offers.reward >= 0
-    worth, acceptance = _with_likely_bonus(view, pairs, np.maximum(offers.reward, 0), match_value)
+    worth = np.maximum(offers.reward, 0) + match_value
+    answer_chance = view.beliefs.answer_chances(view.suppliers, 1)[pairs.supplier, 1]
+    acceptance = answer_chance * expit(view.beliefs.odds(view, pairs, None).log_odds)
     pickup_minutes = np.where(eligible, offers.pickup_minutes, 0)
     # A driver is free only as the next period starts, which is half a period later on average.
     minutes = np.where(eligible, view.free_minutes(pairs), 0) + view.period_minutes / 2
@@ -155,15 +156,6 @@ def _trips(
         end_area=area_of_zone[view.requests.destination],
     )
     return sample, book_chance[:trips]
-
-
-def _with_likely_bonus(
-    view: MarketView, pairs: Pairs, reward: Floats, match_value: float
-) -> tuple[Floats, Floats]:
-    """Each pair's worth, and its chance of being accepted."""
-    answer_chance = view.beliefs.answer_chances(view.suppliers, 1)[pairs.supplier, 1]
-    odds = view.beliefs.odds(view, pairs, None)
-    return reward + match_value, answer_chance * expit(odds.log_odds)
 
 
 def _supply(outlook: Outlook, arriving: Floats, ending: Floats, periods_per_step: int) -> Supply:

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import PrivateAttr
 
+from platform_policies.errors import PolicyError
 from platform_policies.policy import Options
 from platform_policies.values.driver_values import DriverValues
 
@@ -13,8 +14,14 @@ class ValuesDrivers(Options):
 
     _driver_values: DriverValues | None = PrivateAttr(None)
 
+    @property
+    def uses_values(self) -> bool:
+        return True
+
     def with_values(self, values: DriverValues) -> Self:
         """A copy of the policy that uses these values."""
+        if not self.uses_values:
+            raise PolicyError("with_values needs the option values=true.")
         policy = self.model_copy()
         policy._driver_values = values
         return policy
