@@ -7,7 +7,7 @@ import numpy as np
 from scenarios.cities.arrays import Floats, Ints
 from scenarios.cities.city import City
 from scenarios.cities.draft import match_names
-from scenarios.cities.geometry import straight, to_degrees, within_degrees
+from scenarios.cities.geometry import on_wgs84, straight, to_degrees, within_degrees
 from scenarios.cities.points import snap, zones_at
 from scenarios.errors import InputError, unknown
 from scenarios.formats.tables import Table
@@ -55,7 +55,7 @@ def zones_of(
         end: `origin` or `destination`.
         who: What messages call the rows, such as `suppliers`.
         city: Whose zones they are.
-        crs: The system of any projected coordinates.
+        crs: The system of any coordinates that aren't the degrees of GPS.
         notes: Gets what was assumed.
 
     Raises:
@@ -95,6 +95,8 @@ def _by_point(
     points = as_written
     if city.geographic and crs is not None and not within_degrees(as_written):
         points = to_degrees(as_written, crs)
+    elif city.geographic:
+        points = on_wgs84(as_written, crs, f"the {who}' {end}s", notes)
     zones = zones_at(points, centres, city.geographic, city.outlines)
     # A driver on a bridge is in no polygon, and shouldn't keep everybody from a menu.
     in_no_polygon = np.flatnonzero(zones < 0)

@@ -1,5 +1,7 @@
 """The two ends of a path, or a point, that one cell holds as JSON or as well-known text."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,11 +13,12 @@ _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _X, _Y = f"(?P<x>{_NUMBER})", f"(?P<y>{_NUMBER})"
 _WELL_KNOWN = r"(?i)^(?:SRID=\d+;)?(?:POINT|(?:MULTI)?LINESTRING) ?Z?M? ?\("
 _GEOJSON = r"""(?s)^\{.*?["']coordinates["']\s*:\s*([\[(][^"'}]*).*$"""
+_BARE_LIST = rf"^[\[(][\s\[(]*{_X}\s*,\s*{_Y}"
 _PAIRS = (
     # In well-known text, a point is its numbers with spaces between.
     (rf"{_WELL_KNOWN}[\s(]*{_X}\s+{_Y}", rf"(?s)^.*[(,]\s*{_X}\s+{_Y}[^,]*\)$"),
     # In JSON and in Python, it is a list of them.
-    (rf"^[\[(][\s\[(]*{_X}\s*,\s*{_Y}", rf"(?s)^.*[\[(]\s*{_X}\s*,\s*{_Y}[^\[(]*[\])][\s,]*$"),
+    (_BARE_LIST, rf"(?s)^.*[\[(]\s*{_X}\s*,\s*{_Y}[^\[(]*[\])][\s,]*$"),
 )
 """For each notation, what finds the first point and what finds the last."""
 _KEYS = {"x": "lon|lng|long|longitude", "y": "lat|latitude"}
@@ -39,6 +42,13 @@ def path_ends(cells: pa.Array) -> NDArray[np.float64]:
     if (unread := np.isnan(ends[:, 0, 0])).any():
         ends[unread] = _keyed_ends(cells.filter(pa.array(unread)))
     return ends
+
+
+def leaves_order_open(cells: pa.Array) -> bool:
+    """Whether the first path is a bare list of numbers, in which either may be the longitude."""
+    texts = (str(cell.as_py()) for cell in cells)
+    first_path = next((text for text in texts if re.search(r"[\[({].*\d", text, re.S)), "")
+    return bool(re.match(_BARE_LIST, first_path))
 
 
 def _keyed_ends(cells: pa.Array) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ from scenarios.cities.arrays import Floats
 from scenarios.cities.limits import check_count
 from scenarios.cities.plausibility import MOST_DROPPED
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.paths import path_ends
+from scenarios.formats.tables.paths import leaves_order_open, path_ends
 from scenarios.formats.trip_logs.clock import Clock
 from scenarios.formats.trip_logs.columns import LogColumns
 from scenarios.formats.trip_logs.fare_cells import FareCells
@@ -22,7 +22,10 @@ from scenarios.formats.trip_logs.unusual_rows import UnusualRows
 from scenarios.notes import WARNING
 from scenarios.settings.city_keys import CitySettings
 
-_LARGEST_LATITUDE, _LARGEST_LONGITUDE = 90, 180
+_LARGEST_LONGITUDE = 180
+_ALL_LATITUDES = (-90, 90)
+_LATITUDES_OF_CITIES = (-56, 72)
+"""From south of Ushuaia to north of Hammerfest."""
 
 
 def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> Log:
@@ -47,6 +50,7 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
         if measure.twin is not None
     }
     zone_positions: dict[str, int] = {}
+    is_order_open = False
     batches: defaultdict[str, list[NDArray[Any]]] = defaultdict(list)
     for table in columns.file.batches(columns.places | twins | fares.positions | unusual.positions):
         log.read += len(table) + len(table.ragged)
@@ -56,6 +60,8 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
             check_count(source.path, len(zone_positions), "zones")
         else:
             batches["points"].append(_points(table, columns))
+        if Role.ORIGIN_POINT in table:
+            is_order_open |= leaves_order_open(table.cells[Role.ORIGIN_POINT])
         for role, measure in measures.items():
             batches[role].append(measure.read(table))
         if Role.FARE in table:
@@ -71,7 +77,7 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
     log.columns |= clock.finish(notes)
     source.clock_changes = clock.changes
     if Role.ORIGIN_POINT in columns.places:
-        _put_longitude_first(log, notes)
+        _put_longitude_first(log, is_order_open, notes)
     notes += unusual.warnings(len(log))
     for measure in measures.values():
         _keep_if_numbers(log, measure, notes)
@@ -97,20 +103,26 @@ def _points(table: Table, columns: LogColumns) -> Floats:
     return ends
 
 
-def _put_longitude_first(log: Log, notes: list[str]) -> None:
-    """Standards put it first, but many programs don't, and only a size past 90° can tell."""
+def _put_longitude_first(log: Log, is_order_open: bool, notes: list[str]) -> None:
+    """Standards put it first, but many programs that write bare lists of numbers don't."""
     finite = log.points[np.isfinite(log.points).all(axis=1)]
     if not len(finite):
         return
-    first, second = np.median(np.abs(finite), axis=0)
-    if first <= _LARGEST_LATITUDE < second <= _LARGEST_LONGITUDE:
+    first, second = np.median(finite, axis=0)
+    south, north = _LATITUDES_OF_CITIES if is_order_open else _ALL_LATITUDES
+    if not south <= first <= north or abs(second) > _LARGEST_LONGITUDE:
+        return
+    if not south <= second <= north:
         log.columns["points"] = np.ascontiguousarray(log.columns["points"][..., ::-1])
-        notes.append("Points were read as latitude and then longitude, as their sizes show.")
-    elif max(first, second) <= _LARGEST_LATITUDE:
-        x, y = np.median(finite, axis=0)
         notes.append(
-            f"Points were taken to have their longitude first, which puts the city at longitude "
-            f"{x:.1f} and latitude {y:.1f}. If it lies elsewhere, swap them in the log."
+            "Points were read as latitude and then longitude, since no city lies at latitude "
+            f"{second:.1f}."
+        )
+    elif is_order_open:
+        notes.append(
+            f"{WARNING}as a guess, points were taken to have their longitude first, which puts "
+            f"the city at longitude {first:.1f} and latitude {second:.1f}. If it lies elsewhere, "
+            "its distances are wrong: swap the two numbers in the log."
         )
 
 

@@ -8,6 +8,7 @@ import pytest
 import shapely
 from numpy.testing import assert_allclose
 
+from menumatch import offer
 from tests.scenarios.cities.samples import both_ways, graphml, load, saved, told, warned, write
 from tests.scenarios.formats.test_zone_files import CENTRES, save_zones
 
@@ -84,6 +85,14 @@ def test_a_datum_as_good_as_that_of_gps_changes_nothing(tmp_path):
     city = load(log_between(np.array(CENTRES)), zone_file=zones)
     assert_allclose(city.coordinates, CENTRES, atol=2e-5)
     assert not told(city, "GPS")
+
+
+def test_a_live_state_is_on_the_datum_of_crs():
+    # Left as it is, this point would lie nearer the southern zone. On one datum it doesn't.
+    suppliers = log_between(np.array([(139.74, 35.666), TOKYO[2]]))[:1].assign(id="s")
+    requests = log_between(TOKYO[1:])[:1].assign(id="r")
+    offered = offer(suppliers, requests, policy="cr", city=log_between(TOKYO), crs="EPSG:4301")
+    assert offered.offers["pickup"].tolist() == [0]
 
 
 def test_a_datum_with_no_known_conversion_is_a_warning():

@@ -122,6 +122,29 @@ def test_a_path_that_must_have_its_latitude_first_or_is_empty(log):
     assert city.logs[0].dropped == {"blank or unreadable coordinates": 1}
 
 
+@pytest.mark.parametrize(
+    ("notation", "written", "read", "is_a_guess"),
+    [
+        ("JSON", (40.7, -74.0), (-74.0, 40.7), False),
+        ("JSON", (-74.0, 40.7), (-74.0, 40.7), False),
+        ("tuples", (28.6, 77.2), (77.2, 28.6), False),
+        ("JSON", (41.1, -8.6), (41.1, -8.6), True),
+        ("lists", (-8.6, 41.1), (-8.6, 41.1), True),
+        ("GeoJSON", (-8.6, 41.1), (-8.6, 41.1), False),
+        ("objects", (-8.6, 41.1), (-8.6, 41.1), False),
+        ("WKT", (15.6, 78.2), (15.6, 78.2), False),
+    ],
+)
+def test_the_order_in_a_path_is_stated_or_shown_or_warned_of(
+    log, notation, written, read, is_a_guess
+):
+    ends = [list(written), [written[0] + 0.02, written[1] + 0.02]]
+    trips = pd.DataFrame({"route": [NOTATIONS[notation](path) for path in (ends, ends[::-1])]})
+    city = load(log(trips, "trips.parquet" if notation == "lists" else "trips.csv"))
+    assert_allclose(city.coordinates.min(axis=0), read)
+    assert warned(city, "longitude first") == is_a_guess
+
+
 def test_points_in_two_cells(log):
     trips = rides()
     points = {
