@@ -8,7 +8,7 @@ import numpy as np
 
 from scenarios.cities.arrays import Floats, Ints
 from scenarios.notes import WARNING
-from scenarios.settings.fitted_table import LARGEST_MENU, RATES
+from scenarios.settings.fitted_table import FORCED_CHOICE, LARGEST_MENU, RATES
 from scenarios.settings.scenario import Scenario
 
 ROW_KEY = "far_offers"
@@ -28,7 +28,8 @@ class FarCount(NamedTuple):
     Attributes:
         table: `utility` or `believed_utility`, whichever was fitted to the log.
         attribute: An attribute of the offers, or `largest_menu` for the size of each one's menu.
-            Or a rate of pay that differs from the log's, which makes every offer far.
+            Or what makes every offer far: a rate of pay that differs from the log's, or
+            `forced_choice` if nobody has given such a fit a constant.
         low: The least in the log.
         high: The most in the log.
         offers: How many were counted.
@@ -77,7 +78,7 @@ class FarOffers:
         `menu_sizes` holds the number of offers on each supplier's menu.
         """
         for index, count in enumerate(self.counts):
-            if count.attribute in RATES:
+            if count.attribute in (*RATES, FORCED_CHOICE):
                 made = len(offers.pay)
                 self.counts[index] = count.plus(made, far=made, least=count.least, most=count.most)
             elif count.attribute == LARGEST_MENU:
@@ -94,6 +95,8 @@ def _empty_counts(scenario: Scenario, table: str) -> Iterator[FarCount]:
         yield FarCount(table, attribute, low, high)
     if LARGEST_MENU in fitted:
         yield FarCount(table, LARGEST_MENU, low=1, high=fitted[LARGEST_MENU])
+    if isinstance(weights, Mapping) and fitted.get(FORCED_CHOICE) and "constant" not in weights:
+        yield FarCount(table, FORCED_CHOICE, low=0, high=0, least=0, most=0)
     if isinstance(weights, Mapping) and not weights.get("pay"):
         for key, logged in fitted.rates.items():
             rate = getattr(scenario, key) or 0.0
@@ -126,7 +129,14 @@ def far_notes(counts: Sequence[FarCount], whose: str = "The offers") -> list[str
         far = [count for count in counts if count.table == table and far_share([count])]
         rates = [count for count in far if count.attribute in RATES]
         menus = [count for count in far if count.attribute == LARGEST_MENU]
-        attributes = [count for count in far if count not in (*rates, *menus)]
+        forced = [count for count in far if count.attribute == FORCED_CHOICE]
+        attributes = [count for count in far if count not in (*rates, *menus, *forced)]
+        if forced:
+            notes.append(
+                f"{WARNING}{whose} may be declined, but nobody could say no in {log}. That fit "
+                f"has no constant, so how often suppliers accept is arbitrary. Set "
+                f"`{table}.constant` from other evidence."
+            )
         if rates:
             notes.append(
                 f"{WARNING}{whose} pay by other rates than {log}: "

@@ -8,7 +8,7 @@ from scenarios.fitting.estimation.choices import CONSTANT
 from scenarios.fitting.estimation.intervals import Estimate
 from scenarios.fitting.estimation.validation import Validation
 from scenarios.fitting.rates import RATES, Tariff
-from scenarios.settings.fitted_table import LARGEST_MENU, PAY_MARGIN
+from scenarios.settings.fitted_table import FORCED_CHOICE, LARGEST_MENU, PAY_MARGIN
 
 _SIGNIFICANT_DIGITS = 6
 _LONGEST_NAME = 200
@@ -32,6 +32,7 @@ class FittedBehaviour:
         menus: How many menus they made, ignored ones included.
         suppliers: How many suppliers answered, or None if the log doesn't say.
         ticks: Whether each offer was taken as a choice of its own.
+        forced: Whether suppliers had to pick, so that the log says nothing of a constant.
         log_likelihood: Of the answered menus, at the estimates.
         coefficients: The mean coefficient of each attribute and control. The constant here is
             for controls of 0.
@@ -52,6 +53,7 @@ class FittedBehaviour:
     menus: int
     suppliers: int | None
     ticks: bool
+    forced: bool
     log_likelihood: float
     coefficients: dict[str, Estimate]
     spread: dict[str, Estimate]
@@ -99,6 +101,8 @@ class FittedBehaviour:
     def _folded_utility(self) -> tuple[dict[str, float], dict[str, float]]:
         """The mean coefficients and their spreads, with each control at its mean."""
         utility, spread = self._values(self.coefficients), self._values(self.spread)
+        if self.forced:
+            return utility, spread  # What adds the same to each offer of a menu is unknown.
         for name, mean in self.control_means.items():
             utility[CONSTANT] = utility.get(CONSTANT, 0) + self.coefficients[name].estimate * mean
             if name in self.spread:
@@ -110,6 +114,8 @@ class FittedBehaviour:
         """The table `fitted`, which says where the estimates hold."""
         limits: dict[str, Any] = {name: list(ends) for name, ends in self.ranges.items()}
         limits[LARGEST_MENU] = self.largest_menu
+        if self.forced:
+            limits[FORCED_CHOICE] = True
         if pay := self.coefficients.get("pay"):
             limits[PAY_MARGIN] = pay.estimate - pay.low
         elif "pay" in self.tariffs:

@@ -106,6 +106,7 @@ def fit_behaviour(
         menus=len(runs_of(log.menu)) - 1,
         suppliers=None if log.supplier is None else choices.groups,
         ticks=menus_with_several_picks(log) > 0,
+        forced=choices.forced,
         log_likelihood=logit.log_likelihood,
         coefficients=logit.coefficients,
         spread=logit.spread,

@@ -13,10 +13,12 @@ from scenarios.settings.utility_tables import LENGTHS
 PAY_MARGIN = "pay_margin"
 """How far the 95% interval of the weight of pay reaches below its estimate."""
 LARGEST_MENU = "largest_menu"
+FORCED_CHOICE = "forced_choice"
+"""True if the log's suppliers had no way to say no."""
 _FARE_RATES = ("fee", "fare_per_mile", "fare_per_minute")
 RATES = (*_FARE_RATES, "pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "pickup_cost")
 _ATTRIBUTES = ("pay", *LENGTHS)
-_ENTRIES = (*_ATTRIBUTES, LARGEST_MENU, PAY_MARGIN, *RATES)
+_ENTRIES = (*_ATTRIBUTES, LARGEST_MENU, FORCED_CHOICE, PAY_MARGIN, *RATES)
 
 
 class FittedTable(dict[str, Any]):
@@ -53,6 +55,10 @@ def _checked_entry(name: str, entry: Any) -> float | tuple[float, ...]:
         if not is_pair or not all(map(_is_number, entry)) or entry[0] > entry[1]:
             raise ValueError(f"its '{name}' should be [least, most]")
         return tuple(map(float, entry))
+    if name == FORCED_CHOICE:
+        if not isinstance(entry, bool):
+            raise ValueError(f"its '{name}' should be true or false")
+        return entry
     if name == LARGEST_MENU:
         if not _is_number(entry) or entry < 1 or entry % 1:
             raise ValueError(f"its '{name}' should be a whole number, 1 or more")

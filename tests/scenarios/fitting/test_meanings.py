@@ -63,6 +63,19 @@ def test_a_forced_choice_is_a_conditional_logit(forced):
     assert warnings(ours, "doesn't show how often suppliers say no")
 
 
+def test_a_run_warns_until_a_forced_choice_is_given_a_constant(forced, menus, tmp_path):
+    def warns(file, **keys):
+        small = {"suppliers": 6, "requests": 6, "periods": 2, "bound": False}
+        return bool(warnings(run(tmp_path / file, "cr", **small, **keys), "nobody could say no"))
+
+    survey = forced.rename(columns={"ride_minutes": "comfort"})
+    fit(survey, constant=False, controls="comfort", out=tmp_path / "a.toml")
+    fit(menus, constant=False, out=tmp_path / "free.toml")
+    assert warns("a.toml")
+    assert not warns("a.toml", **{"utility.constant": -1})
+    assert not warns("free.toml")
+
+
 def test_travel_mode_as_it_comes():
     survey = sm.datasets.modechoice.load_pandas().data
     for number, name in enumerate(["air", "train", "bus"], 1):
