@@ -9,7 +9,10 @@ from platform_policies.view import MarketView
 
 
 class Broadcast(Options):
-    """The requests within a radius, closest first, up to the scenario's menu limit."""
+    """Shows each supplier the requests within a radius.
+
+    The requests within a radius, closest first, up to the scenario's menu limit.
+    """
 
     radius: float = Field(10.0, ge=0, description="Longest pickup, in miles.")
 

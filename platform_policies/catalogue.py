@@ -1,4 +1,4 @@
-"""The built-in policies, by name."""
+"""The built-in policies, by name. Legends and reports show the first line of each docstring."""
 
 from platform_policies.broadcast import Broadcast
 from platform_policies.cr import ClosestRequests

@@ -9,7 +9,10 @@ from platform_policies.view import MarketView
 
 
 class ClosestRequests(Options):
-    """Each supplier's closest requests, with no cap on overlap."""
+    """Shows each supplier their closest requests.
+
+    Each supplier's closest requests, with no cap on overlap.
+    """
 
     menu: Cap = Field(3, description="Requests on a menu.")
 

@@ -8,7 +8,10 @@ from platform_policies.view import MarketView
 
 
 class AverageBehaviour(Planner):
-    """The sample program, solved once, on average behaviour."""
+    """Plans the menus as if every supplier were average.
+
+    The sample program, solved once, on average behaviour.
+    """
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
         offers = self._plan(view, view.beliefs.average(view), rng)

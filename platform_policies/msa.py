@@ -91,7 +91,10 @@ class Voting(Planner, ValuesDrivers):
 
 
 class MultipleScenarios(Voting):
-    """The multiple scenario approach of Ausseil, Pazour and Ulmer (2022)."""
+    """Guesses suppliers' tastes many times, and offers what most guesses agree on.
+
+    The multiple scenario approach of Ausseil, Pazour and Ulmer (2022).
+    """
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
         return self._vote(view, rng)

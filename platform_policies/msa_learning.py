@@ -10,7 +10,10 @@ from platform_policies.view import Guess, MarketView
 
 
 class PerfectLearning(Voting):
-    """`msa`, with the true preferences of all who once rejected a menu or failed a selection."""
+    """Like msa, but sees the tastes of all who were once unhappy.
+
+    `msa`, with the true preferences of all who once rejected a menu or failed a selection.
+    """
 
     oracle: ClassVar[bool] = True
 

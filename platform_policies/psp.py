@@ -10,7 +10,10 @@ from platform_policies.view import Guess, MarketView
 
 
 class PerfectPreferences(Planner):
-    """The sample program on the true preferences."""
+    """Knows every supplier's tastes, as no real platform can.
+
+    The sample program on the true preferences.
+    """
 
     oracle: ClassVar[bool] = True
 

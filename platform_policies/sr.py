@@ -9,7 +9,10 @@ from platform_policies.view import MOST_DENSE_PAIRS, MarketView
 
 
 class SingleRequest(Options):
-    """One request per supplier: the matching with the shortest pickups."""
+    """Offers each supplier a single request, as close as can be.
+
+    One request per supplier: the matching with the shortest pickups.
+    """
 
     @property
     def most_pairs(self) -> int:

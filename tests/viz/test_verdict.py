@@ -10,6 +10,7 @@ from abm.studies.design.assumptions import entry
 from abm.studies.statistics.contrasts import policy_changes
 from abm.studies.statistics.summary import summarise
 from abm.studies.statistics.winners import Region
+from platform_policies.catalogue import OTHER_PARTS, POLICIES
 from scenarios.settings.scenario import Scenario
 from tests.viz.made_up_runs import ALIKE, BETTER, DAYS, PAID, WOBBLE, runs_of, swept
 from viz.changes import interval_notes
@@ -245,4 +246,8 @@ def test_a_policy_s_words_follow_its_options():
     assert "bonus" not in in_words("erm")
     assert "a bonus to each offer" in in_words("erm", bonuses=True)
     assert in_words("erm:bonuses=none,menu=5", True).endswith("no bonuses. Menus hold at most 5.")
+    assert in_words("flat:multiplier=2") == "Multiplies every fare by the same number."
+    for name in POLICIES | OTHER_PARTS:
+        assert in_words(name).endswith(".")
+        assert "`" not in in_words(name)
     assert in_words("mine.py:Mine") == "A policy of your own."

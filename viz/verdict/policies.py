@@ -6,16 +6,8 @@ from collections.abc import Mapping
 from abm.studies.storage.manifest import PolicyEntry
 from platform_policies.catalogue import OTHER_PARTS, POLICIES
 
-_IN_WORDS = {
-    "sr": "Offers each supplier a single request, as close as can be.",
-    "cr": "Shows each supplier their closest requests.",
-    "broadcast": "Shows each supplier the requests within a radius.",
-    "eaa": "Plans the menus as if every supplier were average.",
-    "msa": "Guesses suppliers' tastes many times, and offers what most guesses agree on.",
-    "erm": "Builds the menus with the highest expected revenue.",
-    "psp": "Knows every supplier's tastes, as no real platform can.",
-    "msa-learning": "Like msa, but sees the tastes of all who were once unhappy.",
-}
+_BUILT_IN = POLICIES | OTHER_PARTS
+_REWORDED = {"erm": "Builds the menus with the highest expected revenue."}
 _BONUSES = {
     "per-offer": "Adds a bonus to each offer where that pays.",
     "per-request": "Offers everybody the same bonus for a request.",
@@ -36,8 +28,6 @@ def described(policy: PolicyEntry, bonuses: bool) -> str:
     label = policy["label"]
     if pieces := policy.get("joined"):
         return " ".join(described(piece, bonuses) for piece in pieces)
-    if policy["built_in"] in OTHER_PARTS:
-        return f"`{label}`: {inspect.getdoc(OTHER_PARTS[policy['built_in']])}".partition("\n")[0]
     if policy["built_in"] is None:
         return policy.get("description", "A policy of your own.")
     sizes = {key: f"{size:g}" for key in _TOLD_IF_UNSET if (size := policy["options"].get(key))}
@@ -45,7 +35,7 @@ def described(policy: PolicyEntry, bonuses: bool) -> str:
 
 
 def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | None = None) -> str:
-    """A sentence or two on a policy.
+    """A sentence or two on a policy: the first line of its docstring, and then its options.
 
     Args:
         label: Its SPEC, such as "msa:menu=5".
@@ -53,11 +43,11 @@ def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | No
         defaults: Options to speak of although the SPEC leaves them unset.
     """
     name, _, settings = (part.strip() for part in label.partition(":"))
-    if name not in POLICIES:
+    if name not in _BUILT_IN:
         return "A policy of your own."
     pairs = (setting.partition("=") for setting in settings.split(","))
     options = {**(defaults or {}), **{key.strip(): value.strip() for key, _, value in pairs}}
-    sentences = [_IN_WORDS[name]]
+    sentences = [_REWORDED.get(name) or (inspect.getdoc(_BUILT_IN[name]) or "").partition("\n")[0]]
     if name == "erm" and bonuses:
         sentences.append(_BONUSES.get(options.get("bonuses", "per-offer").lower(), ""))
     sentences += [
