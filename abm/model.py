@@ -89,7 +89,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         self._collects_each_period = _each_period  # A plain run needs only the last indicators.
         self.simulation_seconds = 0.0
         self.period = self.day_number = self._requests_before_today = 0
-        self._in_mid_period = False
+        self._in_mid_period = self._drivers_have_arrived = False
         self.offers: PeriodOffers | None = None
         """The table of the latest finished period's offers."""
 
@@ -122,16 +122,20 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         Raises:
             InputError: If the run is over, or the period before isn't finished.
         """
-        if not self.running:
-            raise InputError("begin_period: the run is over. Check `model.running` first.")
-        if self._in_mid_period:
-            raise InputError(f"Period {self.period} has begun. Call finish_period(menus) first.")
         with self._timed():
-            self._advance_clock()
-            self.drivers.arrive()
+            self._let_drivers_arrive("begin_period")
             self.riders.arrive()
-            self._in_mid_period = True
+            self._in_mid_period, self._drivers_have_arrived = True, False
             return self.platform.observe()
+
+    def preview_period(self) -> MarketView:
+        """Start a period only as far as its `prices`, and return the view that those will get.
+
+        `begin_period` goes on from there.
+        """
+        with self._timed():
+            self._let_drivers_arrive("preview_period")
+            return self.platform.look()
 
     def policy_menus(self) -> Menus:
         """What the model's policy offers in the period that has begun."""
@@ -243,6 +247,16 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         """The rider of each of the view's requests. A bundle goes by its first drop-off."""
         bundles = self.platform.period_bundles
         return self.riders.present if bundles is None else self.riders.present[bundles.leads]
+
+    def _let_drivers_arrive(self, method: str) -> None:
+        if not self.running:
+            raise InputError(f"{method}: the run is over. Check `model.running` first.")
+        if self._in_mid_period:
+            raise InputError(f"Period {self.period} has begun. Call finish_period(menus) first.")
+        if not self._drivers_have_arrived:
+            self._advance_clock()
+            self.drivers.arrive()
+            self._drivers_have_arrived = True
 
     def _advance_clock(self) -> None:
         if self.is_last_period:

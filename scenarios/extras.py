@@ -8,6 +8,7 @@ from scenarios.errors import InputError
 _PACKAGES = {
     "formats": "pyogrio pyproj",
     "omx": "h5py",
+    "gymnasium": "gymnasium",
     "cluster": "distributed dask-jobqueue",
     "dashboard": '"solara[assets]" "ipyvue<2" "ipyvuetify<2"',
 }

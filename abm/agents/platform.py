@@ -92,12 +92,12 @@ class Platform(Agent):
     def set_prices(self) -> Floats | None:
         """Each zone's multiplier for this period's quotes, if the policy has `prices`."""
         if self.runner.has("prices"):
-            self.period_multipliers = self.runner.ask("prices", self._look(), checked_prices)
+            self.period_multipliers = self.runner.ask("prices", self.look(), checked_prices)
         return self.period_multipliers
 
     def observe(self) -> MarketView:
         """Take in what is public about those present, with the orders that the policy bundles."""
-        view, self.period_bundles = self._look(), None
+        view, self.period_bundles = self.look(), None
         self.period_orders = view.requests
         if self.runner.has("bundles") and 0 not in view.shape:
             self.period_bundles = self.runner.ask("bundles", view, checked_bundles)
@@ -108,9 +108,10 @@ class Platform(Agent):
         """A zone for each driver who is still idle, if the policy has `moves`."""
         if not self.runner.has("moves") or not len(self.model.drivers.present):
             return None
-        return self.runner.ask("moves", self._look(), checked_moves)
+        return self.runner.ask("moves", self.look(), checked_moves)
 
-    def _look(self) -> MarketView:
+    def look(self) -> MarketView:
+        """The market as it is now, with its orders one by one."""
         drivers, riders = self.model.drivers, self.model.riders
         requests = riders.as_seen()
         if len(self._declined):

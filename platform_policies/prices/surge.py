@@ -14,7 +14,7 @@ class SurgePrices(Options):
     cap: float = Field(2.0, ge=1, le=1000, description="The highest multiplier.")
     threshold: float = Field(1.0, ge=0, description="The ratio above which fares rise.")
     slope: float = Field(0.1, ge=0, description="What each unit of ratio above that adds.")
-    radius: float = Field(10.0, gt=0, description="Minutes of driving that count as nearby.")
+    radius: float = Field(15.0, gt=0, description="Minutes of driving that count as nearby.")
     memory: float = Field(5.0, gt=0, description="Minutes for which a request counts as recent.")
     _requests: Floats | float = PrivateAttr(0.0)
 
