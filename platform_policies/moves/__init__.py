@@ -1,0 +1,1 @@
+"""The built-in `moves`: a zone for each idle driver to wait in."""
