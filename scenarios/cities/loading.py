@@ -63,6 +63,10 @@ def _notes_on_keys(city: City, settings: CitySettings) -> list[str]:
         notes += within_zone_notes(city)
     if city.traffic is None and "traffic" in settings.model_fields_set:
         notes.append("This city has no link volumes, so `traffic` has no effect.")
+    if settings.town_speed is not None and settings.traffic != 1:
+        notes.append(
+            f"`town_speed` holds where `traffic` is 1, and here it is {settings.traffic:g}."
+        )
     return notes
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from scenarios.cities.builtin import built_in
 from scenarios.cities.draft import Draft, case_notes
-from scenarios.cities.town import town
+from scenarios.cities.town import refuse_town_keys, town
 from scenarios.cities.zoning import make_zones, outline_zones, place_zones
 from scenarios.errors import InputError
 from scenarios.formats.gmns.network import EDGE_TABLE, read_gmns
@@ -61,8 +61,11 @@ def read_demand(draft: Draft, sources: Sources, settings: CitySettings, notes: l
 
 
 def _read_format(sources: Sources, settings: CitySettings, notes: list[str]) -> Draft:
+    if sources.format == "built-in" and sources.name == TOWN:
+        return town(settings, notes)
+    refuse_town_keys(settings)
     if sources.format == "built-in":
-        return town(notes) if sources.name == TOWN else built_in(notes)
+        return built_in(notes)
     if sources.format == "tntp":
         return read_tntp(sources.files, settings, notes)
     if sources.format == "gmns":

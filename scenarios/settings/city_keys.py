@@ -61,6 +61,36 @@ class CitySettings(BaseModel):
         listed_if=always,
         what_if=WhatIf.UNLESS_CITED,
     )
+    town_miles: float = key(
+        12.0,
+        "How many miles the `town` is across.",
+        ge=0.1,
+        le=1000,
+        label="Miles across the town",
+        unit=Unit.MILES,
+    )
+    town_zones: int = key(
+        489,
+        "How many zones the `town` has, each a crossing of its streets.",
+        ge=9,
+        le=MAX_ZONES,
+        label="Zones of the town",
+    )
+    town_speed: float | None = key(
+        None,
+        "Mean miles an hour of the `town`'s trips at `traffic` 1. About 22 unless set.",
+        ge=0.1,
+        le=1000,
+        label="Miles an hour in the town",
+    )
+    town_ride_miles: float | None = key(
+        None,
+        "Mean miles of the `town`'s trips. Unset, about 4.5 at its usual size.",
+        gt=0,
+        le=1000,
+        label="Miles of a mean ride in the town",
+        unit=Unit.MILES,
+    )
     distance_unit: Literal["mile", "km", "m", "foot"] | None = key(
         None, "The unit of distances in the city's files.", label="Unit of the files' distances"
     )
