@@ -11,6 +11,7 @@ from menumatch.shadowing import refuse_shadowing
 refuse_shadowing()
 
 if TYPE_CHECKING:
+    from menumatch.calibrating import calibrate
     from menumatch.checking import check_policy
     from menumatch.comparing import compare
     from menumatch.fitting import fit
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Scenario",
+    "calibrate",
     "check_policy",
     "compare",
     "fit",
@@ -37,6 +39,7 @@ __version__: str = importlib.import_module("scenarios.version").VERSION
 _HOMES = {
     "InputError": "scenarios.errors",
     "Scenario": "scenarios.settings.scenario",
+    "calibrate": "menumatch.calibrating",
     "check_policy": "menumatch.checking",
     "compare": "menumatch.comparing",
     "fit": "menumatch.fitting",

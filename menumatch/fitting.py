@@ -1,12 +1,12 @@
 """`menumatch.fit`."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from menumatch.arguments import PathLike
 from menumatch.progress import ProgressLike, progress_of
-from menumatch.results.fit import FitResult, new_file
+from menumatch.results.fit import FitResult
+from menumatch.results.new_files import new_file, report_file
 from scenarios.cities.loading import load_city
 from scenarios.errors import InputError
 from scenarios.fitting.fitting import FitOptions, fit_behaviour
@@ -70,7 +70,7 @@ def fit(
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise InputError(f"'seed' is {seed!r}: expected a whole number, 0 or more.")
     scenario_file = None if out is None else new_file(out, ".toml")
-    report_file = _report_file(report, scenario_file)
+    page = report_file(report, scenario_file)
     options = FitOptions(
         attributes=_names(attributes, separator=","),
         # A column's name may hold a comma, so controls are split at commas only beside the header.
@@ -87,8 +87,8 @@ def fit(
     result = FitResult(**vars(behaviour))
     if scenario_file is not None:
         result.save(scenario_file)
-    if report_file is not None:
-        result.report(report_file)
+    if page is not None:
+        result.report(page)
     return result
 
 
@@ -106,18 +106,6 @@ def _settings(keys: Mapping[str, Any]) -> Scenario:
                 "own names and units, use --columns, as in pickup_miles=dist:km."
             )
     return Scenario.of(keys)
-
-
-def _report_file(report: PathLike | None, out: Path | None) -> Path | None:
-    if report is None:
-        report = out and out.with_suffix(".html")
-    page = None if report is None else new_file(report, ".html")
-    if page is not None and out is not None and page.resolve() == out.resolve():
-        raise InputError(
-            f"The scenario and the report can't both be {out}. End the first in .toml, and the "
-            "second in .html."
-        )
-    return page
 
 
 def _names(names: str | Iterable[str] | None, separator: str) -> list[str]:

@@ -15,7 +15,7 @@ from scenarios.version import VERSION
 
 COMMANDS = (
     *("compare", "run", "sweep", "reproduce", "report"),
-    *("fit", "offer", "check", "preset", "city", "get", "dashboard"),
+    *("fit", "calibrate", "offer", "check", "preset", "city", "get", "dashboard"),
 )
 
 app = typer.Typer(

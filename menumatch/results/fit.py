@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from menumatch.endings import refuse_other_format
+from menumatch.results.new_files import new_file, write_file
 from scenarios.errors import InputError
-from scenarios.files import atomic
 from scenarios.fitting.behaviour import FittedBehaviour
 from scenarios.fitting.scenario_file import as_toml
 from scenarios.settings.scenario import Scenario
@@ -57,7 +56,7 @@ class FitResult(FittedBehaviour, Displayed):
             InputError: If the file exists, or its folder doesn't.
         """
         file = new_file(path, ".toml")
-        return _write(file, as_toml(self, file.name).encode())
+        return write_file(file, as_toml(self, file.name).encode())
 
     def report(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as one HTML file.
@@ -73,7 +72,7 @@ class FitResult(FittedBehaviour, Displayed):
         """
         from viz.fitting.report import report_page
 
-        return _write(new_file(path, ".html"), report_page(self))
+        return write_file(new_file(path, ".html"), report_page(self))
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Chart predicted against observed acceptance, for the offers that were held out.
@@ -99,24 +98,3 @@ class FitResult(FittedBehaviour, Displayed):
     def blocks(self) -> list[Block]:
         """The notes, and then the summary."""
         return [*note_blocks(self.notes), *summary(self)]
-
-
-def new_file(path: str | os.PathLike[str], ending: str) -> Path:
-    """The path of a file that may be written, in the format that has this `ending`.
-
-    Raises:
-        InputError: If it exists, its folder doesn't, or its name promises another format.
-    """
-    file = Path(os.path.expanduser(path))
-    refuse_other_format(file, ending)
-    if os.path.lexists(file):
-        raise InputError(f"{file} exists, and is not overwritten. Give another name.")
-    if not file.absolute().parent.is_dir():
-        raise InputError(f"There is no folder {file.parent} for {file.name}.")
-    return file
-
-
-def _write(file: Path, contents: bytes) -> Path:
-    with atomic(file) as scratch:
-        scratch.write_bytes(contents)
-    return file

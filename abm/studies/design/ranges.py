@@ -40,23 +40,30 @@ class Range(NamedTuple):
         return [min(max(value, self.low), self.high) for value in values]
 
 
-def checked_range(key: str, ends: Any) -> Range:
+def checked_range(
+    key: str,
+    ends: Any,
+    where: str = "Under [ranges]",
+    instead: str = "List its values under [vary].",
+) -> Range:
     """The range of a scenario key, or of a table's entry such as "utility.pay".
+
+    `where` starts each message, and `instead` is the advice for a key that holds no number.
 
     Raises:
         InputError: If the key holds no number, or the ends are not two rising ones of its kind.
     """
     types = {float} if "." in key else _types_of(Scenario.model_fields.get(key))
     if not types & {int, float}:
-        raise InputError(f"Under [ranges], '{key}' is no number. List its values under [vary].")
+        raise InputError(f"{where}, '{key}' is no number. {instead}")
     ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
     if not isinstance(ends, list | tuple) or len(ends) != 2 or not all(map(_is_number, ends)):
-        raise InputError(f"Under [ranges], '{key}' should be [low, high], not {ends!r}.")
+        raise InputError(f"{where}, '{key}' should be [low, high], not {ends!r}.")
     low, high, whole = float(ends[0]), float(ends[1]), float not in types
     if low >= high:
-        raise InputError(f"Under [ranges], '{key}' is {ends!r}: the low end should come first.")
+        raise InputError(f"{where}, '{key}' is {ends!r}: the low end should come first.")
     if whole and not (low.is_integer() and high.is_integer()):
-        raise InputError(f"Under [ranges], '{key}' is {ends!r}: expected whole numbers.")
+        raise InputError(f"{where}, '{key}' is {ends!r}: expected whole numbers.")
     return Range(int(low), int(high), whole=True) if whole else Range(low, high, whole=False)
 
 

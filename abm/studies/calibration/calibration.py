@@ -1,0 +1,199 @@
+"""From a scenario and a table of observations to the values that fit it best."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from abm.plugins.policy_spec import PolicyLike, resolve_policy
+from abm.plugins.scenario_code import portable
+from abm.studies.calibration.checks import check_problem, free_ranges, indicator_names
+from abm.studies.calibration.observations import USES, Observation, TableLike, read_observed
+from abm.studies.calibration.search import Point, Search
+from abm.studies.calibration.simulator import Simulator
+from abm.studies.design.ranges import Range
+from abm.studies.design.study import checked_seeds, describe
+from abm.studies.running.engines.choosing import choose_engine
+from abm.studies.running.execution import Progress
+from scenarios.market.draws import Floats
+from scenarios.notes import WARNING, warnings_first
+from scenarios.settings.scenario import Scenario
+
+MeanErrors = dict[str, dict[str, float]]
+"""For `fit` and `test`, each indicator's mean absolute error in percent."""
+_FEWEST_DAYS = 5
+"""Of all fitted rows together, where the replications aren't set."""
+_NEAR_A_LIMIT = 0.01
+"""As a share of the range."""
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The values with which the model comes nearest to what was observed."""
+
+    values: dict[str, float]
+    """Of the free keys."""
+    scenario: Scenario
+    """With those values."""
+    rows: pd.DataFrame = field(repr=False)
+    """A row per target: `name`, `use`, `indicator`, `observed`, `simulated`, and in percent its
+    `error`, and the `baseline_error` of guessing the fitted rows' mean."""
+    at_limit: tuple[str, ...]
+    """The free keys that ended at an end of their range."""
+    undetermined: tuple[str, ...]
+    """The free keys for which a far value fits about as well."""
+    notes: tuple[str, ...]
+    ranges: dict[str, Range] = field(repr=False)
+    observed: str
+    """The table's name."""
+    policy: str
+    replications: int
+    runs: int
+
+    @property
+    def errors(self) -> MeanErrors:
+        """For `fit` and `test`, each indicator's mean absolute error in percent."""
+        return self._mean("error")
+
+    @property
+    def baseline_errors(self) -> MeanErrors:
+        """The same for always guessing the fitted rows' mean."""
+        return self._mean("baseline_error")
+
+    def _mean(self, column: str) -> MeanErrors:
+        means: MeanErrors = {use: {} for use in USES}
+        for (use, indicator), rows in self.rows.groupby(["use", "indicator"], sort=False):
+            means[str(use)][str(indicator)] = float(rows[column].abs().mean())
+        return means
+
+
+def calibrate_scenario(
+    scenario: Scenario,
+    table: TableLike,
+    free: Mapping[str, Any],
+    policy: PolicyLike,
+    *,
+    replications: int | None,
+    seed: int,
+    jobs: int | None,
+    plugins: Sequence[Path],
+    progress: Progress,
+) -> Calibration:
+    """Find the free keys' values with the least squared relative errors.
+
+    Raises:
+        InputError: If the table, a key or the policy can't be used.
+    """
+    ranges, spec, make_engine = free_ranges(free), resolve_policy(policy), choose_engine(jobs)
+    observed = read_observed(table, indicator_names(scenario), scenario, plugins)
+    fitted, held_out = ([row for row in observed.rows if row.use == use] for use in USES)
+    if replications is None:
+        replications = math.ceil(_FEWEST_DAYS / max(len(fitted), 1))
+    seeds = checked_seeds(seed, replications)
+    simulator = Simulator(portable(scenario), spec, observed.rows, seeds)
+    check_problem(scenario, observed, ranges, simulator)
+    usual_runs = replications * (Search.usual_points(len(ranges)) * len(fitted) + len(held_out))
+    simulated: dict[Point, Floats] = {}
+
+    def values_at(point: Point) -> dict[str, float]:
+        return dict(zip(ranges, point, strict=True))
+
+    def tell(runs: int) -> None:
+        progress(runs, max(usual_runs, runs + 1))  # The search may take longer than is usual.
+
+    with closing(make_engine(usual_runs)) as engine:
+
+        def errors_at(points: Sequence[Point]) -> list[Floats]:
+            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell)
+            simulated.update(zip(points, figures, strict=True))
+            return [_relative_errors(of_point, fitted) for of_point in figures]
+
+        def errors_again(points: Sequence[Point]) -> list[Floats]:
+            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell, again=True)
+            return [_relative_errors(of_point, fitted) for of_point in figures]
+
+        search = Search([*ranges.values()], errors_at, errors_again)
+        search.run()
+        rivals = {key: search.rival(position) for position, key in enumerate(ranges)}
+        values, figures = values_at(search.best), simulated[search.best]
+        if held_out:
+            figures = np.vstack([figures, *simulator.figures(held_out, [values], engine, tell)])
+    progress(simulator.runs, simulator.runs)
+
+    rows = _table([*fitted, *held_out], figures)
+    at_limit = tuple(key for key, span in ranges.items() if _is_at_limit(values[key], span))
+    undetermined = {key: values_at(rival) for key, rival in rivals.items() if rival is not None}
+    notes = [
+        *(_limit_warning(key, ranges[key]) for key in at_limit),
+        *(_rival_warning(key, rival) for key, rival in undetermined.items()),
+        *_missing_warnings([*fitted, *held_out], figures),
+        *observed.notes,
+        *(note for row in observed.rows for note in simulator.plan(row, values).notes),
+    ]
+    source = f"Calibrated to {observed.name}"
+    return Calibration(
+        values=values,
+        scenario=scenario.replace(**values, sources=dict.fromkeys(values, source)),
+        rows=rows,
+        at_limit=at_limit,
+        undetermined=tuple(undetermined),
+        notes=warnings_first(notes),
+        ranges=ranges,
+        observed=observed.name,
+        policy=spec.label,
+        replications=replications,
+        runs=simulator.runs,
+    )
+
+
+def _relative_errors(figures: Floats, rows: Sequence[Observation]) -> Floats:
+    """A missing figure, such as the mean wait of a day without trips, counts as 0."""
+    observed = np.array([target for row in rows for target in row.targets.values()])
+    errors: Floats = (np.nan_to_num(figures).mean(axis=1) - observed) / abs(observed)
+    return errors
+
+
+def _table(rows: Sequence[Observation], figures: Floats) -> pd.DataFrame:
+    table = pd.DataFrame(
+        [(row.name, row.use, *target) for row in rows for target in row.targets.items()],
+        columns=["name", "use", "indicator", "observed"],
+    )
+    observed = table["observed"]
+    means = observed.where(table["use"] == "fit").groupby(table["indicator"]).transform("mean")
+    return table.assign(
+        simulated=np.nan_to_num(figures).mean(axis=1),
+        error=100 * _relative_errors(figures, rows),
+        baseline_error=100 * (means - observed) / observed.abs(),
+    )
+
+
+def _is_at_limit(value: float, span: Range) -> bool:
+    return min(value - span.low, span.high - value) <= _NEAR_A_LIMIT * (span.high - span.low)
+
+
+def _limit_warning(key: str, span: Range) -> str:
+    return (
+        f"{WARNING}`{key}` ended at a limit of its range, {span.low:g} to {span.high:g}. Widen the "
+        "range. If that would be implausible, the key is making up for something else."
+    )
+
+
+def _rival_warning(key: str, rival: Mapping[str, float]) -> str:
+    return (
+        f"{WARNING}the data can't tell the values of `{key}` apart: {describe(rival)} fits about "
+        "as well. Add a target or rows that depend on it, raise the replications, or fix a key."
+    )
+
+
+def _missing_warnings(rows: Sequence[Observation], figures: Floats) -> list[str]:
+    names = [name for row in rows for name in row.targets]
+    return [
+        f"{WARNING}some simulated days have no `{name}`, as when nobody is served. It counts as 0."
+        for name, of_days in zip(names, figures, strict=True)
+        if np.isnan(of_days).any()
+    ]
