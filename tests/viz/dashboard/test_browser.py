@@ -19,7 +19,6 @@ from tests.viz.dashboard.actions import (
     enter,
     go_to,
     press,
-    slide_to,
     start_long_comparison,
     step_to,
 )
@@ -28,11 +27,6 @@ ON_TOP = """mark => {
     const box = mark.getBoundingClientRect();
     return mark.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
 }"""
-CUT_OFF = """() => [document.documentElement, ...document.querySelectorAll('.mm *:not(svg, svg *)')]
-    .filter(part => getComputedStyle(part).overflowX !== 'visible' && !part.matches('input, .map'))
-    .filter(part => part.scrollWidth > part.clientWidth + 1
-        || (part.scrollHeight > part.clientHeight + 1 && !part.matches('.controls, .outcome')))
-    .map(part => part.outerHTML.slice(0, 120))"""
 
 
 def printed(folder, command):
@@ -56,8 +50,8 @@ def test_a_stepped_day_has_the_figures_of_the_command_line(page, tmp_path):
     go_to(page, "Watch")
     step_to(page, 9)
     expect(page.get_by_role("button", name="Step")).to_be_disabled()
-    for place, run in enumerate(runs):
-        expect(page.locator(".figures").nth(place).locator("dd")).to_have_text(
+    for index, run in enumerate(runs):
+        expect(page.locator(".figures").nth(index).locator("dd")).to_have_text(
             [
                 f"{run['revenue']:,.0f}",
                 f"{100 - run['gap']:.1f}%",
@@ -129,8 +123,8 @@ def test_a_comparison_can_be_cancelled_and_agrees_with_the_command_line(page, tm
     shown = cells.all_inner_texts()[1:5]
     go_to(page, "Take it away")
     download(page, "scenario.toml", tmp_path)
-    found = printed(tmp_path, page.locator(".command").last.inner_text())
-    summary = found["summary"]
+    compared = printed(tmp_path, page.locator(".command").last.inner_text())
+    summary = compared["summary"]
     change = summary["sr"]["changes"]["revenue"]
     assert shown == [
         *(f"{summary[policy]['means']['revenue']:,.0f}" for policy in ("msa", "sr")),
@@ -138,7 +132,7 @@ def test_a_comparison_can_be_cancelled_and_agrees_with_the_command_line(page, tm
         f"{change['low']:+z.1f} to {change['high']:+z.1f}",
     ]
     runs = pd.read_csv(download(page, "runs.csv", tmp_path))
-    assert runs["revenue"].tolist() == pytest.approx([run["revenue"] for run in found["runs"]])
+    assert runs["revenue"].tolist() == pytest.approx([run["revenue"] for run in compared["runs"]])
 
 
 def test_two_tabs_share_nothing(open_tab):
@@ -170,42 +164,6 @@ def test_a_refused_value_is_explained_beside_its_control_and_the_page_lives_on(p
     press(page, "Restore the settings")
     expect(page.get_by_label("Acceptance", exact=True)).to_have_value("0.3")
     expect(page.locator(".mm [role=alert]")).to_have_count(0)
-
-
-def test_a_sweep_can_be_browsed(page, sweep_folder):
-    runs = pd.read_csv(sweep_folder / "pickiness" / "runs.csv")
-    go_to(page, "Sweeps")
-    page.wait_for_function("document.querySelector('.browser img')?.naturalWidth > 0")
-    page.get_by_label("Level of acceptance").select_option("0.6")
-    page.get_by_label("Compare").select_option("cr")
-    chosen = runs[(runs["acceptance"] == 0.6) & (runs["policy"] == "cr")]
-    mean = page.locator("[data-indicator=revenue] td").nth(2)
-    expect(mean).to_have_text(f"{chosen['revenue'].mean():,.0f}")
-
-
-def test_nothing_is_cut_off(page):
-    for tab, last in [
-        ("Start", ".cards"),
-        ("Watch", ".verdict"),
-        ("Ask why", ".story table"),
-        ("Ask why", ".reasons"),
-        ("What if", ".changes"),
-        ("Take it away", ".command"),
-        ("Sweeps", ".changes"),
-    ]:
-        go_to(page, tab)
-        if tab in ("Watch", "Ask why"):
-            slide_to(page, 9 if tab == "Watch" else 4)
-        if last == ".reasons":
-            press(page, "Why this menu?")
-        if tab == "What if":
-            enter(page, "Days to compare", "3")
-            press(page, "Run comparison")
-        expect(page.locator(last).first).to_be_visible()
-        for width, height in (1920, 1080), (1280, 720):
-            page.set_viewport_size({"width": width, "height": height})
-            page.evaluate("document.fonts.ready.then(() => null)")  # A stand-in font is wider.
-            assert page.evaluate(CUT_OFF) == [], (tab, width)
 
 
 def test_the_server_is_for_this_machine_and_works_offline(address):

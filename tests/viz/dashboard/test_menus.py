@@ -32,7 +32,7 @@ def test_chances_of_picks_and_matches_add_up_to_what_happens(session):
     picked, matched, worth = np.sum(list(prospects.values()), axis=0)
     assert picked == pytest.approx(frame.offers.picked.sum(), rel=0.1)
     assert matched == pytest.approx(frame.offers.assigned.sum(), rel=0.1)
-    assert worth == pytest.approx(frame.revenue, rel=0.1)
+    assert worth == pytest.approx(frame.values["revenue"], rel=0.1)
 
 
 @pytest.mark.parametrize("protocol", ["top-choice", "first-accept"])

@@ -27,6 +27,8 @@ def check_market(market: Market, specs: tuple[PolicySpec, ...]) -> None:
 
     supplier_stay = max(most for _, most in scenario.by_segment("supplier_patience"))
     _, request_stay = scenario.request_patience
+    if scenario.shifts:
+        supplier_stay = market.periods
     if scenario.online is None:
         suppliers = _most_present("suppliers", market.supplier_rate, supplier_stay, scenario.days)
     else:
@@ -36,8 +38,8 @@ def check_market(market: Market, specs: tuple[PolicySpec, ...]) -> None:
     offers = suppliers * scenario.menu_limit * steps
     _at_most(offers, MOST_OFFERS, "offers may have to be kept for the slider")
     for spec in specs:
-        if spec.built_in:
-            _check_policy(spec, suppliers, requests)
+        if spec.of_menus.built_in:
+            _check_policy(spec.of_menus, suppliers, requests)
 
 
 def _most_present(side: str, rate: Floats, longest_stay: int, days: int) -> int:

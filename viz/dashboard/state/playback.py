@@ -15,6 +15,7 @@ from abm.records.events import Ending, Outcome
 from abm.records.indicators import Values
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.pricing import OfferTerms
+from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 from scenarios.settings.scenario import Scenario
 
@@ -79,19 +80,9 @@ class Frame:
     values: Values
     """The indicators of the run so far."""
 
-    @property
-    def revenue(self) -> float:
-        return float(self.offers.reward[self.offers.assigned].sum())
-
-    @property
-    def fares(self) -> float:
-        """Of the requests that were served."""
-        return float(self.offers.fare[self.offers.assigned].sum())
-
-    @property
-    def bonuses(self) -> float:
-        """Those that were paid."""
-        return float(self.offers.bonus[self.offers.assigned].sum())
+    def total(self, indicator: str) -> float:
+        """An amount of money over the run so far. The indicator itself is a mean per day."""
+        return float(self.values[indicator] or 0) * self.day
 
     def people(self, side: Side) -> dict[int, Person]:
         return self.suppliers if side == "supplier" else self.requests
@@ -149,6 +140,11 @@ class Playback:
         return self.model.market.scenario
 
     @property
+    def menu_policy(self) -> str | None:
+        """The name of the built-in policy that makes the menus, or None if it is the user's."""
+        return self.spec.of_menus.built_in
+
+    @property
     def learns(self) -> bool:
         """Whether the policy's beliefs follow the suppliers' earlier answers."""
         return bool(self.option("learn"))
@@ -156,24 +152,27 @@ class Playback:
     def option(self, name: str) -> Any:
         """A built-in policy's option, or None if it has no such one."""
         policy = self.model.platform.runner.policy
-        return getattr(policy, name, None) if self.spec.built_in else None
+        return getattr(policy, name, None) if self.menu_policy else None
 
     def step(self) -> None:
         model = self.model
         view = model.begin_period()
         # Asked for in mid-period, while those who will leave are still among them.
-        suppliers, requests = model.suppliers, model.requests
-        drivers = model.drivers.present.tolist()
+        suppliers = list(zip(model.drivers.present.tolist(), model.suppliers, strict=True))
+        request_ids = model.riders.id[model.riders.present].tolist()
+        requests = dict(zip(request_ids, model.requests, strict=True))
         model.finish_period(model.policy_menus())
         assert model.offers is not None
         frame = Frame(
             day=model.day_number,
             period=model.period,
             suppliers={
-                driver: _supplier(row, suppliers[row]) for row, driver in enumerate(drivers)
+                driver: _supplier(view.suppliers, row, supplier)
+                for row, (driver, supplier) in enumerate(suppliers)
             },
+            # The view has a bundle as one request, with the id of its first drop-off.
             requests={
-                number: _person(row, requests[row])
+                number: _person(view.requests, row, requests[number])
                 for row, number in enumerate(view.requests.id.tolist())
             },
             offers=model.offers,
@@ -183,19 +182,20 @@ class Playback:
         self.frames.append(frame)
 
 
-def _person(row: int, agent: Participant) -> Person:
+def _person(seen: MarketSide, row: int, agent: Participant) -> Person:
+    """Their zones are those that the platform saw, as a driver on a shift may have moved on."""
     return Person(
         row=row,
-        origin=agent.origin,
-        destination=agent.destination,
+        origin=seen.origin.item(row),
+        destination=seen.destination.item(row),
         patience=agent.patience,
         waited=agent.waited,
         ending=agent.ending,
     )
 
 
-def _supplier(row: int, supplier: Supplier) -> Person:
-    return _person(row, supplier)._replace(
+def _supplier(seen: MarketSide, row: int, supplier: Supplier) -> Person:
+    return _person(seen, row, supplier)._replace(
         outcome=supplier.outcome,
         threshold=supplier.threshold,
         unhappiness=supplier.unhappiness,

@@ -87,6 +87,15 @@ class Watch:
         start = self._days_before * self.market.periods
         return list(enumerate(playback.frames[start : self.shown], start=start + 1))
 
+    def money_today(self, playback: Playback, indicator: str) -> list[float]:
+        """The amount so far on the day on screen: 0, and then as each period ended.
+
+        It is the model's own figure, which allows for a warm-up, cancellations and top-ups.
+        """
+        start = self._days_before * self.market.periods
+        before = playback.frames[start - 1].total(indicator) if start else 0.0
+        return [0.0, *(frame.total(indicator) - before for _, frame in self.today(playback))]
+
 
 def _most_unalike(first: Frame, second: Frame) -> Who | None:
     def contrast(driver: int) -> tuple[bool, int]:

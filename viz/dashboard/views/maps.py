@@ -62,7 +62,7 @@ def maps_view(watch: Watch, chosen: Who | None = None, near: bool = False) -> Vi
     nudges = _nudges({spot for frame in frames for spot in _spots(frame)}, _APART)
     nudges |= _nudges(in_focus, _APART_WITH_LABELS)
 
-    cards = [
+    cards: list[View] = [
         badge | {"marks": [], "lines": [], "trips": []} | _score(watch, playback)
         for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True)
     ]
@@ -161,9 +161,9 @@ def _score(watch: Watch, playback: Playback) -> View:
     scenario, bound = watch.setup.scenario, watch.bound
     frames = [frame for _, frame in watch.today(playback)]
     today, now = _outcomes(frames), _outcomes(frames[-1:])
-    revenue = sum(frame.revenue for frame in frames)
-    fares = sum(frame.fares for frame in frames)
-    bonuses = sum(frame.bonuses for frame in frames)
+    revenue = watch.money_today(playback, "revenue")[-1]
+    fares = watch.money_today(playback, "fares")[-1]
+    bonuses = watch.money_today(playback, "bonuses")[-1]
 
     def amount(value: float) -> str:
         return number(value, max(fares, revenue, _LEAST_SCALE)) if value else "0"

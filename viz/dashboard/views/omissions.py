@@ -6,9 +6,7 @@ from math import isfinite
 
 import numpy as np
 
-from platform_policies.core.parallel import Floats
-from platform_policies.erm.plan_options import PlanOptions
-from platform_policies.erm.waiting import waiting_values
+from platform_policies.erm.fluid_model import WaitingValues
 from viz.dashboard.state.playback import Frame, Pair, Playback, Who, other_side
 from viz.dashboard.state.prospects import (
     Prospect,
@@ -23,7 +21,6 @@ from viz.dashboard.views.terms import Terms
 from viz.numbers import counted
 
 _BONUSES_TRIED = 9
-_FUTURES = 4
 _BY_VOTES = "Too few of the policy’s guesses paired them."
 _CAUSES = {
     "msa": _BY_VOTES,
@@ -69,13 +66,19 @@ class Omissions:
         longest, pickup = self._playback.scenario.max_pickup, self._frame.pickup_miles(pair)
         if longest is not None and isfinite(pickup) and pickup > longest:
             return f"No pickup over {longest:g} miles may be offered."
+        view = self._frame.view
+        declined = zip(view.declined.driver.tolist(), view.declined.request.tolist(), strict=True)
+        if pair in declined:
+            return "The supplier has turned it down before, and isn’t shown it again."
+        if view.service.has_deadlines:
+            return "It would be too late, or the platform would lose money."
         if self._playback.model.market.facts.connected:
             return "The platform would lose money, so it may not be offered."
         return "No route leads there and home, or the platform would lose money."
 
     def _by_rule(self, pair: Pair) -> str | None:
         """The reason, where a rule of a built-in policy settles it."""
-        frame, policy, option = self._frame, self._playback.spec.built_in, self._playback.option
+        frame, policy, option = self._frame, self._playback.menu_policy, self._playback.option
         menu, shown = frame.offers_of(pair.on("supplier")), frame.offers_of(pair.on("request"))
         if policy == "broadcast" and frame.pickup_miles(pair) > option("radius"):
             return f"It lies beyond the radius of {option('radius'):g} miles."
@@ -146,11 +149,13 @@ class Omissions:
 
     def _why_passed_over(self, gain: float, before: _Prospects, after: _Prospects) -> str:
         """What outweighed the gain in revenue. A loss speaks for itself, under `erm`."""
-        policy, amount = self._playback.spec.built_in, self._terms.amount
+        policy, amount = self._playback.menu_policy, self._terms.amount
         if policy != "erm":
             return _CAUSES.get(policy, "") if policy else "Your policy left it out."
         if gain < 0 or self._is_nothing(gain):
             return ""
+        if self._drivers_come_back:
+            return "But the policy also weighs what the driver could earn later."
         costs = {
             "in later matches that waiting would bring": (
                 self._forgone(after) - self._forgone(before)
@@ -185,19 +190,21 @@ class Omissions:
 
     def _forgone(self, prospects: _Prospects) -> float:
         """What those who may be matched now would have been worth, had they waited."""
-        if self._playback.spec.built_in != "erm":
+        if self._playback.menu_policy != "erm" or self._drivers_come_back:
             return 0.0
         rows = self._frame.rows_of([variant.pair for variant in prospects])
-        of_suppliers, of_requests = self._values_of_waiting
+        values = self._values_of_waiting
         matched = np.array([prospect.matched for prospect in prospects.values()])
-        return float(matched @ (of_suppliers[rows.supplier] + of_requests[rows.request]))
+        return float(matched @ (values.suppliers[rows.supplier] + values.requests[rows.request]))
 
     @cached_property
-    def _values_of_waiting(self) -> tuple[Floats, Floats]:
-        view, option = self._frame.view, self._playback.option
-        bonus_limit = 0.0 if option("bonuses") == "none" else view.bonus_limit
-        plan = PlanOptions(
-            min(option("menu"), len(view.requests)), option("match_value"), bonus_limit
-        )
-        suppliers, requests = waiting_values(view, plan, _FUTURES, frame_rng(self._frame))()
-        return option("waiting") * suppliers, option("waiting") * requests
+    def _values_of_waiting(self) -> WaitingValues:
+        ask_policy = self._playback.option("values_of_waiting")
+        values: WaitingValues = ask_policy(self._frame.view, frame_rng(self._frame))
+        return values
+
+    @property
+    def _drivers_come_back(self) -> bool:
+        """Then `erm` values a driver's time, which the card doesn't work out."""
+        market = self._playback.model.market
+        return market.scenario.is_working_day or bool(market.traits.full_time_share.any())

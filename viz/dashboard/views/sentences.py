@@ -12,6 +12,7 @@ _ENDINGS = {
     Ending.QUIT: "quit",
     Ending.CANCELLED: "cancelled",
     Ending.END_OF_DAY: "left as the day ended",
+    Ending.END_OF_SHIFT: "ended their shift",
 }
 _RULES = {"rational": "", "logit": "", "satisficing": " They take the first that is good enough."}
 _OWN_RULE = " They choose by a rule of your own."
@@ -32,13 +33,17 @@ def sentence_about(playback: Playback, frame: Frame, who: Who) -> str:
     return _answer(frame, who, scenario) + _then(person) + rule
 
 
-def absence(last: Frame | None, who: Who) -> str:
+def absence(last: Frame | None, who: Who, scenario: Scenario) -> str:
     """Why they aren't there. `last` is the latest frame of the day that has them."""
     if last is None:
-        return "Hasn’t arrived today."
+        return (
+            "Hasn’t been on the map today." if scenario.is_working_day else "Hasn’t arrived today."
+        )
     if (match := last.match_of(who)) is not None:
         partner = last.pair_of(match).on(other_side(who.side))
         return f"Gone: matched with {partner.side} {partner.number} in period {last.period}."
+    if last.person(who).ending is None:  # Such as a driver who moves, or an order in a bundle.
+        return f"Was last on the map in period {last.period}."
     return f"Gone: {_ending(last.person(who))} in period {last.period}."
 
 
@@ -117,6 +122,8 @@ def _who_got_it(frame: Frame, request: Who, scenario: Scenario) -> str:
 
 def _earnings(frame: Frame, match: int, scenario: Scenario) -> str:
     money, offers = Terms(scenario, "menu").money, frame.offers
+    if frame.requests[frame.pair_of(match).request].ending == Ending.LATE_CANCEL:
+        return "The rider cancelled on hearing the wait."
     if not scenario.has_money:
         return f"The platform earned {money(offers.reward[match])}."
     return (

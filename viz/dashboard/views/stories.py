@@ -81,7 +81,8 @@ def _card(watch: Watch, playback: Playback, question: str) -> View:
     }
     if watch.shown in frames:
         return card | _period(playback, frames[watch.shown], chosen, question)
-    return card | {"sentence": absence(frames[max(frames)] if frames else None, chosen)}
+    last_frame = frames[max(frames)] if frames else None
+    return card | {"sentence": absence(last_frame, chosen, playback.scenario)}
 
 
 def _moment(frame: Frame, chosen: Who) -> View:
@@ -151,12 +152,12 @@ def _facts(
 def _note(playback: Playback, question: str) -> str:
     if playback.spec.oracle:
         return "This policy is an oracle: it may see the truth, and not just the beliefs."
-    if playback.spec.built_in in _BY_DISTANCE_ALONE:
+    if playback.menu_policy in _BY_DISTANCE_ALONE:
         return "This policy goes by distance alone, and makes no use of the beliefs."
     if question == "menu":
         value = playback.option("match_value")
         also = f" It values each match at {value:g} beyond its reward." if value else ""
-        return _AIMS.get(playback.spec.built_in or "", "") + also
+        return _AIMS.get(playback.menu_policy or "", "") + also
     if playback.learns:
         return "The believed chance takes in the supplier’s earlier answers."
     return ""

@@ -1,7 +1,6 @@
 """Indicators as they build up over the periods."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 from abm.records.indicators import IN_MINUTES
 from viz.dashboard.state.watch import Watch
@@ -35,7 +34,7 @@ def trends_view(watch: Watch, charted: Sequence[str]) -> View:
 def _revenue(watch: Watch) -> View:
     series, periods = [], watch.market.periods
     for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True):
-        earned = accumulate((frame.revenue for _, frame in watch.today(playback)), initial=0.0)
+        earned = watch.money_today(playback, "revenue")
         series.append((badge, list(enumerate(earned))))
     if (bound := watch.bound) is not None:
         line = {"name": "upper bound", "colour": INK, "dashed": True}

@@ -23,7 +23,8 @@ OUTCOMES = {
 
 def about(spec: PolicySpec) -> str:
     """One sentence on what a policy is."""
-    return ORACLE_NOTE if spec.oracle and not spec.built_in else in_words(spec.built_in or "")
+    built_in = spec.of_menus.built_in
+    return ORACLE_NOTE if spec.oracle and not built_in else in_words(built_in or "")
 
 
 def colours_of(specs: Sequence[PolicySpec]) -> list[str]:
