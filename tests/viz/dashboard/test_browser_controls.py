@@ -33,6 +33,8 @@ def test_a_setting_says_at_once_what_became_of_it_and_a_comparison_can_be_follow
     expect(page.get_by_label("Segments", exact=True)).to_have_value(re.compile("share"))
 
     enter(page, "Days to compare", "1000")
+    page.get_by_label("Policy A").select_option("sr")
+    page.get_by_label("Policy B").select_option("cr")
     enter(page, "Segments", "")
     page.get_by_label("City", exact=True).select_option("town.csv")
     enter(page, "Traffic", "3")

@@ -5,11 +5,12 @@ import re
 from playwright.sync_api import expect
 
 import menumatch
+from scenarios.presets import PRESETS
 from tests.viz.dashboard.actions import go_to, press
 
 
 def test_a_preset_takes_one_click_and_its_day_ends_with_its_money_and_a_verdict(page):
-    expect(page.locator("[data-preset]")).to_have_count(3)
+    expect(page.locator("[data-preset]")).to_have_count(len(PRESETS))
     page.locator("[data-preset=crowd-delivery]").click()
     expect(page.locator(".clock")).to_have_text("Period 0 of 12")
     go_to(page, "What if")

@@ -33,7 +33,16 @@ module.exports = {
   data: () => ({ hidden: '' }),
   computed: { remarks() { return [...this.view.warnings, ...this.view.notes].join(); } },
   // This part stands above every tab, so it is the one that asks how background work is going.
-  mounted() { this.timer = setInterval(() => this.view.busy && this.act(['progress']), 400); },
-  beforeDestroy() { clearInterval(this.timer); },
+  // It waits for each answer, or its questions would pile up on a busy machine.
+  watch: {
+    'view.busy': {
+      immediate: true,
+      handler(busy) {
+        clearTimeout(this.timer);
+        if (busy) this.timer = setTimeout(() => this.act(['progress']), 400);
+      },
+    },
+  },
+  beforeDestroy() { clearTimeout(this.timer); },
 };
 </script>

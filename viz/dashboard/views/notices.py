@@ -1,6 +1,7 @@
 """What stands above every tab: work under way, errors, and what is amiss with the settings."""
 
 import re
+import time
 from collections.abc import Sequence
 
 from abm.studies.design.assumptions import unused_keys
@@ -26,7 +27,8 @@ def notices_view(session: Session) -> View:
         on_settings = []
     shows_progress = session.is_comparing and session.tab in _TABS_WITH_PROGRESS
     return {
-        "busy": bool(session.loading) or shows_progress,
+        # Never the same twice, so that the page can tell when its question has been answered.
+        "busy": time.monotonic() if session.loading or shows_progress else None,
         "loading": _loading(session) if session.loading else None,
         "refused": [
             {"control": control_label(control), "reason": without_backticks(reason)}
