@@ -102,7 +102,7 @@ class Version(NamedTuple):
     def launch(self, row: Row, market: Market) -> Cost:
         """Measure a row in a process of its own, with the caches as they are."""
         if row.work.endswith("compare"):
-            cost, _ = self._watched(["-m", "menumatch", "compare"], sample_memory=True)
+            cost, _ = self.watched(["-m", "menumatch", "compare"], sample_memory=True)
             return cost
         keys: dict[str, Any] = {"city": market.city} if market.city else {}
         if row.size:
@@ -110,10 +110,10 @@ class Version(NamedTuple):
         task = {"work": row.work, "policy": row.policy, "days": row.days}
         task |= {"preset": market.preset, "keys": keys}
         arguments = [str(HERE / "workloads.py"), json.dumps(task)]
-        _, printed = self._watched(arguments, sample_memory=False)
+        _, printed = self.watched(arguments, sample_memory=False)
         return Cost(**json.loads(printed.splitlines()[-1]))
 
-    def _watched(self, arguments: list[str], sample_memory: bool) -> tuple[Cost, str]:
+    def watched(self, arguments: list[str], sample_memory: bool) -> tuple[Cost, str]:
         """Run Python on this version, and return its cost and what it printed.
 
         The sampled memory is the peak of the sum over its processes.
@@ -171,46 +171,46 @@ def _title(row: Row) -> str:
     return f"{row.title}, {row.size:,} a side" if row.size else row.title
 
 
-def _quickest(costs: list[Cost]) -> Cost:
+def quickest(costs: list[Cost]) -> Cost:
     """A shared machine can run at half its speed for seconds on end, which only ever adds time."""
     seconds, cpu_seconds, gigabytes, figures = zip(*costs, strict=True)
     return Cost(min(seconds), min(cpu_seconds), statistics.median(gigabytes), figures[0])
 
 
-def _print(*cells: str) -> None:
+def print_row(*cells: str) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def _print_head(*cells: str) -> None:
+def print_head(*cells: str) -> None:
     print()
-    _print(*cells)
-    _print(*["---"] * len(cells))
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
 
 
-def _marked(cell: str, mark: str, when: bool) -> str:
+def marked(cell: str, mark: str, when: bool) -> str:
     return f"{cell}, {mark}" if when else cell
 
 
 def compare_versions(then: Version, now: Version, rows: list[Row], city: str) -> dict[Row, Cost]:
     """Print the first table, and return what each row costs now."""
     costs = {}
-    _print_head("work", "then", "now", "times as fast", "in CPU time", "memory then", "memory now")
+    print_head("work", "then", "now", "times as fast", "in CPU time", "memory then", "memory now")
     for row in rows:
         old_turns, new_turns = [], []
         for _ in range(row.turns):
             old_turns.append(then.cost(row, Market(city)))
             new_turns.append(now.cost(row, Market(city)))
-        old, new = _quickest(old_turns), _quickest(new_turns)
+        old, new = quickest(old_turns), quickest(new_turns)
         is_slower = new.seconds > MOST_SLOWDOWN * old.seconds
         is_larger = new.gigabytes > old.gigabytes + MEMORY_NOISE
-        _print(
+        print_row(
             _title(row),
             f"{old.seconds:.3g} s",
             f"{new.seconds:.3g} s",
-            _marked(f"{old.seconds / new.seconds:.2f}", "slower", when=is_slower),
+            marked(f"{old.seconds / new.seconds:.2f}", "slower", when=is_slower),
             f"{old.cpu_seconds / new.cpu_seconds:.2f}",
             f"{old.gigabytes:.2f} GB",
-            _marked(f"{new.gigabytes:.2f} GB", "higher", when=is_larger),
+            marked(f"{new.gigabytes:.2f} GB", "higher", when=is_larger),
         )
         _check_agreement(row, old, new)
         costs[row] = new
@@ -228,7 +228,7 @@ def _check_agreement(row: Row, old: Cost, new: Cost) -> None:
 def compare_markets(now: Version, rows: list[Row], city: str, known: dict[Row, Cost]) -> None:
     """Print the second table. `known` has the rows that are measured in the paper's market."""
     growth_head = f"against a tenth of the agents (at most {MOST_GROWTH})"
-    _print_head("work", "market", "time", "CPU time", "memory", growth_head)
+    print_head("work", "market", "time", "CPU time", "memory", growth_head)
     paper = Market(city)
     markets = {"the paper's": paper, "ride-hailing": Market(preset="ride-hailing")}
     for row in rows:
@@ -239,8 +239,8 @@ def compare_markets(now: Version, rows: list[Row], city: str, known: dict[Row, C
                 # Its caches are those that the full size has just filled.
                 tenth = now.launch(_resized(row, 0.1)._replace(days=5), market)
                 ratio = cost.seconds / tenth.seconds
-                growth = _marked(f"{ratio:.1f}", "missed", when=ratio > MOST_GROWTH)
-            _print(
+                growth = marked(f"{ratio:.1f}", "missed", when=ratio > MOST_GROWTH)
+            print_row(
                 _title(row),
                 name,
                 f"{cost.seconds:.3g} s",

@@ -1,11 +1,23 @@
 """`sr`: what a platform does that ignores preferences."""
 
+from collections.abc import Sequence
+from typing import ClassVar
+
 import numpy as np
 
-from platform_policies.core.matching import UNMATCHED, best_matching, worth_matching
-from platform_policies.core.parallel import Floats
+from platform_policies.core.matching import (
+    UNMATCHED,
+    best_b_matching,
+    best_matching,
+    worth_matching,
+)
+from platform_policies.core.pairs import Pairs
+from platform_policies.core.parallel import Floats, Ints
 from platform_policies.policy import Menus, Options
 from platform_policies.view import MOST_DENSE_PAIRS, MarketView
+
+_FEW_PAIRS = 50_000
+"""Up to here, a table of all pairs is quicker than sorting the drivers into groups."""
 
 
 class SingleRequest(Options):
@@ -14,23 +26,73 @@ class SingleRequest(Options):
     One request per supplier: the matching with the shortest pickups.
     """
 
+    most_pairs_on_shifts: ClassVar[None] = None
+    """A fleet is matched in groups, so its size isn't that of the table."""
+
     @property
     def most_pairs(self) -> int:
         return MOST_DENSE_PAIRS
 
     def menus(self, view: MarketView, rng: np.random.Generator) -> Menus:
-        reward = view.rewards()
-        if view.pricing.closer_earns_more:
-            match = best_matching(worth_matching(reward))
-        else:
-            match = best_matching(_closeness(view, reward))
+        group = _groups_of_equal_drivers(view)
+        if group is not None:
+            return _menus_by_group(view, group)
+        match = best_matching(_weights(view, most_matches=min(view.shape)))
         return [[] if request == UNMATCHED else [request] for request in match.tolist()]
 
 
-def _closeness(view: MarketView, reward: Floats) -> Floats:
-    """Weights under which the heaviest matching has the most pairs, at the least total pickup."""
+def _weights(view: MarketView, most_matches: int) -> Floats:
+    """Suppliers × requests, with 0 for a pair that may not be offered.
+
+    Unless the rewards follow the pickups anyway, the heaviest matching has the most pairs, at the
+    least total pickup.
+    """
+    reward = view.rewards()
+    if view.pricing.closer_earns_more:
+        return worth_matching(reward)
     pickup = view.pickup_table()
     eligible = reward >= 0
     # One more pair outweighs all the pickups of a matching together.
-    one_more_pair = 1 + min(view.shape) * pickup.max(where=eligible, initial=0)
+    one_more_pair = 1 + most_matches * pickup.max(where=eligible, initial=0)
     return np.where(eligible, one_more_pair - pickup, 0)
+
+
+def _groups_of_equal_drivers(view: MarketView) -> Ints | None:
+    """Each driver's group, or None if groups would save no work.
+
+    Drivers on shifts have no destination, so those of one zone are alike unless they have
+    declined a request.
+    """
+    drivers, requests = view.shape
+    each_has_own_terms = view.service.pickup_within_shift or view.given_terms is not None
+    # Where drivers are scarce, each request that is left over would search the whole table.
+    is_crowd = drivers > requests and drivers * requests > _FEW_PAIRS
+    if view.on_shift is None or each_has_own_terms or not is_crowd:
+        return None
+    has_declined = np.isin(view.suppliers.driver, view.declined.driver)
+    label = np.where(has_declined, len(view.minutes) + np.arange(drivers), view.suppliers.origin)
+    is_used = np.bincount(label) > 0
+    group: Ints = (is_used.cumsum() - 1)[label]
+    return group if is_used.sum() <= drivers / 2 else None
+
+
+def _menus_by_group(view: MarketView, group: Ints) -> Menus:
+    """Match requests to groups. A group's requests go to those of its drivers who came first."""
+    sizes, by_group = np.bincount(group), group.argsort(kind="stable")
+    first_of_group = sizes.cumsum() - sizes
+    one_of_each = view.with_sides(view.suppliers.at(by_group[first_of_group]), view.requests)
+    weights = _weights(one_of_each, most_matches=len(view.requests)).T.ravel()
+
+    # In these pairs, requests have the suppliers' part: each looks for one group with room.
+    cells = np.flatnonzero(weights)
+    pairs = Pairs.from_cells(cells, len(view.requests), len(sizes))
+    chosen = best_b_matching(pairs, weights[cells], len(sizes), overlap=sizes).chosen
+
+    # Thousands of new empty lists in each period would keep the garbage collector busy.
+    menus: list[Sequence[int]] = [()] * len(view.suppliers)
+    next_of_group = first_of_group.tolist()
+    matches = zip(pairs.supplier[chosen].tolist(), pairs.request[chosen].tolist(), strict=True)
+    for request, matched_group in matches:
+        menus[by_group[next_of_group[matched_group]]] = [request]
+        next_of_group[matched_group] += 1
+    return menus

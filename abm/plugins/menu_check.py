@@ -19,7 +19,7 @@ def checked_menus(menus: Any, view: MarketView) -> tuple[Pairs, OfferTerms]:
     suppliers, requests = view.shape
     try:
         menus = list(menus)
-        rows = [menu if type(menu) is list else _as_list(menu) for menu in menus]
+        rows = [menu if type(menu) in (list, tuple) else _as_list(menu) for menu in menus]
         kinds = set(map(type, chain.from_iterable(rows)))
     except TypeError:
         raise PolicyError(

@@ -86,6 +86,8 @@ class PolicyRunner:
     def check_size(self, suppliers: int, requests: int) -> None:
         # An oracle of the user's own states no limit, but is handed a table of all pairs.
         most = getattr(self.policy, "most_pairs", MOST_DENSE_PAIRS if self.spec.oracle else None)
+        if self._market.scenario.is_working_day:
+            most = getattr(self.policy, "most_pairs_on_shifts", most)
         with _refusing(f"The policy '{self.spec.label}'"):
             check_size(suppliers, requests, most)
 

@@ -69,7 +69,7 @@ class _Holdings(NamedTuple):
 
 
 def best_b_matching(
-    pairs: Pairs, weight: Floats, requests: int, menu: int = 1, overlap: int = 1
+    pairs: Pairs, weight: Floats, requests: int, menu: int = 1, overlap: int | Ints = 1
 ) -> BMatching:
     """The heaviest set of pairs with at most `menu` per supplier and `overlap` per request.
 
