@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from abm.records.indicators import INDICATORS
+from abm.records.events import WORKING_DAY_COLUMNS
+from abm.records.working_day_indicators import declared_indicators
 from menumatch.cli.app import COMMANDS
-from platform_policies.catalogue import POLICIES
+from platform_policies.catalogue import OTHER_PARTS, POLICIES
 from scenarios.settings.scenario import Scenario
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -41,17 +42,24 @@ def test_keys():
 def test_indicators():
     rows = [
         f"| `{name}` | {BETTER[indicator.better]} | {indicator.meaning} |"
-        for name, indicator in INDICATORS.items()
+        for name, indicator in declared_indicators(working_day=True).items()
     ]
     assert rows_in(page("reference/indicators.md")) == sorted(rows)
 
 
-@pytest.mark.parametrize("name", POLICIES)
+def test_the_columns_of_a_working_day_s_records():
+    table = page("guides/working-day.md").partition("| column | meaning |")[2]
+    rows = [f"| `{name}` | {meaning} |" for name, meaning in WORKING_DAY_COLUMNS.items()]
+    assert rows_in(table) == sorted(rows)
+
+
+@pytest.mark.parametrize("name", POLICIES | OTHER_PARTS)
 def test_policies(name):
+    policy = (POLICIES | OTHER_PARTS)[name]
     sections = page("reference/policies.md").split("\n## ")
     (section,) = (text for text in sections if f"`{name}`" in text.partition("\n")[0])
-    assert rows_in(section) == sorted(field_rows(POLICIES[name]))
-    assert (f"`{name}` (oracle)" in section.partition("\n")[0]) == POLICIES[name].oracle
+    assert rows_in(section) == sorted(field_rows(policy))
+    assert (f"`{name}` (oracle)" in section.partition("\n")[0]) == policy.oracle
 
 
 def test_commands():

@@ -10,13 +10,18 @@ from pathlib import Path
 
 from behaviour_answers import broadcast, menu_size, retention, wrong_belief
 from money_answers import bonuses, pay_share, service
+from working_day_answers import minimum_pay, peak_drivers
 
 from menumatch import sweep
 from viz.style import styled
 
 WHAT_IFS = {
     answer.__name__: answer
-    for answer in (menu_size, wrong_belief, broadcast, retention, pay_share, bonuses, service)
+    for answer in (
+        *(menu_size, wrong_belief, broadcast, retention),
+        *(pay_share, bonuses, service),
+        *(peak_drivers, minimum_pay),
+    )
 }
 
 if __name__ == "__main__":

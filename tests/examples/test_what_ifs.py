@@ -10,6 +10,7 @@ from menumatch import run, sweep
 
 FOLDER = Path(__file__).parents[2] / "examples" / "what_ifs"
 TINY = {"suppliers": 12, "requests": 12, "periods": 2}
+TINY_DAY = {"requests": 400, "periods": 5, "period_minutes": 60}
 CHOOSY = {"preset": "ride-hailing", "utility.constant": -2.0}
 BONUSES = {**CHOOSY, "bonus_limit": 20}
 CASES = {
@@ -48,22 +49,40 @@ CASES = {
         {**BONUSES, "policy": "erm:match_value=8", "pay_share": 0.6},
         {**BONUSES, "policy": "erm", "pay_share": 0.3},
     ),
+    "peak_drivers": (
+        {"peak_drivers": 160},
+        {"preset": "working-day", "policy": "sr", "online": [100, 100, 160, 160, 100]},
+        {"preset": "working-day", "policy": "sr", "online": 100},
+    ),
+    "minimum_pay": (
+        {"online": 80, "min_pay_per_hour": 20},
+        {"preset": "working-day", "policy": "sr", "online": 80, "min_pay_per_hour": 20},
+        {"preset": "working-day", "policy": "sr", "online": 80},
+    ),
 }
 
 
-def revenue(keys):
-    return sum(run(seed=seed, **TINY, **keys).indicators["revenue"] for seed in (0, 1))
+def size_of(keys):
+    return TINY_DAY if "online" in keys else TINY
+
+
+def revenue(name, keys):
+    results = [run(seed=seed, **size_of(keys), **keys) for seed in (0, 1)]
+    if name == "peak_drivers":
+        return sum(result.hours["revenue"][2:4].sum() for result in results)
+    return sum(result.indicators["revenue"] for result in results)
 
 
 @pytest.mark.parametrize("name", sorted(file.stem for file in FOLDER.glob("*.toml")))
 def test_a_small_copy_of_the_study_gives_the_change_that_single_runs_do(name, monkeypatch):
     monkeypatch.syspath_prepend(FOLDER)
     study = tomllib.loads((FOLDER / f"{name}.toml").read_text()) | {"replications": 2}
-    results = sweep(study, jobs=1, **TINY, **({"days": 6} if name == "retention" else {}))
+    row, changed, baseline = CASES[name]
+    days = {"days": 6} if name == "retention" else {}
+    results = sweep(study, jobs=1, **size_of(changed), **days)
     table, _ = runpy.run_path(FOLDER / "answer.py")["WHAT_IFS"][name](results)
 
-    row, changed, baseline = CASES[name]
     (change,) = table.loc[(table[list(row)] == list(row.values())).all(axis=1), "change"]
     assert len(results.failures) == 0
-    assert change == pytest.approx(100 * (revenue(changed) / revenue(baseline) - 1))
+    assert change == pytest.approx(100 * (revenue(name, changed) / revenue(name, baseline) - 1))
     assert change != 0
