@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from menumatch.calibrating import calibrate
     from menumatch.checking import check_policy
     from menumatch.comparing import compare
+    from menumatch.env import MarketEnv
     from menumatch.fitting import fit
     from menumatch.offering import offer
     from menumatch.policies import policy
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "MarketEnv",
     "Scenario",
     "calibrate",
     "check_policy",
@@ -38,6 +40,7 @@ __version__: str = importlib.import_module("scenarios.version").VERSION
 
 _HOMES = {
     "InputError": "scenarios.errors",
+    "MarketEnv": "menumatch.env",
     "Scenario": "scenarios.settings.scenario",
     "calibrate": "menumatch.calibrating",
     "check_policy": "menumatch.checking",

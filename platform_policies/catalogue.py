@@ -4,10 +4,12 @@ from platform_policies.broadcast import Broadcast
 from platform_policies.cr import ClosestRequests
 from platform_policies.eaa import AverageBehaviour
 from platform_policies.erm.policy import ExpectedRevenueMenus
+from platform_policies.moves.rebalance import Rebalance
 from platform_policies.msa import MultipleScenarios
 from platform_policies.msa_learning import PerfectLearning
 from platform_policies.policy import Options
 from platform_policies.prices.flat import FlatPrices
+from platform_policies.prices.surge import SurgePrices
 from platform_policies.psp import PerfectPreferences
 from platform_policies.sr import SingleRequest
 
@@ -23,5 +25,7 @@ POLICIES: dict[str, type[Options]] = {
 }
 OTHER_PARTS: dict[str, type[Options]] = {
     "flat": FlatPrices,
+    "surge": SurgePrices,
+    "rebalance": Rebalance,
 }
 """Those without menus, which a SPEC joins to a policy with `+`."""
