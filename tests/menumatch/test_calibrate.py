@@ -114,6 +114,7 @@ def test_a_target_that_days_lack_is_warned_of():
         ("revenue,use\n5,hold", FEE, "line 2: `use` is 'hold'"),
         ("revenue\n5\n0", FEE, "line 3: `revenue` is '0'"),
         ("revenue\nmuch", FEE, "line 2: `revenue` is 'much'"),
+        ("name,revenue\nMon,5\nTue,6\nTotal,11", FEE, "line 4: a row of totals"),
         ("revenue,Revenue\n5,6", FEE, "two columns"),
         ("revenue,fee\n5,6", FEE, "'fee' is free, and also a column"),
         ("revenue,periods,use\n5,1,\n5,-1,test", FEE, "line 3, .*'periods' is -1"),

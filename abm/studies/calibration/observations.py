@@ -22,6 +22,7 @@ Use = Literal["fit", "test"]
 USES: tuple[Use, ...] = ("fit", "test")
 KEYS = (*Scenario.model_fields, *ENTRIES)
 _NAME, _USE = "name", "use"
+_TOTALS = ("total", "totals", "grand_total", "sum")
 _MOST_ROWS = 10_000
 _A_DATAFRAME = Path("DataFrame")
 
@@ -65,6 +66,8 @@ def read_observed(
         )
     keys = {name: _values(table, name) for name in columns if name in KEYS and name not in targets}
     names = table.text(_NAME) if _NAME in table else [""] * len(table)
+    if len(names) > 1 and normalise(names[-1]) in _TOTALS:
+        raise table.error(len(names) - 1, "a row of totals is no observation. Remove it.")
     # A DataFrame's paths start from the working folder.
     origin = _A_DATAFRAME if isinstance(source, pd.DataFrame) else file.path
     rows = []
@@ -83,6 +86,9 @@ def read_observed(
     notes = []
     if unnamed := len(file.header) - len(columns):
         notes.append(f"Columns of {file.path.name} that have no name were left out: {unnamed}.")
+    for key, values in keys.items():
+        if blanks := sum(value is None for value in values):
+            notes.append(f"Rows with a blank `{key}` have the scenario's: {blanks}.")
     if empty := sum(not row.targets for row in rows):
         notes.append(f"Rows of {file.path.name} that have no target were left out: {empty}.")
     return Observed(file.path.name, [row for row in rows if row.targets], notes)
