@@ -87,7 +87,7 @@ class Participant(Agent):
         driver on a shift also after each trip."""
         return self.waited < self.patience and self._gives_up() is None
 
-    def reason_to_leave(self) -> Ending | None:
+    def checked_ending(self) -> Ending | None:
         """What `stays` says, checked: None if they stay."""
         if self._yes_or_no("stays", self.stays()):
             return None

@@ -21,7 +21,7 @@ STAYING = -1
 class Member(Protocol):
     """What a roster asks of its agents."""
 
-    def reason_to_leave(self) -> Ending | None: ...
+    def checked_ending(self) -> Ending | None: ...
 
     def remove(self) -> None: ...
 
@@ -64,7 +64,7 @@ class Roster(Generic[AgentType]):
         """Let each of these people decide whether to stay."""
         with self.kind.guard(self.model.period):
             for person in people.tolist():
-                if (reason := self.agent_of[person].reason_to_leave()) is not None:
+                if (reason := self.agent_of[person].checked_ending()) is not None:
                     self.ending[person] = reason
 
     def end_period_unmatched(self, people: Ints, may_give_up: Any) -> None:
