@@ -97,7 +97,7 @@ def fit_behaviour(
         *doubts.about_ticks(log, choices),
         *about_ignoring(log, [name for name in choices.names if name in ATTRIBUTES]),
         *log.notes,
-        *_about_the_scenario(logit, control_means, tariffs),
+        *_about_the_scenario(logit, {} if choices.forced else control_means, tariffs),
         *(city.assumptions if city else ()),
     ]
     behaviour = FittedBehaviour(

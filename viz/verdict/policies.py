@@ -7,7 +7,6 @@ from abm.studies.storage.manifest import PolicyEntry
 from platform_policies.catalogue import OTHER_PARTS, POLICIES
 
 _BUILT_IN = POLICIES | OTHER_PARTS
-_REWORDED = {"erm": "Builds the menus with the highest expected revenue."}
 _BONUSES = {
     "per-offer": "Adds a bonus to each offer where that pays.",
     "per-request": "Offers everybody the same bonus for a request.",
@@ -47,7 +46,7 @@ def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | No
         return "A policy of your own."
     pairs = (setting.partition("=") for setting in settings.split(","))
     options = {**(defaults or {}), **{key.strip(): value.strip() for key, _, value in pairs}}
-    sentences = [_REWORDED.get(name) or (inspect.getdoc(_BUILT_IN[name]) or "").partition("\n")[0]]
+    sentences = [(inspect.getdoc(_BUILT_IN[name]) or "").partition("\n")[0]]
     if name == "erm" and bonuses:
         sentences.append(_BONUSES.get(options.get("bonuses", "per-offer").lower(), ""))
     sentences += [
