@@ -132,8 +132,7 @@ def _square(file: TableFile, trips: bool) -> Matrix:
         raise _unrecognised(file, header)
     table = file.read({str(place): place for place in range(len(header))})
     if len(table) and squash(table.text("0")[-1]) in _MARGINS:
-        cells = {name: column[:-1] for name, column in table.cells.items()}
-        table = replace(table, cells=cells, lines=table.lines[:-1])
+        table = table.only(np.arange(len(table)) < len(table) - 1)
     top = [label(cell, table.mark) for cell in header[1:]]
     side = [label(cell, table.mark) for cell in table.text("0")]
     if len(side) != len(top):

@@ -11,7 +11,7 @@ from scenarios.cities.geometry import on_wgs84, straight, to_degrees, within_deg
 from scenarios.cities.points import snap, zones_at
 from scenarios.errors import InputError, unknown
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.header import Header
+from scenarios.formats.tables.header import LONGEST_SHOWN, Header
 from scenarios.formats.trip_logs.names import NAMES, POINTS
 from scenarios.formats.zone_files.columns import AXES
 from scenarios.notes import WARNING
@@ -25,7 +25,6 @@ SPELLINGS: dict[str, tuple[str, ...]] = {
 _FAR_MILES = 2
 """A point this far from its zone's centre has pickups that are off by as much as they are long."""
 _MOST_DEGREES = (180, 90)
-_LONGEST_NAME_SHOWN = 40
 
 
 def columns_of(end: str, present: Collection[str]) -> tuple[str, ...]:
@@ -72,7 +71,7 @@ def _by_name(table: Table, end: str, who: str, city: City, notes: list[str]) -> 
     zones = match_names(names, city.zone_ids, f"the {who}", "the city", notes)[codes]
     if (zones < 0).any():
         row = int(np.argmin(zones))
-        name = names[codes[row]][:_LONGEST_NAME_SHOWN]
+        name = names[codes[row]][:LONGEST_SHOWN]
         raise table.error(row, unknown("zone", name, city.zone_ids))
     if len(table) and not city.named_zones:
         notes.append(

@@ -1,7 +1,5 @@
 """When shifts start and end, in minutes from the day's start, however a table writes it."""
 
-from datetime import datetime, time, timedelta
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,14 +8,15 @@ from numpy.typing import NDArray
 from scenarios.cities.arrays import Floats
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.texts import text_or_blanks
 from scenarios.formats.tables.time_of_day import to_time_of_day
 from scenarios.formats.tables.times import DAY, Order, Seconds, Times, to_times
+from scenarios.formats.trip_logs.window import opening_of, written
 from scenarios.notes import WARNING
 from scenarios.settings.scenario import Scenario
 
 _SIDES = ("start", "end")
 _ORDERS: tuple[Order, Order] = ("day-first", "month-first")
-_EPOCH = datetime(1970, 1, 1)
 _LONGEST_NIGHT_SHIFT = 12 * 3600
 """In seconds. A longer one that seems to pass midnight more likely has its two times swapped."""
 _LAST_HOUR = 36
@@ -97,7 +96,7 @@ def _from_clock(table: Table, scenario: Scenario, notes: list[str]) -> tuple[Flo
     _refuse_several_days(table)
     if scenario.replay_start is None:
         return _since_opening(start, end, scenario, notes)
-    return _in_window(start, end, _replay_opening(scenario.replay_start), scenario.day_minutes)
+    return _in_window(start, end, opening_of(scenario.replay_start), scenario.day_minutes)
 
 
 def _in_window(
@@ -121,12 +120,12 @@ def _since_opening(
     earliest = float(start.min())
     if scenario.replay_start is None:
         opening = earliest
-        notes.append(f"The day starts with the earliest of the shifts, at {_in_words(opening)}.")
-    elif (opening := _replay_opening(scenario.replay_start)) < DAY:
+        notes.append(f"The day starts with the earliest of the shifts, at {written(opening)}.")
+    elif (opening := opening_of(scenario.replay_start)) < DAY:
         if np.ptp(_midnight(start)) > 0:
             raise InputError(
                 "The `shifts` start on several days, so `replay_start` needs a date too, as in "
-                f"{_in_words(earliest // DAY * DAY + opening)}."
+                f"{written(earliest // DAY * DAY + opening)}."
             )
         opening += earliest // DAY * DAY
     return (start - opening) / 60, (end - opening) / 60
@@ -195,7 +194,7 @@ def _time_of_day(cells: pa.Array) -> Seconds:
     """Seconds since midnight, and NaN for any other cell, a bare number included."""
     if pa.types.is_duration(cells.type):
         return to_time_of_day(cells, hours=False)[0]
-    text = _as_text(cells)
+    text = text_or_blanks(cells)
     # The hours after midnight may go on from 24:00, and are read only if they have seconds.
     text = pc.replace_substring_regex(text, r"^((?:2[4-9]|3\d):\d\d)$", r"\1:00")
     is_clock = pc.match_substring_regex(text, r"(?i):|[ap]\.?m\.?$")
@@ -204,34 +203,12 @@ def _time_of_day(cells: pa.Array) -> Seconds:
 
 def _dates(cells: pa.Array, order: Order | None) -> Times:
     is_typed = pa.types.is_timestamp(cells.type) or pa.types.is_date(cells.type)
-    return to_times(cells if is_typed else _as_text(cells), order)
-
-
-def _as_text(cells: pa.Array) -> pa.Array:
-    try:
-        return pc.fill_null(pc.cast(cells, pa.string()), "")
-    except pa.ArrowException:  # Such as a list in a Parquet cell, which is then refused as no time.
-        return pa.array([""] * len(cells), pa.string())
+    return to_times(cells if is_typed else text_or_blanks(cells), order)
 
 
 def _is_date(times: Times) -> NDArray[np.bool_]:
-    return np.isfinite(np.fmax(times.day_first, times.month_first))
+    return np.isfinite(times.either)
 
 
 def _midnight(moments: Seconds) -> Seconds:
     return moments // DAY * DAY
-
-
-def _replay_opening(replay_start: str) -> float:
-    """In seconds since 1970, or since midnight if it has no date."""
-    try:
-        moment = datetime.fromisoformat(replay_start)
-    except ValueError:
-        moment = datetime.combine(_EPOCH, time.fromisoformat(replay_start))
-    return (moment - _EPOCH).total_seconds()
-
-
-def _in_words(moment: float) -> str:
-    """As `replay_start` takes it."""
-    stamp = _EPOCH + timedelta(seconds=moment)
-    return f"{stamp:%H:%M}" if moment < 2 * DAY else f"{stamp:%Y-%m-%d %H:%M}"

@@ -42,7 +42,7 @@ def policy_changes_by_setting(grid: Grid, indicator: str, against: str) -> pd.Da
     """With ranges, a row pools all sampled values of a combination, so it has no one `setting`."""
     return _family(
         {"setting": None if grid.results.ranges else number, **labels, "indicator": indicator} | row
-        for number, labels in enumerate(grid.combinations(), start=1)
+        for number, labels in enumerate(grid.combinations, start=1)
         for row in _policy_rows(grid, indicator, against, labels)
     )
 

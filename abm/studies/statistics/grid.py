@@ -5,6 +5,7 @@ A study with ranges has one more axis before the seed, for the rows of its sampl
 
 import itertools
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -49,6 +50,7 @@ class Grid:
         selected: Floats = self._latest[1][tuple(index.values())]
         return selected
 
+    @cached_property
     def combinations(self) -> list[dict[str, Label]]:
         """The factors' levels in every combination. Without ranges, these are the settings."""
         combined = itertools.product(*self.factors.values())
@@ -57,10 +59,4 @@ class Grid:
     def setting(self, number: int) -> dict[str, Label]:
         """The labels of a setting, which count from 1."""
         combination, row = divmod(number - 1, len(self._sampled))
-        shape = [len(labels) for labels in self.factors.values()]
-        positions = np.unravel_index(combination, shape) if self.factors else ()
-        levels = {
-            factor: labels[position]
-            for (factor, labels), position in zip(self.factors.items(), positions, strict=True)
-        }
-        return {**levels, **self._sampled[row]}
+        return {**self.combinations[combination], **self._sampled[row]}

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from scenarios.cities.arrays import Flags, Ints
 from scenarios.cities.city import City
@@ -51,7 +50,7 @@ def read_offers(
     table = _read_rows(file, columns, with_places=city is not None)
     outcomes = outcomes_in(table, options.statuses)
     on_offer = _on_offer(table, outcomes, columns, is_mapped="available" in options.columns)
-    table = _only(table, on_offer)
+    table = table.only(on_offer)
     log = _answered_offers(table, outcomes._replace(answers=outcomes.answers[on_offer]), columns)
     _add_amounts(log, table, columns)
     if city is not None:
@@ -129,13 +128,6 @@ def _on_offer(table: Table, outcomes: Outcomes, columns: OfferColumns, is_mapped
     if not on_offer.any():
         raise InputError(f"{table.path}: no row was on offer, as all are marked unavailable.")
     return on_offer
-
-
-def _only(table: Table, kept: Flags) -> Table:
-    if kept.all():
-        return table
-    cells = {name: column.filter(pa.array(kept)) for name, column in table.cells.items()}
-    return replace(table, cells=cells, lines=table.lines[kept])
 
 
 def _answered_offers(table: Table, outcomes: Outcomes, columns: OfferColumns) -> OfferLog:

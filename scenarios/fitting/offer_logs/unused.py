@@ -12,11 +12,12 @@ import pyarrow.compute as pc
 from scenarios.cities.arrays import Flags, Ints
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table, TableFile, label
+from scenarios.formats.tables.header import LONGEST_SHOWN
 from scenarios.formats.tables.repeats import Fingerprints, fingerprints
+from scenarios.formats.tables.texts import text_or_blanks
 
 _SAMPLE_CELLS = 2_000_000
 """A longer log is judged by its first rows, so that columns of no use cost little."""
-_LONGEST_VALUE = 40
 
 
 class Column(NamedTuple):
@@ -30,7 +31,7 @@ class Column(NamedTuple):
 
     def value(self, code: int) -> str:
         """What a code stands for, for a message."""
-        return "" if code < 0 else label(self.texts[code].as_py())[:_LONGEST_VALUE]
+        return "" if code < 0 else label(self.texts[code].as_py())[:LONGEST_SHOWN]
 
 
 @dataclass(frozen=True)
@@ -94,13 +95,5 @@ class UnusedColumns:
             return
         with suppress(InputError):
             for batch in self.file.batches({str(index): index for index in self.indices}, pad=True):
-                texts = {name: _as_text(cells) for name, cells in batch.cells.items()}
+                texts = {name: text_or_blanks(cells) for name, cells in batch.cells.items()}
                 yield replace(batch, cells=texts)
-
-
-def _as_text(cells: pa.Array) -> pa.Array:
-    """Cells that have no text, such as lists, count as blank."""
-    try:
-        return pc.fill_null(pc.cast(cells, pa.string()), "")
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        return pa.repeat("", len(cells))

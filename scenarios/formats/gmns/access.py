@@ -135,8 +135,10 @@ def _barred_uses(groups: Path | None, settings: CitySettings) -> set[str]:
         return barred
     columns = {"use_group": ["use_group"], "uses": ["uses"]}
     table = open_table(groups, columns, settings, limit=1000)
-    rows = [row for _, row in table.rows() if len(row) == len(columns)]
-    members = {row["use_group"].lower(): _uses(row["uses"]) for row in rows}
+    if len(table.columns) < len(columns):
+        return barred
+    rows = zip(table.text("use_group"), table.text("uses"), strict=True)
+    members = {group.lower(): _uses(uses) for group, uses in rows}
     # A group may hold other groups.
     while more := {group for group, uses in members.items() if uses and uses <= barred} - barred:
         barred |= more

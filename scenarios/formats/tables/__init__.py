@@ -1,7 +1,7 @@
 """Tables as people and portals save them. Every table that menumatch reads comes through here."""
 
 from scenarios.formats.tables.names import label
-from scenarios.formats.tables.reader import TableFile, read_table
+from scenarios.formats.tables.reader import TableFile
 from scenarios.formats.tables.table import Table
 
-__all__ = ["Table", "TableFile", "label", "read_table"]
+__all__ = ["Table", "TableFile", "label"]

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scenarios.formats.tables.table import Table
+from scenarios.formats.tables.texts import captured
 
 _SIGN = r"[A-Z]{3}|[A-Z]{0,2}\p{Sc}|kr\.?|zł|Kč"
 _AMOUNT = (
@@ -67,7 +68,7 @@ class Currency:
             return replace(table, cells={column: cells})
         parts = pc.extract_regex(cells, _AMOUNT)
         for side in ("before", "after"):
-            signs = pc.fill_null(pc.struct_field(parts, side), "")
+            signs = captured(parts, side)
             for sign in filter(None, pc.unique(signs).to_pylist()):
                 if sign.lower() in _HUNDREDTHS:
                     expected = "in whole units of money, as 9.50 is, and not in cents"

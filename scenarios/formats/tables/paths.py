@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scenarios.formats.tables.numbers import to_numbers
+from scenarios.formats.tables.texts import captured
 
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _X, _Y = f"(?P<x>{_NUMBER})", f"(?P<y>{_NUMBER})"
@@ -66,4 +67,4 @@ def _point(matches: pa.StructArray) -> NDArray[np.float64]:
 
 
 def _axis(matches: pa.StructArray, name: str) -> NDArray[np.float64]:
-    return to_numbers(pc.fill_null(pc.struct_field(matches, name), ""), "point")
+    return to_numbers(captured(matches, name), "point")

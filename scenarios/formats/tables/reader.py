@@ -14,10 +14,11 @@ from scenarios.errors import InputError
 from scenarios.formats.parts import parts_of
 from scenarios.formats.tables.blocks import Block, text_blocks
 from scenarios.formats.tables.header import Header, Key
-from scenarios.formats.tables.layout import Layout, find_layout, normalise
+from scenarios.formats.tables.layout import Layout, find_layout
 from scenarios.formats.tables.numbers import Mark
 from scenarios.formats.tables.sheets import choose_sheet
 from scenarios.formats.tables.table import Table
+from scenarios.formats.tables.texts import as_text
 from scenarios.formats.text import is_parquet, open_bytes
 from scenarios.formats.workbooks import is_workbook
 
@@ -139,30 +140,10 @@ def _plain(cells: pa.Array) -> pa.Array:
     if cells.type in (pa.binary(), pa.large_binary()) and _are_shapes(cells):
         cells = pa.array([(cell or b"").hex() for cell in cells.to_pylist()], pa.string())
     if cells.type in _TEXT_TYPES:
-        return pc.utf8_trim_whitespace(pc.fill_null(pc.cast(cells, pa.string()), ""))
+        return pc.utf8_trim_whitespace(as_text(cells))
     return cells
 
 
 def _are_shapes(cells: pa.Array) -> bool:
     """Well-known binary starts with its byte order. A database writes it to CSV in hexadecimal."""
     return any(cell[:1] in (b"\0", b"\1") for cell in cells.drop_null()[:1].to_pylist())
-
-
-def read_table(
-    path: Path,
-    required: Sequence[str] = (),
-    optional: Sequence[str] = (),
-    limit: int = 1_000_000,
-) -> Table:
-    """A small table, with every named column under its normalised name.
-
-    Columns in `required` and `optional` are found however they are spelt: `Zone ID` is `zone_id`.
-    A row that was typed without its last cells has them blank.
-    """
-    file = TableFile(path, [*required, *optional])
-    columns = {name: file.need(name) for name in required}
-    columns |= file.places({name: [name] for name in optional})
-    for position, name in enumerate(file.header):
-        if normalise(name) and position not in columns.values():
-            columns.setdefault(normalise(name), position)
-    return file.read(columns, limit, pad=True)

@@ -9,6 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from scenarios.formats.tables.texts import as_text
+
 Fingerprints = NDArray[np.uint64]
 
 _MIXERS = (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))
@@ -97,6 +99,6 @@ def _bits(column: NDArray[Any] | pa.Array) -> Fingerprints:
     if isinstance(column, np.ndarray):
         return np.asarray(pd.util.hash_array(np.ascontiguousarray(column)), dtype=np.uint64)
     # Only the distinct cells go through Python.
-    coded = pc.dictionary_encode(pc.fill_null(pc.cast(column, pa.string()), ""))
+    coded = pc.dictionary_encode(as_text(column))
     distinct = pd.util.hash_array(coded.dictionary.to_numpy(zero_copy_only=False), categorize=False)
     return np.asarray(distinct[coded.indices.to_numpy()], dtype=np.uint64)

@@ -1,7 +1,7 @@
 """Rows of a table, and their cells as text, names or numbers."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from scenarios.errors import InputError
 from scenarios.formats.tables.header import LONGEST_SHOWN
 from scenarios.formats.tables.names import label
 from scenarios.formats.tables.numbers import BLANKS, AmbiguousNumber, Mark, to_numbers
+from scenarios.formats.tables.texts import as_text
 
 _ROUNDED = r"^\d([.,]\d{1,5})?E\+(1[1-9]|[2-9]\d)$"
 """What a spreadsheet leaves of a number of twelve digits or more."""
@@ -43,11 +44,12 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(self.cells)
 
-    def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Each row's line, and its cells as text."""
-        texts = [self.text(column) for column in self.cells]
-        for line, *cells in zip(self.lines.tolist(), *texts, strict=True):
-            yield line, dict(zip(self.cells, cells, strict=True))
+    def only(self, kept: NDArray[np.bool_]) -> "Table":
+        """The rows that are flagged."""
+        if kept.all():
+            return self
+        cells = {name: column.filter(pa.array(kept)) for name, column in self.cells.items()}
+        return replace(self, cells=cells, lines=self.lines[kept])
 
     def text(self, column: str) -> list[str]:
         """The cells, less surrounding space."""
@@ -58,9 +60,7 @@ class Table:
         """The distinct names in a column, and each row's position among them, or -1 if blank."""
         coded = pc.dictionary_encode(self.strings(column))
         index = coded.indices.to_numpy()
-        rounded = pc.match_substring_regex(coded.dictionary, _ROUNDED).to_numpy(
-            zero_copy_only=False
-        )
+        rounded = np.asarray(pc.match_substring_regex(coded.dictionary, _ROUNDED))
         self.refuse(rounded[index], column, "written in full: a spreadsheet has cut its digits")
         # Several spellings may give one name.
         positions: dict[str, int] = {}
@@ -70,8 +70,7 @@ class Table:
 
     def blank(self, column: str) -> NDArray[np.bool_]:
         """Which cells hold nothing, or a word for nothing such as NA."""
-        blank = pc.is_in(pc.utf8_lower(self.strings(column)), pa.array(BLANKS))
-        return np.asarray(blank.to_numpy(zero_copy_only=False), dtype=np.bool_)
+        return np.asarray(pc.is_in(pc.utf8_lower(self.strings(column)), pa.array(BLANKS)))
 
     def loose_numbers(self, column: str) -> NDArray[np.float64]:
         """The values, with NaN for a cell that is no number."""
@@ -113,6 +112,6 @@ class Table:
         """The cells as Arrow's text, whatever type they have."""
         cells = self.cells[column]
         try:
-            return pc.fill_null(pc.cast(cells, pa.string()), "")
+            return as_text(cells)
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             raise InputError(f"{self.path}: `{column}` holds {cells.type}, not text.") from None

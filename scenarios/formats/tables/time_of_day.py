@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from scenarios.formats.tables.numbers import to_numbers
+from scenarios.formats.tables.texts import as_text, captured
 from scenarios.formats.tables.times import DAY, HOUR, MINUTE, PER_SECOND, Seconds, Times, to_times
 
 _SPAN = (
@@ -36,7 +37,7 @@ def to_time_of_day(cells: pa.Array, hours: bool) -> TimesOfDay:
     """
     if pa.types.is_duration(cells.type):
         return TimesOfDay(to_span(cells), offset=None)
-    text = pc.replace_substring_regex(pc.fill_null(pc.cast(cells, pa.string()), ""), _NO_DATE, "")
+    text = pc.replace_substring_regex(as_text(cells), _NO_DATE, "")
     numbers = to_numbers(pc.replace_substring(text, ",", "."), "point")
     text = pc.replace_substring_regex(text, _HOUR_AND_HALF, r"\1:00 \2")
     if np.isfinite(numbers).any():
@@ -71,7 +72,7 @@ def to_span(cells: pa.Array) -> Seconds:
         return to_numbers(cells.view(pa.int64()), None) / PER_SECOND[cells.type.unit]
     parts = pc.extract_regex(pc.cast(cells, pa.string()), _SPAN)
     days, hours, minutes, seconds = (
-        to_numbers(pc.fill_null(pc.struct_field(parts, name), ""), "point")
+        to_numbers(captured(parts, name), "point")
         for name in ("days", "hours", "minutes", "seconds")
     )
     return DAY * np.nan_to_num(days) + HOUR * hours + MINUTE * minutes + seconds

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scenarios.formats.tables.numbers import to_numbers
+from scenarios.formats.tables.texts import as_text, captured
 
 Order = Literal["day-first", "month-first"]
 Seconds = NDArray[np.float64]
@@ -69,6 +70,11 @@ class Times:
     counted: Literal["unix", "spreadsheet"] | None = None
     """What most cells were taken for, if they were numbers."""
 
+    @property
+    def either(self) -> Seconds:
+        """A reading of each cell that has any, where it doesn't matter which."""
+        return np.fmax(self.day_first, self.month_first)
+
     def read(self, order: Order) -> Seconds:
         return self.day_first if order == "day-first" else self.month_first
 
@@ -92,7 +98,7 @@ def to_times(cells: pa.Array, order: Order | None = None) -> Times:
         if not _are_dates_in_digits(numbers):
             return _from_numbers(numbers)
         digits = pc.cast(pa.array(numbers, from_pandas=True), pa.int64(), safe=False)
-        cells = pc.fill_null(pc.cast(digits, pa.string()), "")
+        cells = as_text(digits)
     try:
         filled = pc.if_else(pc.equal(cells, ""), None, cells)
         return _from_typed(pc.cast(filled, pa.timestamp("us")))
@@ -152,13 +158,13 @@ def _from_text(cells: pa.Array, order: Order | None) -> Times:
     numbers = _from_numbers(to_numbers(pc.if_else(is_number, cells, ""), "point"))
     is_spelt = np.isnan(numbers.day_first)
 
-    dates = pc.dictionary_encode(pc.if_else(is_spelt, _part(parts, "date"), ""))
+    dates = pc.dictionary_encode(pc.if_else(is_spelt, captured(parts, "date"), ""))
     distinct_days = [_days(cell[:_LONGEST_DATE], order) for cell in dates.dictionary.to_pylist()]
     days = np.reshape(distinct_days, (-1, 2))[dates.indices.to_numpy()]
     readings = days.T * DAY + _since_midnight(parts)
     month_first, day_first = np.where(is_spelt, readings, numbers.day_first)
 
-    zones = pc.dictionary_encode(_part(parts, "zone"))
+    zones = pc.dictionary_encode(captured(parts, "zone"))
     distinct_offsets = np.array([_offset(zone) for zone in zones.dictionary.to_pylist()])
     offset = numbers.offset
     if np.isfinite(distinct_offsets).any():
@@ -167,17 +173,13 @@ def _from_text(cells: pa.Array, order: Order | None) -> Times:
     return Times(month_first, day_first, offset, numbers.counted)
 
 
-def _part(parts: pa.StructArray, name: str) -> pa.Array:
-    return pc.fill_null(pc.struct_field(parts, name), "")
-
-
 def _since_midnight(parts: pa.StructArray) -> Seconds:
     """0 for a cell with no time of day, and NaN for one that no clock shows."""
     hour, minute, second = (
-        np.nan_to_num(to_numbers(pc.replace_substring(_part(parts, name), ",", "."), "point"))
+        np.nan_to_num(to_numbers(pc.replace_substring(captured(parts, name), ",", "."), "point"))
         for name in ("hour", "minute", "second")
     )
-    half = pc.utf8_lower(_part(parts, "half")).to_numpy(zero_copy_only=False)
+    half = pc.utf8_lower(captured(parts, "half")).to_numpy(zero_copy_only=False)
     has_half = half != ""
     is_valid = (minute < 60) & (second < 61) & (hour <= np.where(has_half, 12, 23))
     hour = np.where(has_half, hour % 12 + np.where(half == "p", 12, 0), hour)

@@ -86,7 +86,7 @@ class Clock:
             batches.append(times)
             self._date_order.add(table, moment.date, times)
             if moment is self._needed:
-                self._count_starts(table, np.isnan(times.day_first) & np.isnan(times.month_first))
+                self._count_starts(table, np.isnan(times.either))
 
     def finish(self, notes: list[str]) -> dict[str, NDArray[Any]]:
         """The log's columns `start`, `offset` and `elapsed`, as far as it has them."""
@@ -237,7 +237,7 @@ def _joined(batches: list[Times], order: Order) -> _Stamps:
 
 
 def _without_dates(times: Times) -> Times:
-    seconds = np.fmax(times.day_first, times.month_first) % DAY
+    seconds = times.either % DAY
     return Times(seconds, seconds, times.offset)
 
 

@@ -14,7 +14,7 @@ from scenarios.formats.tables.reader import MAX_ROWS
 from scenarios.formats.trip_logs.cleaning import clean
 from scenarios.formats.trip_logs.columns import LogColumns, find_columns
 from scenarios.formats.trip_logs.log import Log
-from scenarios.formats.trip_logs.reading import read_file
+from scenarios.formats.trip_logs.reading import read_file, renumbered
 from scenarios.formats.trip_logs.repeated_trips import settle_repeats
 from scenarios.formats.trip_logs.roles import Role
 from scenarios.notes import WARNING
@@ -131,10 +131,7 @@ def _share_zones(logs: list[Log]) -> list[str]:
     zone_positions: dict[str, int] = {}
     for log in logs:
         if "zones" in log.columns:
-            shared = [
-                zone_positions.setdefault(name, len(zone_positions)) for name in log.zone_names
-            ]
-            log.columns["zones"] = np.array([*shared, -1], dtype=np.int32)[log.columns["zones"]]
+            log.columns["zones"] = renumbered(log.zone_names, log.columns["zones"], zone_positions)
     return list(zone_positions)
 
 

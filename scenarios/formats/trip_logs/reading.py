@@ -56,7 +56,8 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
         log.read += len(table) + len(table.ragged)
         log.count_out(Fault.RAGGED, len(table.ragged))
         if Role.ORIGIN in table:
-            batches["zones"].append(_zones(table, zone_positions))
+            ends = [renumbered(*table.labels(end), zone_positions) for end in ZONES]
+            batches["zones"].append(np.column_stack(ends))
             check_count(source.path, len(zone_positions), "zones")
         else:
             batches["points"].append(_points(table, columns))
@@ -84,14 +85,12 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
     return log
 
 
-def _zones(table: Table, zone_positions: dict[str, int]) -> NDArray[np.int32]:
-    """Each trip's two zones, or -1 for a blank. `zone_positions` gains the names that are new."""
-    ends = []
-    for end in ZONES:
-        names, codes = table.labels(end)
-        positions = [zone_positions.setdefault(name, len(zone_positions)) for name in names]
-        ends.append(np.array([*positions, -1], dtype=np.int32)[codes])
-    return np.column_stack(ends)
+def renumbered(
+    names: list[str], codes: NDArray[np.int32], zone_positions: dict[str, int]
+) -> NDArray[np.int32]:
+    """Codes among `names` as `zone_positions`, which gains those that are new. A blank stays -1."""
+    positions = [zone_positions.setdefault(name, len(zone_positions)) for name in names]
+    return np.array([*positions, -1], dtype=np.int32)[codes]
 
 
 def _points(table: Table, columns: LogColumns) -> Floats:

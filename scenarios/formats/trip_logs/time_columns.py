@@ -222,8 +222,7 @@ def _content(cells: pa.Array, name: str) -> _Content:
     half = len(cells) / 2
     if np.isfinite(to_time_of_day(cells, holds_hours(name)).seconds).sum() > half:
         return _Content.TIME_OF_DAY
-    times = to_times(cells)
-    seconds = np.fmax(times.day_first, times.month_first)
+    seconds = to_times(cells).either
     if np.isfinite(seconds).sum() <= half:
         return _Content.OTHER
     return _Content.DATE_AND_TIME if (seconds % DAY > 0).any() else _Content.DATE

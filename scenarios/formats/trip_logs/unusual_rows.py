@@ -107,11 +107,11 @@ def _test_of_failure(name: str) -> Callable[[Table, str], Flags] | None:
 
 
 def _says_failure(table: Table, column: str) -> Flags:
-    return _flags(pc.match_substring_regex(table.strings(column), _FAILURE, ignore_case=True))
+    return np.asarray(pc.match_substring_regex(table.strings(column), _FAILURE, ignore_case=True))
 
 
 def _says_no(table: Table, column: str) -> Flags:
-    return _flags(pc.is_in(pc.utf8_lower(table.strings(column)), pa.array(_NO)))
+    return np.asarray(pc.is_in(pc.utf8_lower(table.strings(column)), pa.array(_NO)))
 
 
 def _is_set(table: Table, column: str) -> Flags:
@@ -123,7 +123,3 @@ def _is_not_one(table: Table, column: str) -> Flags:
     counts = table.loose_numbers(column)
     is_not_one: Flags = np.isfinite(counts) & (counts != 1)
     return is_not_one
-
-
-def _flags(matches: pa.Array) -> Flags:
-    return np.asarray(matches.to_numpy(zero_copy_only=False), dtype=np.bool_)

@@ -31,7 +31,7 @@ class Window:
     """Seconds that this clock is then ahead of UTC, if the log says."""
 
     def __str__(self) -> str:
-        return f"the {self.minutes:g} minutes from {_written(self.opening)}"
+        return f"the {self.minutes:g} minutes from {written(self.opening, seconds=True)}"
 
     def trips(self, log: Log, who: str, notes: list[str]) -> TimedTrips:
         """The log's trips in the window, in order of time. `who` is what they are replayed as."""
@@ -44,7 +44,7 @@ class Window:
         inside = np.flatnonzero((minute >= 0) & (minute < self.minutes))
         if not len(inside):
             first, last, nearest = (
-                _written(starts[row], seconds=False)
+                written(starts[row])
                 for row in (starts.argmin(), starts.argmax(), np.abs(minute).argmin())
             )
             raise InputError(
@@ -118,13 +118,18 @@ class Window:
                 )
 
 
-def open_window(log: Log, replay_start: str, minutes: float) -> Window:
-    """The window from `replay_start`, which may be a time of day alone, on this log's clock."""
+def opening_of(replay_start: str) -> float:
+    """In seconds since 1970, or since midnight if it has no date."""
     try:
         moment = datetime.fromisoformat(replay_start)
     except ValueError:
         moment = datetime.combine(EPOCH, time.fromisoformat(replay_start))
-    opening = (moment - EPOCH).total_seconds()
+    return (moment - EPOCH).total_seconds()
+
+
+def open_window(log: Log, replay_start: str, minutes: float) -> Window:
+    """The window from `replay_start`, which may be a time of day alone, on this log's clock."""
+    opening = opening_of(replay_start)
     starts = log.columns.get("start", np.empty(0))
     if opening < DAY and len(dated := starts[starts >= _UNDATED]):
         opening += _only_day(log, dated, opening)
@@ -137,7 +142,7 @@ def _only_day(log: Log, starts: Seconds, time_of_day: float) -> float:
     if first != last:
         raise InputError(
             f"{log.path} has trips of several days, so `replay_start` needs a date too, as in "
-            f"{_written(first + time_of_day, seconds=False)}."
+            f"{written(first + time_of_day)}."
         )
     return float(first)
 
@@ -160,7 +165,7 @@ def _require_times(file: LogFile) -> None:
         )
 
 
-def _written(moment: float, seconds: bool = True) -> str:
+def written(moment: float, seconds: bool = False) -> str:
     """As `replay_start` takes it."""
     stamp = EPOCH + timedelta(seconds=float(moment))
     clock = f"{stamp:%H:%M:%S}" if seconds else f"{stamp:%H:%M}"

@@ -12,10 +12,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from scenarios.errors import InputError
-from scenarios.formats.tables import Table, read_table
+from scenarios.formats.tables import Table
 from scenarios.formats.tables.money import read_money
 from scenarios.formats.tables.repeats import find_repeats, fingerprints
 from tests.scenarios.cities.samples import load
+from tests.scenarios.formats.tables.whole import read_table
 
 
 def sheet(path, rows, merged):

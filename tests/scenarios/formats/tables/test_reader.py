@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scenarios.errors import InputError
-from scenarios.formats.tables import TableFile, blocks, label, read_table
+from scenarios.formats.tables import TableFile, blocks, label
 from scenarios.formats.text import code_page_note
+from tests.scenarios.formats.tables.whole import read_table
 
 CLEAN = "zone_id,name,trips\n7,Café,1234.5\n8,Gare,0.25\n"
 GERMAN = "zone_id;name;trips\n7;Café;1.234,5\n8;Gare;0,25\n"
