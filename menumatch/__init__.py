@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from menumatch.checking import check_policy
     from menumatch.comparing import compare
     from menumatch.env import MarketEnv
+    from menumatch.experimenting import experiment
     from menumatch.fitting import fit
     from menumatch.offering import offer
     from menumatch.policies import policy
@@ -30,6 +31,7 @@ __all__ = [
     "calibrate",
     "check_policy",
     "compare",
+    "experiment",
     "fit",
     "offer",
     "policy",
@@ -45,6 +47,7 @@ _HOMES = {
     "calibrate": "menumatch.calibrating",
     "check_policy": "menumatch.checking",
     "compare": "menumatch.comparing",
+    "experiment": "menumatch.experimenting",
     "fit": "menumatch.fitting",
     "offer": "menumatch.offering",
     "policy": "menumatch.policies",

@@ -15,7 +15,7 @@ from scenarios.version import VERSION
 
 COMMANDS = (
     *("compare", "run", "sweep", "reproduce", "report"),
-    *("fit", "calibrate", "offer", "check", "preset", "city", "get", "dashboard"),
+    *("fit", "calibrate", "experiment", "offer", "check", "preset", "city", "get", "dashboard"),
 )
 
 app = typer.Typer(

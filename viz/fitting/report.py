@@ -1,8 +1,5 @@
 """A fit's report: one HTML file that holds its tables and its chart."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -13,7 +10,7 @@ from viz.blocks import Block, Chart, Points, Report, Table, warning_blocks
 from viz.charts.canvas import panels
 from viz.fitting.calibration import draw_calibration
 from viz.fitting.words import COLUMNS, GROUPS, cells, estimates_by_group, findings, what_was_fitted
-from viz.report.page import write_page
+from viz.report.page import lone_page
 
 _CAPTIONS = {
     "coefficients": "What each unit of an attribute adds to an offer's utility. Saying no is "
@@ -44,9 +41,7 @@ def report_page(fit: FittedBehaviour) -> bytes:
         "Where it holds": [*_ranges(fit), Points(_LIMITS)],
         "Notes": [Points(others)] if others else [],
     }
-    with TemporaryDirectory() as folder:
-        report = Report(f"Suppliers' behaviour, fitted to {fit.log}", sections)
-        return write_page(Path(folder), report).read_bytes()
+    return lone_page(Report(f"Suppliers' behaviour, fitted to {fit.log}", sections))
 
 
 def _estimates(fit: FittedBehaviour) -> list[Table]:

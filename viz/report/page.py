@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import jinja2
 import pandas as pd
@@ -54,6 +55,12 @@ def write_page(folder: Path, report: Report) -> Path:
         _remove_exports(folder, _figure_ids(path.read_bytes()) - _figure_ids(page))
     _save(path, page)
     return path
+
+
+def lone_page(report: Report) -> bytes:
+    """The page with no folder beside it. Each table and chart can be saved from a link in it."""
+    with TemporaryDirectory() as folder:
+        return write_page(Path(folder), report).read_bytes()
 
 
 def _figure_ids(page: bytes) -> set[bytes]:

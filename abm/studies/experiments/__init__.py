@@ -1,0 +1,1 @@
+"""Simulating the test that a platform would run before it changes its policy."""
