@@ -208,3 +208,11 @@ def test_a_bundle_is_one_offer_and_the_unused_parts_are_named():
         ["c", "c + b", 60, 45],
     ]
     assert "`offer` makes only menus, so it doesn't ask the policy's `prices`." in result.notes
+
+
+def test_at_a_peak_every_idle_driver_is_asked_and_of_like_trips_the_closest_is_offered():
+    drivers = pd.DataFrame({"id": [*"abc"], "origin": [12, 15, 60]})
+    riders = pd.DataFrame({"id": [*"wxyz"], "origin": [12, 14, 61, 20], "destination": 42})
+    offers = offer(drivers, riders.assign(fare=20), "working-day", "erm", period=300).offers
+    assert set(offers["supplier"]) == {*"abc"}
+    assert ["a", "w"] in offers[["supplier", "request"]].to_numpy().tolist()
