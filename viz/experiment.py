@@ -36,14 +36,18 @@ def answer(experiment: Experiment) -> str:
             f"from {a} to {b}."
         )
     if (best := experiment.recommended) is None or best.days_needed is None:
-        return "None of these designs can be trusted to find the true change. Try `days`."
+        return "None of these designs can be trusted to find the true change. Try 'days'."
     length = counted(best.days_needed, "day")
     if best.is_far_off or not best.is_clear:
-        return f"Use {best.design}, for very roughly {length}. More replications would tell."
+        return f"Use {_named(best)}, for very roughly {length}. More replications would tell."
     week = (
         " Run it for a week all the same, as weekdays differ." if best.days_needed < _WEEK else ""
     )
-    return f"Use {best.design}, for {length}.{week}"
+    return f"Use {_named(best)}, for {length}.{week}"
+
+
+def _named(finding: Finding) -> str:
+    return f"the design '{finding.design}'"
 
 
 def reasons(experiment: Experiment) -> list[str]:
@@ -57,10 +61,10 @@ def reasons(experiment: Experiment) -> list[str]:
 
 
 def _of_design(finding: Finding, experiment: Experiment) -> str:
-    name, finds = finding.design, f"{percent(finding.estimate)}%"
+    name, finds = f"The design '{finding.design}'", f"{percent(finding.estimate)}%"
     truth_is_clear = experiment.truth.is_clear
     if finding.misleads:
-        cause = _why_it_misleads(name)
+        cause = _why_it_misleads(finding.design)
         if finding.wrong_sign and finding.is_clear and truth_is_clear:
             return f"{name} would mislead: it finds {finds}, which has the wrong sign. {cause}"
         sign = ", on the wrong side of 0" if finding.wrong_sign and truth_is_clear else ""
@@ -82,7 +86,7 @@ def _why_it_misleads(design: str) -> str:
     if design.startswith("drivers"):
         return "Its arms compete for the same riders, so one can gain what the other loses."
     if design.startswith("switchback"):
-        return "A block inherits the fleet that the last one left. Try longer ones, or a `washout`."
+        return "A block inherits the fleet that the last one left. Try longer ones, or a washout."
     return "It divides sums by the quotes, which the truth doesn't."
 
 

@@ -9,6 +9,7 @@ from abm.plugins.scenario_code import market_of
 from abm.runs import simulate
 from abm.studies.experiments.designs import design_of
 from menumatch import InputError, Scenario
+from viz.html import escape
 
 DAY = {"preset": "working-day", "periods": 60, "period_minutes": 2, "online": 21, "requests": 150}
 
@@ -124,4 +125,4 @@ def test_a_default_design_that_cannot_test_the_change_is_left_out_with_a_note(tm
     assert any("'drivers' is left out" in note for note in found.notes)
     assert found.answer in " ".join(repr(found).split())
     assert len(found.plot().get_yticklabels()) == 3
-    assert found.answer in found.report(tmp_path / "test.html").read_text(encoding="utf-8")
+    assert escape(found.answer) in found.report(tmp_path / "test.html").read_text(encoding="utf-8")
