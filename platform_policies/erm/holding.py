@@ -83,4 +83,4 @@ def _expected_best(request: Ints, worth: Floats, chance: Floats, requests: int) 
     log_all_before = log_missed.cumsum() - log_missed
     first_option = np.arange(len(request)) - ranks_in_groups(request)
     no_better = np.exp(log_all_before - log_all_before[first_option])
-    return np.bincount(request, worth * chance * no_better, requests)
+    return np.bincount(request, worth * chance * no_better, requests).astype(np.float64)

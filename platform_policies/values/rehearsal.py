@@ -23,6 +23,10 @@ class Values(NamedTuple):
     staying: Floats
     """If they have passed those by, and wait for new ones."""
 
+    @classmethod
+    def zeros(cls, shape: tuple[int, ...]) -> "Values":
+        return cls(freed=np.zeros(shape), staying=np.zeros(shape))
+
 
 class Requests(NamedTuple):
     """The booked requests of some days, by day and then by step of arrival."""
@@ -36,11 +40,10 @@ class Requests(NamedTuple):
     """Uniform: it settles in which areas a driver would accept."""
     rider_luck: Floats
     """Uniform: it settles whether the rider cancels."""
-    best_area: Ints
-    """Set by a rehearsal: where its driver was. If it got none, where the best idle driver was who
-    would have taken it. Or `NOBODY`."""
-    best_step: Ints
-    """When that was."""
+    extra_driver_luck: Floats
+    """Uniform: it settles in which areas one more driver would accept."""
+    matched_area: Ints
+    """Set by a rehearsal: where its driver was, or `NOBODY`."""
 
 
 def rehearse(sketch: Sketch, values: Values, days: int, rng: np.random.Generator) -> Requests:
@@ -84,8 +87,8 @@ def _draw_requests(sketch: Sketch, days: int, rng: np.random.Generator) -> Reque
         last_step=arrival_step + steps_waited,
         driver_luck=rng.random(count),
         rider_luck=rng.random(count),
-        best_area=np.full(count, NOBODY),
-        best_step=np.zeros(count, np.int64),
+        extra_driver_luck=rng.random(count),
+        matched_area=np.full(count, NOBODY),
     )
 
 
@@ -132,7 +135,7 @@ def _play_day(
         for request in range(oldest, first_request[step + 1]):
             if requests.last_step[request] < step:
                 continue
-            trip, area, surplus = requests.trip[request], NOBODY, -np.inf
+            trip, area, surplus = requests.trip[request], NOBODY, 0.0
             for other in range(areas):
                 if idle[other] == 0 or trips.acceptance[trip, other] == 0:
                     continue
@@ -143,10 +146,7 @@ def _play_day(
                         area, surplus = other, other_surplus
             if area == NOBODY:
                 continue
-            requests.best_area[request], requests.best_step[request] = area, step
-            if surplus <= 0:
-                continue
-            requests.last_step[request] = step
+            requests.matched_area[request], requests.last_step[request] = area, step
             if requests.rider_luck[request] > trips.keep_chance[trip, area]:
                 continue
             idle[area] -= 1

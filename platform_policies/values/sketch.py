@@ -78,9 +78,7 @@ def sketch_of(view: MarketView, match_value: float, rng: np.random.Generator) ->
     )
     step_minutes = periods_per_step * view.period_minutes
     requests = view.beliefs.newcomers(np.zeros(_TRIPS, np.int64), rng, evenly=True)
-    centres = _centres(view.minutes, np.append(requests.origin, requests.destination), rng)
-    area_of_zone = view.minutes[:, centres].argmin(axis=1)
-    area_of_zone[centres] = np.arange(len(centres))
+    area_of_zone, centres = view.areas(_AREAS)
 
     # One made-up driver in each area, on a day that has just begun.
     drivers = MarketSide(
@@ -113,19 +111,6 @@ def sketch_of(view: MarketView, match_value: float, rng: np.random.Generator) ->
             periods_per_step=periods_per_step,
         ),
     )
-
-
-def _centres(minutes: Floats, zones: Ints, rng: np.random.Generator) -> Ints:
-    """Some of the `zones`, spread out but denser where those are, as k-means++ starts."""
-    centres = [zones[0]]
-    longest = minutes.max(where=np.isfinite(minutes), initial=1)
-    gap = np.full(len(zones), longest)
-    while len(centres) < _AREAS:
-        gap = np.where(zones == centres[-1], 0, np.minimum(gap, minutes[zones, centres[-1]]))
-        if not gap.any():
-            break
-        centres.append(rng.choice(zones, p=gap / gap.sum()))
-    return np.array(centres)
 
 
 def _trips(

@@ -14,9 +14,10 @@ _SEED = 0
 """The values are a function of the beliefs, so that a live platform gets the simulated ones."""
 _ROUNDS = 10
 _REQUESTS_PER_ROUND = 8000
-_MOST_DAYS = 40
+"""A small market is rehearsed on more days, as each of them says less."""
+_MOST_DAYS = 12
 _SMOOTHING_MINUTES = 10
-_WEIGHT = 1.0
+"""On either side of a step."""
 
 
 class ValueTable(NamedTuple):
@@ -45,16 +46,16 @@ def value_table(view: MarketView, match_value: float) -> ValueTable:
     rng = np.random.default_rng(_SEED)
     sketch = sketch_of(view, match_value, rng)
     shape = sketch.trips.worth.shape[1], len(sketch.asking) + 1
-    values = Values(freed=np.zeros(shape), staying=np.zeros(shape))
+    values = Values.zeros(shape)
     days = int(np.clip(_REQUESTS_PER_ROUND / max(sketch.asking.sum(), 1), 1, _MOST_DAYS))
     reach = round(_SMOOTHING_MINUTES / sketch.step_minutes)
     for rounds_done in range(_ROUNDS):
-        marginal = marginal_values(sketch, rehearse(sketch, values, days, rng))
+        marginal = marginal_values(sketch, rehearse(sketch, values, days, rng), values)
         # Values that are too high keep drivers idle, so that one more adds too little, and the
         # other way round. Ever shorter moves settle between the two.
         weight = 2 / (rounds_done + 3)
         for table, target in zip(values, marginal, strict=True):
-            table += weight * (_WEIGHT * _smoothed(target, reach) - table)
+            table += weight * (_smoothed(target, reach) - table)
     mean_staying = np.bincount(sketch.start_area, minlength=shape[0]) @ values.staying
     return ValueTable(
         sketch.area_of_zone, sketch.step_minutes, values, mean_staying / len(sketch.start_area)

@@ -1,0 +1,112 @@
+"""`erm` where drivers come back, against `sr` and `msa`, each with its best `max_pickup`.
+
+python benchmarks/working_day_quality.py [GROUP ...] [--days 8] [--tuning-days 3]
+
+The groups are full-time, working-day, new-york and others. The caps are chosen on seeds from 1000,
+and the figures come from seeds from 5000.
+"""
+
+import argparse
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import menumatch
+from abm.studies.statistics.paired import Change, paired_change
+
+SHARED = Path("../shared")
+PRESET = Path(menumatch.__file__).parents[1] / "scenarios/presets/working-day.toml"
+TUNING_SEED, FRESH_SEED = 1000, 5000
+CAPS = (4, None)
+"""Of `max_pickup`, in miles. On the tuning seeds, caps of 1 to 3 earned `sr` less than none."""
+LEAST_MEAN_GAIN = {"working-day": 2.5, "new-york": 8.0}
+"""Over the best `sr`, in percent."""
+
+CHOOSY = {"utility": tomllib.loads(PRESET.read_text())["utility"] | {"constant": -1.5}}
+FULL_TIME = {
+    "scenario": "ride-hailing",
+    "full_time_share": 1,
+    "periods": 120,
+    "requests": 1200,
+    "supplier_patience": 200,
+    "supplier_profile": [1] + [0] * 19,
+}
+
+
+def working_day(**keys: Any) -> dict[str, Any]:
+    return {"scenario": "working-day", **keys}
+
+
+GROUPS = {
+    "full-time": {f"{size} full-time": FULL_TIME | {"suppliers": size} for size in (70, 110, 170)},
+    "working-day": {
+        **{f"{size} willing": working_day(online=size) for size in (80, 120, 180)},
+        **{f"{size} choosy": working_day(online=size, **CHOOSY) for size in (80, 120, 180)},
+    },
+    "new-york": {
+        "New York, 150 choosy": working_day(
+            online=150, city=str(SHARED / "data/trips/yellow_2016-03_lonlat.csv"), **CHOOSY
+        )
+    },
+    "others": {
+        "Anaheim": working_day(city=str(SHARED / "data/tntp/Anaheim")),
+        "uneven shifts": working_day(online=[60, 150, 90, 160, 50]),
+        "pay share 0.5": working_day(pay_share=0.5),
+        "pay share 0.4, bonuses": working_day(pay_share=0.4, bonus_limit=10),
+        "half full-time": FULL_TIME
+        | {"full_time_share": 0.5, "suppliers": 500, "supplier_patience": [2, 10]}
+        | {"supplier_profile": [1]},
+    },
+}
+
+
+def revenues(market: dict[str, Any], policy: str, seeds: range, cap: float | None = None) -> Any:
+    keys = market if cap is None else market | {"max_pickup": cap}
+    days = (menumatch.run(policy=policy, seed=seed, **keys) for seed in seeds)
+    return np.array([day.indicators["revenue"] for day in days])
+
+
+def tuned(market: dict[str, Any], policy: str, tuning: range, seeds: range) -> tuple[Any, Any]:
+    """A baseline's best cap, and its revenues with that."""
+    cap = max(CAPS, key=lambda cap: revenues(market, policy, tuning, cap).mean())
+    return cap, revenues(market, policy, seeds, cap)
+
+
+def shown(change: Change) -> str:
+    return f"{change.change:+.1f} [{change.low:+.1f}, {change.high:+.1f}]"
+
+
+def main() -> bool:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("groups", nargs="*", default=list(GROUPS))
+    parser.add_argument("--days", type=int, default=8)
+    parser.add_argument("--tuning-days", type=int, default=3)
+    asked = parser.parse_args()
+    if unknown := set(asked.groups) - set(GROUPS):
+        parser.error(f"no such group: {', '.join(unknown)}")
+    tuning = range(TUNING_SEED, TUNING_SEED + asked.tuning_days)
+    seeds = range(FRESH_SEED, FRESH_SEED + asked.days)
+
+    passed = True
+    print("| market | erm | than sr, % | than msa, % | caps of sr and msa |")
+    for group in asked.groups:
+        gains = []
+        for name, market in GROUPS[group].items():
+            erm = revenues(market, "erm", seeds)
+            sr_cap, sr = tuned(market, "sr", tuning, seeds)
+            msa_cap, msa = tuned(market, "msa", tuning, seeds)
+            over_sr, over_msa = paired_change(erm, sr), paired_change(erm, msa)
+            gains.append(over_sr.change)
+            passed &= min(over_sr.high, over_msa.high) >= 0
+            cells = name, f"{erm.mean():,.0f}", shown(over_sr), shown(over_msa)
+            print("|", " | ".join(cells), f"| {sr_cap}, {msa_cap} |", flush=True)
+        if least := LEAST_MEAN_GAIN.get(group):
+            print(f"{group}: {np.mean(gains):+.1f}% over sr on average (at least {least})")
+            passed &= np.mean(gains) >= least
+    return bool(passed)
+
+
+if __name__ == "__main__":
+    raise SystemExit(0 if main() else 1)
