@@ -64,7 +64,7 @@ def problem(data: Path, year: int) -> tuple[dict, pd.DataFrame]:
     drivers = np.outer(SCALE * real["online_hours"], online_shares).round().astype(int).tolist()
     scenario = {
         "city": "town",
-        "town_zones": 1000,
+        "town_zones": 700,
         "traffic": 1,
         "intrazonal": True,
         "period_minutes": 1,

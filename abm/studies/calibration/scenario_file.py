@@ -38,7 +38,7 @@ def as_toml(scenario: Scenario, folder: Path) -> str:
 
 def _for_file(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """With paths that start from the folder, and with the word that stands for None."""
-    written = {}
+    written: dict[str, Any] = {}
     for key, value in keys.items():
         if value is None:
             written[key] = "none"

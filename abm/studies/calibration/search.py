@@ -159,7 +159,8 @@ class Search:
         return max(share, 1 / float(self._widths[key])) if self._ranges[key].whole else share
 
     def _shares(self, point: Point) -> Floats:
-        return (np.array(point) - self._lows) / self._widths
+        shares: Floats = (np.array(point) - self._lows) / self._widths
+        return shares
 
     def _point(self, shares: Floats) -> Point:
         values = (self._lows + shares * self._widths).tolist()
