@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -113,12 +113,9 @@ class RunRecords:
         """A working day by hour, from 0, after the warm-up. Over several days, sums are per day."""
         if not self._market.scenario.is_working_day:
             return pd.DataFrame()
-        counted = self._market.counted
         batches = in_bulk(chain.from_iterable(self._batches_by_day))
-        hours = range(int(counted.start // 60), math.ceil(counted.end / 60 - SAME_MINUTE))
-        rows = []
-        for hour in hours:
-            window = Window(counted.clip(60 * hour), counted.clip(60 * (hour + 1)))
+        hours, rows = self._hours(), []
+        for window in hours.values():
             totals = self._working_day_totals(window, batches)
             tally = self._tally_so_far(totals)
             values = all_indicators(tally)
@@ -127,7 +124,7 @@ class RunRecords:
                 | {name: values[name] for name in (*BY_HOUR, *WORKING_DAY_INDICATORS)}
             )
         table = pd.DataFrame(rows, dtype=float)
-        table.insert(0, "hour", hours)
+        table.insert(0, "hour", list(hours))
         return table
 
     def part_of_day(self, when: Stretch, drivers: Ints | None = None) -> Values:
@@ -158,6 +155,19 @@ class RunRecords:
                 "request_wait": totals.request_waits[busy] / totals.requests[busy],
             }
         )
+
+    def _hours(self) -> dict[int, Window]:
+        """The counted part of each hour.
+
+        A replayed day may outlast its log by a period. That belongs to the log's last hour, as an
+        hour of its own would have no requests.
+        """
+        counted, replay = self._market.counted, self._market.city.replay
+        end = min(counted.end, replay.minutes) if replay else counted.end
+        first = int(counted.start // 60)
+        last = max(math.ceil(end / 60 - SAME_MINUTE) - 1, first)
+        edges = [counted.start, *range(60 * (first + 1), 60 * last + 1, 60), counted.end]
+        return {hour: Window(*ends) for hour, ends in enumerate(pairwise(edges), start=first)}
 
     def _frame(self, batches: list[Batch]) -> pd.DataFrame:
         return as_frame(batches, self._market)

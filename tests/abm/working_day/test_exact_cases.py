@@ -1,6 +1,7 @@
 """Working days whose figures are known: on paper, or from queueing theory."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,8 @@ import pytest
 
 from abm import MarketModel
 from menumatch import run
-from scenarios.cities.city import City
-from tests.abm.stage import Oldest, Script, finish, on_shift, rows
+from scenarios.cities.city import City, Replay, TimedTrips
+from tests.abm.stage import STREET, Oldest, Script, finish, on_shift, rows
 
 MONEY = {"fee": 10, "pay_share": 0.6, "pickup_cost": 0}
 
@@ -74,6 +75,14 @@ def test_a_logged_request_appears_in_the_first_period_from_its_time():
 
     assert rows(result, "assignment", "period") == [(4,), (5,)]
     assert figures(result, "total_wait_minutes") == [0.09 / 2]
+
+
+def test_the_period_that_a_log_s_last_requests_need_makes_no_hour_of_its_own():
+    trips = TimedTrips(np.array([0, 0]), np.array([1, 1]), np.array([10, 119.0]))
+    city = replace(STREET, replay=Replay(120, trips))
+    hours = finish(MarketModel("sr", _city=city, online=1, period_minutes=5, **MONEY)).hours
+
+    assert hours[["hour", "minutes", "trips"]].to_numpy().tolist() == [[0, 60, 1], [1, 65, 1]]
 
 
 def test_a_day_without_drivers_or_without_riders_has_figures_of_nothing():
