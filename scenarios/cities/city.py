@@ -21,6 +21,8 @@ class TimedTrips:
     minute: NDArray[np.float64]
     fare: NDArray[np.float64] | None = None
     """Each request's own, or `City.fares` where that can't be used. None if the city has none."""
+    ready_minute: NDArray[np.float64] | None = None
+    """When each order can be picked up, if the files say: never before its `minute`."""
 
 
 @dataclass(frozen=True, eq=False)

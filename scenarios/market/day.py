@@ -145,12 +145,15 @@ def _working_day(
 ) -> WorkingDay:
     replay = market.city.replay
     booked_minute = replay.requests.minute if replay else market.minute_of(requests.period)
-    least, most = market.scenario.preparation_minutes or (0.0, 0.0)
-    preparation = generator(seed, Stream.PREPARATION, number).uniform(least, most, len(requests))
+    ready_minute = replay.requests.ready_minute if replay else None
+    if ready_minute is None or market.scenario.preparation_minutes is not None:
+        least, most = market.scenario.preparation_minutes or (0.0, 0.0)
+        rng = generator(seed, Stream.PREPARATION, number)
+        ready_minute = booked_minute + rng.uniform(least, most, len(requests))
     return WorkingDay(
         shifts=shifts,
         booked_minute=booked_minute,
-        ready_minute=booked_minute + preparation,
+        ready_minute=ready_minute,
         rider_error=generator(seed, Stream.RIDERS, number).logistic(size=len(requests)),
     )
 

@@ -29,7 +29,7 @@ MAX_ZONES = 10_000
 TRAFFIC_LEVELS = {"low": 1.0, "medium": 3.0, "high": 5.0}
 LOG_ROLES = (
     *("origin", "origin_x", "origin_y", "destination", "destination_x", "destination_y"),
-    *("start", "end", "duration", "distance", "fare"),
+    *("start", "ready", "end", "duration", "distance", "fare"),
 )
 """What a column of a trip log can stand for."""
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from scenarios.cities.arrays import Flags
+from scenarios.cities.arrays import Flags, Floats, Ints
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import LONGEST_SHOWN
@@ -16,7 +16,7 @@ from scenarios.formats.tables.times import DAY, HOUR, MINUTE, Order, Seconds, Ti
 from scenarios.formats.trip_logs.clock_changes import ClockChange, changes_in, true_seconds
 from scenarios.formats.trip_logs.columns import LogColumns
 from scenarios.formats.trip_logs.date_order import DateOrder
-from scenarios.formats.trip_logs.roles import END, PICKUP, START, Moment, Role
+from scenarios.formats.trip_logs.roles import END, PICKUP, READY, START, Moment, Role
 from scenarios.formats.trip_logs.time_columns import holds_hours
 from scenarios.notes import WARNING
 
@@ -65,7 +65,7 @@ class Clock:
         """Those that the times don't allow for, once `finish` has been called."""
         self._columns, self._order = columns, order
         self._date_order = DateOrder(columns.file.path, columns.publisher, order)
-        moments = (START, PICKUP, END) if Role.START in columns.places else ()
+        moments = (START, READY, PICKUP, END) if Role.START in columns.places else ()
         self._batches: dict[Moment, list[Times]] = {
             moment: [] for moment in moments if moment.date in columns.places
         }
@@ -74,9 +74,13 @@ class Clock:
         """The moment that must be readable. A pickup can stand in for its request."""
         self._readable_starts = self._unreadable_starts = 0
         self._first_unreadable = ""
+        self._lines: list[Ints] = []
+        """Of the rows, if they have ready times."""
 
     def add(self, table: Table) -> None:
         """Read a batch."""
+        if READY in self._batches:
+            self._lines.append(table.lines)
         for moment, batches in self._batches.items():
             try:
                 times = self._read(table, moment)
@@ -89,7 +93,7 @@ class Clock:
                 self._count_starts(table, np.isnan(times.either))
 
     def finish(self, notes: list[str]) -> dict[str, NDArray[Any]]:
-        """The log's columns `start`, `offset` and `elapsed`, as far as it has them."""
+        """The log's columns `start`, `offset`, `preparation` and `elapsed`, if it has them."""
         if not self._batches:
             return {}
         order = self._date_order.settle(notes)
@@ -102,6 +106,8 @@ class Clock:
         columns: dict[str, NDArray[Any]] = {"start": arrival.seconds}
         if arrival.offset is not None:
             columns["offset"] = arrival.offset
+        if READY in stamps:
+            columns["preparation"] = self._preparation(stamps[READY], arrival, notes)
         end = stamps.get(END)
         if end is not None and not _have_times_of_day(ride_start.seconds, end.seconds):
             end = None
@@ -178,7 +184,7 @@ class Clock:
     def _pass_midnight(self, stamps: dict[Moment, _Stamps]) -> None:
         """Where two moments share a date, one that seems half a day early is in the next day."""
         positions = self._columns.places
-        for earlier, later in ((START, PICKUP), (START, END), (PICKUP, END)):
+        for earlier, later in ((START, READY), (START, PICKUP), (START, END), (PICKUP, END)):
             if earlier not in stamps or later not in stamps:
                 continue
             if self._columns.times.is_undated or positions[earlier.date] == positions[later.date]:
@@ -219,6 +225,18 @@ class Clock:
             f"'{start_name}', so only '{kept_name}' was used."
         )
         return kept, kept
+
+    def _preparation(self, ready: _Stamps, arrival: _Stamps, notes: list[str]) -> Floats:
+        """Minutes until each order is ready. A faulty time costs no row, as the trip was real."""
+        seconds = ready.since(arrival)
+        is_usable = (seconds >= 0) & (seconds <= _LONGEST_WAIT)
+        if len(faulty := np.flatnonzero(~is_usable & np.isfinite(arrival.seconds))):
+            notes.append(
+                f"{WARNING}orders whose '{self._clock_name(READY)}' is blank, unreadable, or no "
+                f"time after they were placed count as ready at once: {len(faulty):,}, the first "
+                f"in {self._columns.file.path.name}, line {np.concatenate(self._lines)[faulty[0]]}."
+            )
+        return np.where(is_usable, seconds / MINUTE, 0.0)
 
     def _clock_name(self, moment: Moment) -> str:
         has_own_column = moment.time in self._columns.places

@@ -108,8 +108,9 @@ def find_columns(
         positions |= {role: at for role, at in free.items() if role not in mapping}
         notes = places.notes if free == places.positions else ()
 
-    vague = settings.replay_start is not None or has_stations(file, positions)
-    times = find_times(file, mapping, positions.values(), vague)
+    is_replayed = settings.replay_start is not None
+    vague = is_replayed or has_stations(file, positions)
+    times = find_times(file, mapping, positions.values(), vague, is_replayed)
     positions |= times.positions
     ends = _roles_of_ends(file, positions, mapped, prefer_zones)
     _add_looser_measures(file, positions, mapping)

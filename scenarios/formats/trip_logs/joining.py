@@ -141,7 +141,7 @@ def _notes_on_lack(column: str, files: str) -> list[str]:
             f"{WARNING}the times in {files} state no time zone, as the other files' do, so all "
             "were taken to be on one clock."
         ]
-    lacked = {"start": "times", "distance": "distances"}.get(column)
+    lacked = {"start": "times", "preparation": "ready times", "distance": "distances"}.get(column)
     return [f"There are no {lacked} in {files}, unlike the others."] if lacked else []
 
 

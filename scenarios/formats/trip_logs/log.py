@@ -92,7 +92,8 @@ class Log:
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)
     """`points` (rows × 2 ends × (x, y)) or `zones` (rows × 2 ends, as positions in `zone_names`),
     and where the log has them `start` (seconds), its `offset` from UTC, `elapsed` (minutes of the
-    ride), `duration`, `distance`, `fare`, and `file` (a position in `files`, in rising order)."""
+    ride), `preparation` (minutes), `duration`, `distance`, `fare`, and `file` (a position in
+    `files`, in rising order)."""
     zone_names: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:

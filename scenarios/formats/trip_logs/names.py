@@ -6,7 +6,7 @@ from scenarios.formats.trip_logs.roles import Role
 POINTS = (Role.ORIGIN_X, Role.ORIGIN_Y, Role.DESTINATION_X, Role.DESTINATION_Y)
 POINTS_IN_CELLS = (Role.ORIGIN_POINT, Role.DESTINATION_POINT)
 ZONES = (Role.ORIGIN, Role.DESTINATION)
-TIMES = (Role.START, Role.END)
+TIMES = (Role.START, Role.READY, Role.END)
 
 NEW_YORK, CHICAGO, BIKE_SHARE = "New York TLC", "Chicago", "bike-share"
 
@@ -110,6 +110,8 @@ PICKUP_TIMES = (
     *_combined("started picked_up pickup begin begin_trip trip_begin ride_start", f"{_WHEN} at on"),
 )
 """When its ride began."""
+READY_TIMES = (*_combined("ready order_ready food_ready prepared", f"{_WHEN} at on"), "ready")
+"""When an order could be picked up."""
 RARER_TIMES: dict[str, Names] = {
     Role.START: (*PICKUP_TIMES, *REQUEST_TIMES),
     Role.END: _combined(

@@ -22,6 +22,10 @@ class Role(StrEnum):
     """When the trip was asked for, or else when it began."""
     START_TIME = "start_time"
     START_MINUTE = "start_minute"
+    READY = "ready"
+    """When an order could be picked up. Only a replay reads it."""
+    READY_TIME = "ready_time"
+    READY_MINUTE = "ready_minute"
     PICKUP = "pickup"
     """When the ride began, in a log whose `start` is the request."""
     PICKUP_TIME = "pickup_time"
@@ -47,6 +51,7 @@ class Moment(NamedTuple):
 
 
 START = Moment(Role.START, Role.START_TIME, Role.START_MINUTE)
+READY = Moment(Role.READY, Role.READY_TIME, Role.READY_MINUTE)
 PICKUP = Moment(Role.PICKUP, Role.PICKUP_TIME, Role.PICKUP_MINUTE)
 END = Moment(Role.END, Role.END_TIME, Role.END_MINUTE)
 

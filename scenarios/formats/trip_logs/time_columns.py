@@ -17,6 +17,7 @@ from scenarios.formats.trip_logs.names import (
     NAMES,
     PICKUP_TIMES,
     RARER_TIMES,
+    READY_TIMES,
     REQUEST_TIMES,
     TIMES,
     VAGUE_TIMES,
@@ -24,6 +25,7 @@ from scenarios.formats.trip_logs.names import (
 from scenarios.formats.trip_logs.roles import (
     END,
     PICKUP,
+    READY,
     START,
     Moment,
     Positions,
@@ -70,7 +72,11 @@ class _Source:
 
 
 def find_times(
-    file: TableFile, mapping: UserColumns, taken: Collection[int], vague: bool
+    file: TableFile,
+    mapping: UserColumns,
+    taken: Collection[int],
+    vague: bool,
+    is_replayed: bool = False,
 ) -> TimeColumns:
     """The columns of the start and the end, and of the pickup if the start is the request.
 
@@ -79,8 +85,9 @@ def find_times(
         mapping: The user's columns. `day+clock` names a date and a time of day.
         taken: Positions that have another role.
         vague: Whether a column with a name like `date` may be the start by itself.
+        is_replayed: Whether to look for the time at which an order is ready too.
     """
-    return _Search(file, mapping, taken).run(vague)
+    return _Search(file, mapping, taken).run(vague, is_replayed)
 
 
 def holds_hours(name: str) -> bool:
@@ -96,10 +103,11 @@ class _Search:
         names = [mapping.get(role, "") for role in TIMES]
         names += [part for name in names for part in name.split("+")]
         for usual in (NAMES, RARER_TIMES, HOURS, VAGUE_TIMES):
-            names += [name for role in TIMES for name in usual[role]]
+            names += [name for role in TIMES for name in usual.get(role, ())]
+        names += READY_TIMES
         self.contents = _contents(file, file.find_all(*filter(None, names)))
 
-    def run(self, vague: bool) -> TimeColumns:
+    def run(self, vague: bool, is_replayed: bool) -> TimeColumns:
         start = self._find(Role.START, vague, start=None)
         end = self._find(Role.END, vague or start is not None, start)
         if start is None:
@@ -113,9 +121,11 @@ class _Search:
             pickup = self._beside(start, PICKUP_TIMES)
         elif request := self._beside(start, REQUEST_TIMES):
             start, pickup = request, start
+        ready = self._ready(start) if is_replayed else None
         content = self.contents[start.date]
         return TimeColumns(
             self._positions(START, start)
+            | self._positions(READY, ready)
             | self._positions(PICKUP, pickup)
             | self._positions(END, end),
             has_dates=content in (_Content.DATE_AND_TIME, _Content.DATE),
@@ -131,8 +141,8 @@ class _Search:
         if name is not None and "+" in name and self.file.find(name) is None:
             date, _, time = name.partition("+")
             return self._take(_Source(self.file.need(date), self.file.need(time)))
-        named = self._free(NAMES[role])
-        others = self._free((*HOURS[role], *VAGUE_TIMES[role]))
+        named = self._free(NAMES.get(role, ()))
+        others = self._free((*HOURS.get(role, ()), *VAGUE_TIMES.get(role, ())))
         if name is not None:
             return self._take(self._complete(self.file.need(name), [*named, *others], start))
         if named:
@@ -143,6 +153,11 @@ class _Search:
         if not named and not vague:
             return None
         return self._take(self._choose(named, others, start))
+
+    def _ready(self, start: _Source) -> _Source | None:
+        if Role.READY in self.mapping:
+            return self._find(Role.READY, vague=False, start=start)
+        return self._beside(start, READY_TIMES)
 
     def _complete(self, mapped: int, others: list[int], start: _Source | None) -> _Source:
         """The user's column, with the date or the time of day that it lacks."""

@@ -35,10 +35,10 @@ class Window:
 
     def trips(self, log: Log, who: str, notes: list[str]) -> TimedTrips:
         """The log's trips in the window, in order of time. `who` is what they are replayed as."""
-        for file, rows in log.by_file():
-            if rows.stop > rows.start:
+        for file, of_file in log.by_file():
+            if of_file.stop > of_file.start:
                 _require_times(file)
-                self._check_times(file, log.columns["start"][rows], notes)
+                self._check_times(file, log.columns["start"][of_file], notes)
         starts = self._on_own_clock(log, notes)
         minute = self._seconds_in(log, starts) / MINUTE
         inside = np.flatnonzero((minute >= 0) & (minute < self.minutes))
@@ -61,8 +61,12 @@ class Window:
             )
         origin, destination = log.columns["zones"][inside].T.astype(np.int64)
         order = np.lexsort((destination, origin, minute[inside]))
-        fare = log.columns["fare"][inside][order] if "fare" in log.columns else None
-        return TimedTrips(origin[order], destination[order], minute[inside][order], fare)
+        rows = inside[order]
+        fare = log.columns["fare"][rows] if "fare" in log.columns else None
+        ready_minute = None
+        if "preparation" in log.columns:
+            ready_minute = minute[rows] + np.nan_to_num(log.columns["preparation"][rows])
+        return TimedTrips(origin[order], destination[order], minute[rows], fare, ready_minute)
 
     def _on_own_clock(self, log: Log, notes: list[str]) -> Seconds:
         starts: Seconds = log.columns["start"]
