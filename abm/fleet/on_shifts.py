@@ -182,9 +182,13 @@ class DriversOnShifts(Drivers):
         start = self.shift_start[drivers]
         end = np.minimum(self.shift_end[drivers], stop_minute).clip(min=self.free_minute[drivers])
         self.free_minute[drivers] = end
-        counted_hours = self.model.market.counted.overlap(start, end) / 60
+        market = self.model.market
+        counted_hours = guaranteed_hours = market.counted.overlap(start, end) / 60
+        if market.scenario.strict_shifts:
+            booked_end = np.minimum(end, self.shift_end[drivers])
+            guaranteed_hours = market.counted.overlap(start, booked_end) / 60
         pay = self._counted_pay[drivers]
-        top_up = self.model.platform.checked_top_ups(pay, counted_hours) * (counted_hours > 0)
+        top_up = self.model.platform.checked_top_ups(pay, guaranteed_hours) * (counted_hours > 0)
         self.attendance.add_shifts(drivers, pay + top_up, counted_hours)
         self.on_shift[drivers] = False
         self.model.record(

@@ -13,6 +13,7 @@ from abm.plugins.user_code import FileCode, UserClass, label_of, parse_spec, use
 from scenarios.cities.city import City
 from scenarios.errors import InputError
 from scenarios.market.market import Market
+from scenarios.settings.carried_file import CarriedFile
 from scenarios.settings.key_types import BUILT_IN_CHOICES, CODE_KEYS, ChoiceRule
 from scenarios.settings.scenario import Scenario, Segment
 
@@ -26,6 +27,8 @@ def portable(scenario: Scenario) -> Scenario:
             segment.model_copy(update=update)
             for segment, update in zip(scenario.segments, segment_changes, strict=True)
         ]
+    if scenario.shifts is not None and not isinstance(scenario.shifts, CarriedFile):
+        changes["shifts"] = CarriedFile.read(scenario.shifts, "shifts")
     return scenario.replace(**changes)
 
 

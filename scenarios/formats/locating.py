@@ -6,6 +6,7 @@ from pathlib import Path
 from scenarios.cities.catalogue import NETWORKS, absent_files, network_folder
 from scenarios.errors import InputError
 from scenarios.formats.foreign import refuse_foreign, refuse_polygons
+from scenarios.formats.meal_instances.files import FORMAT, instance_files
 from scenarios.formats.named_files import (
     existing,
     find_zone_file,
@@ -149,6 +150,8 @@ def _one_file(path: Path) -> Sources:
 
 def _in_folder(folder: Path, settings: CitySettings) -> Sources:
     """The city that a folder holds."""
+    if instance := instance_files(folder):
+        return Sources(folder.resolve().name, FORMAT, files=instance, folders=[folder])
     files = listing(folder)
     has_net = any(role == "net" for _, role in tntp_files(folder).values())
     if not has_net and (gmns := find_gmns(folder, settings)):

@@ -10,6 +10,8 @@ from scenarios.errors import InputError
 from scenarios.formats.gmns.network import EDGE_TABLE, read_gmns
 from scenarios.formats.graphml import read_graphml
 from scenarios.formats.matrices import read_demand_matrix, read_skims
+from scenarios.formats.meal_instances.city import read_instance_city
+from scenarios.formats.meal_instances.files import FORMAT as INSTANCE
 from scenarios.formats.node_zones import zones_at_nodes
 from scenarios.formats.sources import FileRole, Sources, is_tntp
 from scenarios.formats.tables import TableFile
@@ -70,6 +72,8 @@ def _read_format(sources: Sources, settings: CitySettings, notes: list[str]) -> 
         return read_tntp(sources.files, settings, notes)
     if sources.format == "gmns":
         return read_gmns(sources.files, settings, notes)
+    if sources.format == INSTANCE:
+        return read_instance_city(sources.files, settings, notes)
     if sources.format == "graphml":
         return read_graphml(sources.every(FileRole.GRAPH)[0], settings, notes)
     if logs := logs_among(sources, FileRole.CITY, settings, notes):
@@ -186,5 +190,5 @@ def _tell_of_idle_keys(
     for key, used in is_used.items():
         if not used and getattr(settings, key) is not None:
             notes.append(f"`{key}` has no effect on this city.")
-    if draft.replay is None and settings.replay_minutes != CitySettings().replay_minutes:
+    if settings.replay_start is None and settings.replay_minutes != CitySettings().replay_minutes:
         notes.append("`replay_minutes` has no effect without `replay_start`.")

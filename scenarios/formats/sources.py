@@ -41,9 +41,10 @@ class Sources:
 
     name: str
     format: str
-    """`built-in`, `tntp`, `gmns`, `graphml`, `matrices`, or `table` if only its header can tell."""
+    """`built-in`, `tntp`, `gmns`, `graphml`, `matrices`, an instance's `FORMAT`, or `table` if
+    only its header can tell."""
     files: dict[str, Path] = field(default_factory=dict)
-    """Those of a TNTP or GMNS network, by what the format calls them, such as `net` or `link`."""
+    """Those of a network or an instance, by what the format calls them, such as `net` or `link`."""
     folders: list[Path] = field(default_factory=list)
     """Where a new file would change the city."""
     unnamed: set[Path] = field(default_factory=set)

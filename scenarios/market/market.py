@@ -114,7 +114,12 @@ class Market:
     def service_rules(self) -> dict[str, Any]:
         """How long stops take, and any deadlines: the fields of the policies' `Service`."""
         keys = self.scenario
-        return {"boarding_minutes": keys.boarding_minutes, "dropoff_minutes": keys.dropoff_minutes}
+        return {
+            "boarding_minutes": keys.boarding_minutes,
+            "dropoff_minutes": keys.dropoff_minutes,
+            "most_door_minutes": keys.max_door_minutes or math.inf,
+            "pickup_within_shift": keys.strict_shifts,
+        }
 
     @property
     def request_patience(self) -> tuple[int, int]:
@@ -129,7 +134,23 @@ class Market:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed about the city, the fares and the shifts."""
-        return (*self.city.assumptions, *self.money_notes, *self._shift_notes, *self._day_notes())
+        of_the_day = (*self._shift_notes, *self._ready_notes(), *self._day_notes())
+        return (*self.city.assumptions, *self.money_notes, *of_the_day)
+
+    def _ready_notes(self) -> list[str]:
+        """A word if the files say when orders are ready, and that isn't used."""
+        if self.city.replay is None or self.city.replay.requests.ready_minute is None:
+            return []
+        if not self.scenario.is_working_day:
+            return [
+                "The orders' ready times count only on a working day: set `online` or `shifts`."
+            ]
+        if self.scenario.preparation_minutes is not None:
+            return [
+                f"{WARNING}`preparation_minutes` replaces the ready times in the files. To use "
+                "those, set it to none."
+            ]
+        return []
 
     def _day_notes(self) -> list[str]:
         """A warning if the day leaves full-time drivers no time to come back."""

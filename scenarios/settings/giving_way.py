@@ -4,15 +4,17 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from scenarios.presets import preset_keys
-from scenarios.settings.city_keys import replayed_keys
+from scenarios.settings.city_keys import TOWN, CitySettings, replayed_keys
 from scenarios.settings.declaration import Needs, keys_that_need
 from scenarios.settings.key_types import means_unset
+from scenarios.settings.own_day import own_day
 from scenarios.settings.utility_tables import HOMEWARD_LENGTHS, SUPPLIER_TABLES, TABLE_KEYS, key_of
 from scenarios.settings.value_sources import overlaid
 from scenarios.settings.working_day_keys import WorkingDayKeys
 
 _ALTERNATIVES = (("online", "shifts"), ("request_patience", "request_patience_minutes"))
 """Pairs of keys that say one thing in two ways."""
+_OF_THE_TOWN = tuple(key for key in CitySettings.model_fields if key.startswith("town_"))
 _ONLY_WITH_SHIFTS = keys_that_need(WorkingDayKeys, Needs.SHIFTS)
 _OF_THE_PAPER = keys_that_need(WorkingDayKeys, Needs.PAPER_UTILITY)
 _ONLY_WITHOUT_SHIFTS = (
@@ -60,6 +62,12 @@ def giving_way(
     return kept
 
 
+def keys_left_to_city(city_keys: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the keys of a city's own day that the `chosen` ones neither set nor rule out."""
+    taken = {*chosen, *_contradicted(city_keys, chosen)}
+    return {name: value for name, value in city_keys.items() if name not in taken}
+
+
 def left_unchosen(names: Collection[str], chosen: Collection[str]) -> frozenset[str]:
     """Those of a preset's keys and dotted names that the `chosen` names don't touch."""
     touched = {*chosen, *map(key_of, chosen)}
@@ -74,6 +82,14 @@ def names_in_preset(preset: str | None) -> list[str]:
 
 
 def _displaced(keys: Mapping[str, Any], chosen: Mapping[str, Any]) -> Iterator[str]:
+    """Whoever chooses a city with a day of its own chooses that day's keys."""
+    if (day := own_day(chosen)) is not None:
+        yield from (*day.keys, *replayed_keys(requests=True, suppliers=False), "demand_spread")
+        chosen = {**keys_left_to_city(day.keys, chosen), **chosen}
+    yield from _contradicted(keys, chosen)
+
+
+def _contradicted(keys: Mapping[str, Any], chosen: Mapping[str, Any]) -> Iterator[str]:
     def is_chosen(key: str) -> bool:
         return _has_value(chosen.get(key))
 
@@ -85,6 +101,10 @@ def _displaced(keys: Mapping[str, Any], chosen: Mapping[str, Any]) -> Iterator[s
     if is_chosen("replay_start"):
         yield from replayed_keys(requests=True, suppliers=is_chosen("supplier_log"))
         yield "demand_spread"
+    if is_chosen("city") and not (isinstance(chosen["city"], str) and chosen["city"] == TOWN):
+        yield from _OF_THE_TOWN
+    if is_chosen("demand"):
+        yield "town_ride_miles"
     if is_chosen("utility"):
         yield from _OF_THE_PAPER
     together = {**keys, **chosen}

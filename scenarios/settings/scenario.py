@@ -1,5 +1,6 @@
 """A scenario: all the keys that describe a market, checked together."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -11,9 +12,16 @@ from scenarios.settings.beliefs import BELIEVED, with_beliefs
 from scenarios.settings.contradictions import check_options
 from scenarios.settings.declaration import declarations, key, path_keys
 from scenarios.settings.first_keys import FIRST_KEYS
-from scenarios.settings.giving_way import giving_way, left_unchosen, names_in_preset, with_preset
+from scenarios.settings.giving_way import (
+    giving_way,
+    keys_left_to_city,
+    left_unchosen,
+    names_in_preset,
+    with_preset,
+)
 from scenarios.settings.key_types import plain_values
 from scenarios.settings.market_keys import MOST_PERIODS
+from scenarios.settings.own_day import own_day
 from scenarios.settings.segment import Segment
 from scenarios.settings.utility_tables import key_of, with_entries
 from scenarios.settings.value_sources import ValueSources, overlaid
@@ -26,6 +34,8 @@ _SHARE_TOLERANCE = 1e-3
 _FROM_PRESET = "_from_preset"
 """Where a scenario keeps the names that only its preset set. It is beside the fields, and no
 private attribute, so that a preset equals a copy of its file."""
+_FROM_CITY = "_from_city"
+"""Likewise for the keys that its city supplied."""
 
 
 class Scenario(WorkingDayKeys):
@@ -64,6 +74,11 @@ class Scenario(WorkingDayKeys):
     def given(self) -> dict[str, Any]:
         """The keys that were set, as plain values."""
         return self.model_dump(exclude_unset=True)
+
+    @property
+    def keys_from_city(self) -> tuple[str, ...]:
+        """The keys that weren't set, and that a city with a day of its own has supplied."""
+        return tuple(vars(self).get(_FROM_CITY, ()))
 
     def stored_keys(self) -> list[str]:
         """The keys that a manifest lists. A new key leaves those that don't use it as they were."""
@@ -119,10 +134,26 @@ class Scenario(WorkingDayKeys):
 
     def _derive_defaults(self) -> None:
         """These follow other keys. They don't count as set, so a copy derives them anew."""
+        self._take_keys_from_city()
         if self.has_utility and "choice" not in self.model_fields_set:
             vars(self)["choice"] = "logit"
         if self.fee is None and self.has_other_fares:
             vars(self)["fee"] = 0.0
+
+    def _take_keys_from_city(self) -> None:
+        chosen = {name: getattr(self, name) for name in self.model_fields_set}
+        if (day := own_day(chosen)) is None:
+            return
+        if self.demand_spread:
+            raise ValueError("'demand_spread' can't hold when the city settles every request")
+        supplied = keys_left_to_city(day.keys, chosen)
+        if "request_patience_minutes" in supplied and chosen.get("max_door_minutes"):
+            supplied["request_patience_minutes"] = (self.max_door_minutes,) * 2
+        period_minutes = supplied.get("period_minutes", self.period_minutes)
+        if "periods" not in chosen:
+            supplied["periods"] = math.ceil(round(day.minutes / period_minutes, 9))
+        vars(self).update(supplied)
+        vars(self)[_FROM_CITY] = tuple(supplied)
 
 
 DECLARATIONS = declarations(Scenario)

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, PlainValidator
 
 from scenarios.settings.declaration import Group, Needs, Plausible, Unit, WhatIf, key
 from scenarios.settings.key_types import (
+    MINUTES_IN_A_YEAR,
     Chance,
     MinuteRange,
     Minutes,
@@ -120,6 +121,23 @@ class WorkingDayKeys(MoneyKeys):
         group=Group.WORKING_DAY,
         needs=Needs.SHIFTS,
         what_if=WhatIf.UNLESS_CITED,
+    )
+    max_door_minutes: float | None = key(
+        None,
+        "No trip is offered that would make a drop-off later than this after its booking.",
+        gt=0,
+        le=MINUTES_IN_A_YEAR,
+        label="Most minutes from booking to the door",
+        unit=Unit.MINUTES,
+        group=Group.WORKING_DAY,
+        needs=Needs.SHIFTS,
+    )
+    strict_shifts: bool = key(
+        False,
+        "Whether no pickup may fall after a shift's end, and `min_pay_per_hour` stops there too.",
+        label="Pickups only within the shift",
+        group=Group.WORKING_DAY,
+        needs=Needs.SHIFTS,
     )
     reoffer: bool | None = key(
         None,

@@ -173,6 +173,9 @@ def _of_the_city(market: Market) -> Iterator[ValueEntry]:
         if scenario.speed is None and (mph := _only_speed(city)):
             source = "assumed" if mph == DEFAULT_MPH else "data"
             yield entry("speed", mph, source, "the same for every trip")
+    for key in filter(scenario.is_changed, scenario.keys_from_city):
+        # The files give no fares.
+        yield entry(key, plain(getattr(scenario, key)), "assumed" if key == "fee" else "data")
     if scenario.fares == "log":
         yield entry("fares", "log", "data", "the trip log's own")
     if (replay := city.replay) is not None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from abm.plugins.policy_spec import PolicyLike, resolve_policy
+from abm.records.solution_files import write_solution
 from abm.runs import RunResult, Watcher, simulate
 from abm.studies.design.idle_keys import bonus_notes
 from abm.studies.design.plan import Plan, plan_of
@@ -69,4 +70,7 @@ def run_one(
             result = simulate(scenario, spec, seed, bound, watcher=watcher)
             key = plan.settings[0].key, plan.policies[spec.label], seeds[0]
             journal.save([(key, outcome_of(result, scenario, records=True))])
+            if scenario.keys_from_city:
+                notes = write_solution(folder, scenario, result.records)
+                result = replace(result, notes=(*result.notes, *notes))
     return replace(result, notes=(*result.notes, *bonus_notes([scenario], [spec])))

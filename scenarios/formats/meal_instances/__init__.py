@@ -1,0 +1,1 @@
+"""Grubhub's instances of the Meal Delivery Routing Problem (Reyes et al., 2018)."""
