@@ -12,6 +12,7 @@ from abm.plugins.menu_check import checked_menus
 from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.user_code import users_fault
 from abm.records.far_offers import FarOffers
+from platform_policies.catalogue import POLICIES
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.pricing import OfferTerms
 from platform_policies.errors import PolicyError
@@ -41,7 +42,8 @@ class PolicyRunner:
         self.no_offers = Offers.none(self.pricing)
         self._latest_menus: Menus = ()
         self.service = Service(**market.service_rules)
-        self._rng_of = {part: _rng_of_part(rng, part) for part in spec.parts}
+        parts = spec.parts if scenario.is_working_day else ("menus",)
+        self._rng_of = {part: _rng_of_part(rng, part) for part in parts}
         check_menu_limit(spec, scenario.menu_limit)
         check_parts(spec, scenario.is_working_day)
 
@@ -164,8 +166,11 @@ def _rng_of_part(rng: np.random.Generator, part: str) -> np.random.Generator:
 
 
 def check_parts(spec: PolicySpec, is_working_day: bool) -> None:
-    """Refuse the parts that only a working day has a place for."""
-    for part in spec.parts:
+    """Refuse the parts that only a working day has a place for. `fastest` does without its own."""
+    needed = [
+        part for piece in spec.pieces if piece.built_in not in POLICIES for part in piece.parts
+    ]
+    for part in needed:
         if part != "menus" and not is_working_day:
             raise InputError(
                 f"The policy '{spec.label}' has `{part}`, which needs a working day. Set "

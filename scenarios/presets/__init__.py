@@ -8,7 +8,7 @@ from typing import Any
 
 from scenarios.errors import InputError, unknown
 
-PRESETS = ("paper", "ride-hailing", "crowd-delivery", "working-day")
+PRESETS = ("paper", "ride-hailing", "crowd-delivery", "working-day", "meal-delivery")
 _parsed = cache(tomllib.loads)
 
 
