@@ -19,9 +19,10 @@ import menumatch
 from viz.charts.canvas import panels
 from viz.style import INK, PALETTE, styled
 
-FREE = {"town_miles": (15, 35), "pickup_overhead_minutes": (0, 4)}
+FREE = {"town_miles": (13.5, 21), "pickup_overhead_minutes": (0, 3)}
+"""A narrower town can't hold rides as long as Toronto's."""
 FIRST_YEAR = 2021
-SCALE = 0.5
+SCALE = 0.6
 """The share of Toronto's drivers and riders who are simulated. The town's width makes up for it."""
 MINUTES_FOR_AN_HOUR = 30
 """Each hour of the day is simulated for this long, at its real rates."""

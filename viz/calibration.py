@@ -1,7 +1,5 @@
 """A calibration as text, as JSON, as a chart and as a report."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from abm.studies.calibration.calibration import Calibration
@@ -61,13 +59,13 @@ def draw_calibration(axes: "Axes", calibration: Calibration, indicator: str) -> 
     axes.plot(ends, ends, color=INK, linewidth=0.8, zorder=1, label="no error")
     title = Units.of(calibration.scenario).label(indicator)
     axes.set(title=title, xlabel="Observed", ylabel="Simulated")
-    axes.legend()
+    axes.legend(frameon=True)  # Unframed, its dots would pass for rows.
 
 
 def report_page(calibration: Calibration) -> bytes:
     """One HTML file. Each table and chart can be saved from a link in it."""
     from viz.charts.canvas import panels  # Matplotlib is slow to load.
-    from viz.report.page import write_page
+    from viz.report.page import lone_page
 
     def draw() -> "Figure":
         indicators = calibration.rows["indicator"].unique()
@@ -85,9 +83,7 @@ def report_page(calibration: Calibration) -> bytes:
         "What it shows": [Points(_LIMITS)],
         "Notes": [Points(others)] if others else [],
     }
-    with TemporaryDirectory() as folder:
-        report = Report(f"The model, calibrated to {calibration.observed}", sections)
-        return write_page(Path(folder), report).read_bytes()
+    return lone_page(Report(f"The model, calibrated to {calibration.observed}", sections))
 
 
 def _values(calibration: Calibration) -> Table:

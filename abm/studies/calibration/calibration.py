@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -108,18 +109,14 @@ def calibrate_scenario(
 
     with closing(make_engine(usual_runs)) as engine:
 
-        def errors_at(points: Sequence[Point]) -> list[Floats]:
-            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell)
-            simulated.update(zip(points, figures, strict=True))
+        def errors_at(points: Sequence[Point], again: bool = False) -> list[Floats]:
+            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell, again)
+            if not again:
+                simulated.update(zip(points, figures, strict=True))
             return [_relative_errors(of_point, fitted) for of_point in figures]
 
-        def errors_again(points: Sequence[Point]) -> list[Floats]:
-            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell, again=True)
-            return [_relative_errors(of_point, fitted) for of_point in figures]
-
-        search = Search([*ranges.values()], errors_at, errors_again)
+        search = Search([*ranges.values()], errors_at, partial(errors_at, again=True))
         search.run()
-        rivals = {key: search.rival(position) for position, key in enumerate(ranges)}
         values, figures = values_at(search.best), simulated[search.best]
         if held_out:
             figures = np.vstack([figures, *simulator.figures(held_out, [values], engine, tell)])
@@ -127,6 +124,7 @@ def calibrate_scenario(
 
     rows = _table([*fitted, *held_out], figures)
     at_limit = tuple(key for key, span in ranges.items() if _is_at_limit(values[key], span))
+    rivals = {key: search.rival(position) for position, key in enumerate(ranges)}
     undetermined = {key: values_at(rival) for key, rival in rivals.items() if rival is not None}
     notes = [
         *(_limit_warning(key, ranges[key]) for key in at_limit),

@@ -34,8 +34,10 @@ _DIGITS = 3
 """A value is rounded to about this many digits of its range's width."""
 _PULL = 1e-3
 """Towards the best point, which keeps a key that has no effect from drifting."""
-_RIVAL_DISTANCE = 0.2
+_FAR = 0.15
 """Values that are this share of a range apart should be told apart."""
+_RIVAL_DISTANCE = 0.2
+"""Where a rival is sought. It stays far if it is rounded, or if the best point moves a little."""
 _NEGLIGIBLE_ERROR = 0.002
 """Nobody's observations are more exact than this, relative to their size."""
 
@@ -70,31 +72,38 @@ class Search:
         return float(np.sum(self._tried[point] ** 2))
 
     def run(self) -> None:
-        """Look ever more closely, until that stops paying."""
+        """Look ever more closely until that stops paying, and then look for rivals."""
         self._try([self._point(np.full(len(self._ranges), 0.5))])
         for self._step in _STEPS:
             before = self.squares(self.best)
             self._try(self._around(self.best))
             self._follow_guesses()
-            after = self.squares(self.best)
-            has_paid = before - after > _ROUND_WORTHWHILE * before
+            has_paid = before - self.squares(self.best) > _ROUND_WORTHWHILE * before
             if self._step < _STEPS[0] and (not has_paid or self._is_down_to_noise()):
-                return
+                break
+        settled = self.best
+        for key in range(len(self._ranges)):
+            self._seek_rival(key)
+        if self.squares(settled) > self._as_good():  # A far point was clearly better.
+            self._follow_guesses()
 
     def rival(self, key: int) -> Point | None:
         """A simulated point that fits about as well as the best, with this key far from it."""
-        bar, share = self._as_good(), self._shares(self.best)[key]
-        distance = self._at_least_one(key, _RIVAL_DISTANCE)
+        best, bar = self.best, self._as_good()
+        as_good = (point for point in self._tried if self.squares(point) <= bar)
+        farthest = max(as_good, key=lambda point: abs(point[key] - best[key]))
+        return farthest if abs(farthest[key] - best[key]) >= _FAR * self._widths[key] else None
+
+    def _seek_rival(self, key: int) -> None:
+        share, distance = self._shares(self.best)[key], self._at_least_one(key, _RIVAL_DISTANCE)
         sides = [far for far in (share - distance, share + distance) if 0 <= round(far, 9) <= 1]
         for attempt in range(_MOST_GUESSES):
             guess = min((self._guess({key: far}) for far in sides), key=lambda guess: guess.squares)
             # Until a far point has been simulated, the surfaces are too rough there to rule it out.
-            if attempt > 0 and guess.squares > bar:
-                break
+            is_ruled_out = attempt > 0 and guess.squares > self._as_good()
+            if is_ruled_out or self.rival(key) is not None:
+                return
             self._try([guess.point])
-            if self.squares(guess.point) <= bar:
-                return guess.point
-        return None
 
     def _follow_guesses(self) -> None:
         for _ in range(_MOST_GUESSES):

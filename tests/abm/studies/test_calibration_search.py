@@ -55,7 +55,14 @@ def test_only_a_key_without_effect_has_a_rival():
     span = Range(1, 4, False)
     search, _ = searched(lambda used, idle: used + ROWS, (2, 2), span, span)
     assert search.rival(0) is None
-    assert abs(search.rival(1)[1] - search.best[1]) >= 0.59
+    assert abs(search.rival(1)[1] - search.best[1]) >= 0.45
+
+
+def test_a_rival_is_never_the_answer_itself():
+    span = Range(1, 4, False)
+    for truth in (1.5, 2, 2.5, 3):
+        search, _ = searched(lambda used, idle: used + ROWS, (truth, 2), span, span, noise=0.03)
+        assert search.squares(search.rival(1)) > search.squares(search.best)
 
 
 def test_two_keys_that_only_act_together_have_rivals_with_the_same_product():
