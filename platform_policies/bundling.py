@@ -61,7 +61,8 @@ class Bundles(NamedTuple):
     def members(self, bundles: Ints) -> Ints:
         """The orders of these bundles, one bundle after another."""
         some = Bundles.of_sizes(self.sizes[bundles])
-        return self.order[self.first[bundles][some.bundle] + some.earlier_stops]
+        members: Ints = self.order[self.first[bundles][some.bundle] + some.earlier_stops]
+        return members
 
     def lengths_to_doors(self, skim: Floats, origin: Ints, destination: Ints) -> Floats:
         """For each entry of `order`, the miles or minutes along the route to its drop-off."""

@@ -21,7 +21,7 @@ class SavingBundles(Options):
     It takes them in the order in which they get ready, and adds each where it saves the most.
     """
 
-    limit: int = Field(2, ge=1, le=12, strict=True, description="Orders in a bundle.")
+    limit: int = Field(3, ge=1, le=12, strict=True, description="Orders in a bundle.")
 
     def bundles(self, view: MarketView, rng: np.random.Generator) -> list[list[int]]:
         by_origin = defaultdict(list)
