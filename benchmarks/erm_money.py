@@ -1,18 +1,20 @@
 """What `erm` earns in markets with money, against its targets.
 
-python benchmarks/erm_money.py [MANHATTAN.toml] [--days 30] [--seed 5000]
+python benchmarks/erm_money.py [--city NEW_YORK_LOG] [--days 30] [--seed 5000]
 
 Every policy gets the same days. `erm`'s constants were chosen on seeds from 100000.
 """
 
 import argparse
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
 import menumatch
 from abm.studies.statistics.paired import Change, paired_change
 
+MANHATTAN = str(Path(__file__).parents[1] / "examples/erm/manhattan.toml")
 LOW_SHARE = 0.3
 SHARES = LOW_SHARE, 0.4, 0.5, 0.6, 0.75
 MATCH_VALUES = 5, 10, 20
@@ -23,17 +25,19 @@ LEAST_GAIN_BY_BONUSES = 8
 """These two targets are in percent of revenue."""
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-parser.add_argument("manhattan", nargs="?", default="../shared/manhattan.toml")
+parser.add_argument("--city", default="../shared/data/trips/yellow_2016-03_lonlat.csv")
 parser.add_argument("--days", type=int, default=30)
 parser.add_argument("--seed", type=int, default=5000, help="of the first day")
 options = parser.parse_args()
 
 
 @cache
-def days(policy: str, scenario: str = options.manhattan, **keys: float) -> pd.DataFrame:
+def days(policy: str, scenario: str = MANHATTAN, **keys: float) -> pd.DataFrame:
     seeds = range(options.seed, options.seed + options.days)
+    city = {"city": options.city} if scenario == MANHATTAN else {}
     return pd.DataFrame(
-        menumatch.run(scenario, policy, seed=seed, bound=False, **keys).indicators for seed in seeds
+        menumatch.run(scenario, policy, seed=seed, bound=False, **city, **keys).indicators
+        for seed in seeds
     )
 
 
@@ -91,7 +95,7 @@ def with_bonuses() -> bool:
 
 def with_match_value() -> bool:
     """`cr` keeps the scenario's share, at which it serves many more than at the low one."""
-    cr = days("cr", options.manhattan)
+    cr = days("cr", MANHATTAN)
     met = True
     for keys in {}, {"pay_share": LOW_SHARE, "bonus_limit": BONUS_LIMIT}:
         print(f"match_value, with {keys or 'no bonuses'}, against cr's {summary(cr)}")
@@ -107,7 +111,7 @@ def with_match_value() -> bool:
 
 if __name__ == "__main__":
     verdicts = [
-        against_baselines(options.manhattan, LEAST_OVER_CR),
+        against_baselines(MANHATTAN, LEAST_OVER_CR),
         with_bonuses(),
         with_match_value(),
         against_baselines("ride-hailing"),
