@@ -90,7 +90,7 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
         InputError: If the policy or the scenario can't be loaded.
     """
     spec, scenario = _with_any_menus(policy), portable(as_scenario(scenario, keys))
-    needs_shifts = spec.parts != ("menus",)
+    needs_shifts = spec.sure_parts != ("menus",)
     if needs_shifts and not scenario.model_fields_set:
         scenario = Scenario.of(_SMALL_WORKING_DAY)
     city = Market(scenario).city  # Before the checks, so that the policy isn't blamed for it.

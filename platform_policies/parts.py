@@ -13,6 +13,26 @@ def parts_of(policy: Any) -> list[str]:
     return [part for part in PARTS if _can_be_called(policy, part)]
 
 
+def helpers_of(policy: Any) -> list[str]:
+    """Methods beside `menus` that have a part's name, but not the names of a part's parameters.
+
+    A policy that was written before there were parts may well have such a helper of its own.
+    """
+    parts = parts_of(policy)
+    if "menus" not in parts:
+        return []
+    of_a_part = (["view", "rng"], _first_parameters(policy.menus), [])
+    return [part for part in parts if _first_parameters(getattr(policy, part)) not in of_a_part]
+
+
+def _first_parameters(method: Any) -> list[str]:
+    """Their names, or none if it has no signature to read."""
+    try:
+        return [*inspect.signature(method).parameters][:2]
+    except ValueError:
+        return []
+
+
 def _can_be_called(policy: Any, part: str) -> bool:
     if isinstance(inspect.getattr_static(policy, part, None), property):
         return False  # Reading it would run the user's code before its time.

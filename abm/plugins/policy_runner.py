@@ -167,10 +167,8 @@ def _rng_of_part(rng: np.random.Generator, part: str) -> np.random.Generator:
 
 def check_parts(spec: PolicySpec, is_working_day: bool) -> None:
     """Refuse the parts that only a working day has a place for. `fastest` does without its own."""
-    needed = [
-        part for piece in spec.pieces if piece.built_in not in POLICIES for part in piece.parts
-    ]
-    for part in needed:
+    pieces = (piece for piece in spec.pieces if piece.built_in not in POLICIES)
+    for part in (part for piece in pieces for part in piece.sure_parts):
         if part != "menus" and not is_working_day:
             raise InputError(
                 f"The policy '{spec.label}' has `{part}`, which needs a working day. Set "

@@ -15,7 +15,7 @@ from pydantic import ValidationError
 from abm.plugins.spec_pieces import split_spec
 from abm.plugins.user_code import UserClass, check_method, installed, parse_spec, users_fault
 from platform_policies.catalogue import OTHER_PARTS, POLICIES
-from platform_policies.parts import Joined, parts_of
+from platform_policies.parts import Joined, helpers_of, parts_of
 from platform_policies.policy import Oracle, Policy
 from scenarios.errors import InputError, explain, unknown
 
@@ -40,6 +40,13 @@ class PolicySpec:
     """Which of `prices`, `bundles`, `menus` and `moves` it has."""
     joined: tuple["PolicySpec", ...] = ()
     """The pieces of a SPEC with `+`, which itself has no `built_in` name and no `code`."""
+    helpers: tuple[str, ...] = ()
+    """Those of its `parts` that may instead be methods of its own, by their parameters' names."""
+
+    @property
+    def sure_parts(self) -> tuple[str, ...]:
+        """Those that need a working day, and `menus`. Without one, helpers are left alone."""
+        return tuple(part for part in self.parts if part not in self.helpers)
 
     @property
     def pieces(self) -> tuple["PolicySpec", ...]:
@@ -160,7 +167,10 @@ def _users_policy(label: str, make: Callable[[], Any], code: UserClass | None = 
         check_method(f"The policy '{label}'", policy, "menus", *arguments)
         parts = tuple(dict.fromkeys([*parts, "menus"]))
     description = "" if isinstance(policy, Joined) else _description(type(policy))
-    return PolicySpec(label, make, oracle, code=code, description=description, parts=parts)
+    helpers = tuple(helpers_of(policy))
+    return PolicySpec(
+        label, make, oracle, code=code, description=description, parts=parts, helpers=helpers
+    )
 
 
 def _description(policy_class: type) -> str:

@@ -178,6 +178,26 @@ def test_a_part_is_refused_by_name_without_a_working_day(part):
         MarketModel(Parts(**{part: len}), _city=STREET)
 
 
+@pytest.mark.parametrize("name", ["prices", "bundles", "moves"])
+def test_a_helper_with_a_part_s_name_is_left_alone_without_a_working_day(name):
+    def menus(self, market, draws):
+        return Parts().menus(market, draws)
+
+    def helper(self, reward, weight):
+        raise AssertionError("only the policy may call it")
+
+    plain, with_helper = (
+        type("Old", (), {"menus": menus, **more})() for more in ({}, {name: helper})
+    )
+    keys = {"suppliers": 6, "requests": 6}
+    compared = menumatch.compare(policies=["sr", with_helper], replications=2, **keys)
+    expected = menumatch.run(policy=plain, seed=1, bound=False, **keys).indicators["revenue"]
+    assert compared.runs["revenue"].iloc[-1] == expected > 0
+    assert "prices" not in str(compared.verdict)
+    with pytest.raises(InputError, match="needs a working day"):
+        menumatch.run(policy=type("New", (), {"menus": menus, name: menus})(), **keys)
+
+
 def test_an_attribute_is_a_part_only_if_it_can_be_called_as_one():
     policy = Parts()
     policy.prices, policy.moves = [1, 2], lambda only: 0

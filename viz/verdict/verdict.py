@@ -151,7 +151,7 @@ def _on_several_policies(findings: Findings, factors: Sequence[str], terms: Term
 
 def _with_prices(verdict: Verdict, findings: Findings, policies: Sequence[PolicyEntry]) -> Verdict:
     """The headline says so if the favourite gains by higher fares. The rest lead the caveats."""
-    if findings.revenue.days < 2:
+    if findings.revenue.days < 2 or not findings.units.working_day:
         return verdict
     rises = {rise.policy: on_a_fare_rise(rise) for rise in fare_rises(findings, policies)}
     headline = joined(verdict.headline, rises.pop(findings.favourite, ""))
