@@ -18,6 +18,7 @@ from scenarios.settings.scenario import Scenario
 from viz.dashboard.own_code import named_code
 
 DEFAULT_PAIR = ("msa", "erm")
+WORKING_DAY_PAIR = ("sr", "erm")
 MADE_UP = (BUILT_IN, TOWN)
 NO_PRESET = ""
 """Stands in the place of a preset for the command line's own keys."""
@@ -49,7 +50,7 @@ class Launch:
     ) -> None:
         self.scenario = scenario
         self.seed = checked_seed(seed)
-        self.pair = _first_pair(policies)
+        self._named_policies = policies
         self.policies = {name: resolve_policy(name) for name in (*POLICIES, *policies)}
         self.code = named_code(scenario)
         self.cities = tuple(dict.fromkeys([scenario.city, *filter(None, cities), *MADE_UP]))
@@ -62,6 +63,15 @@ class Launch:
         self.preset = _preset_of(scenario)
         """What the page starts from."""
         self.presets = (NO_PRESET, *PRESETS) if self.preset == NO_PRESET else PRESETS
+
+    def pair_for(self, preset: str) -> tuple[str, ...]:
+        """The first two policies that were named. A lone one is set against a usual one."""
+        scenario = self.scenario if preset == self.preset else Scenario(preset=preset)
+        usual = WORKING_DAY_PAIR if scenario.is_working_day else DEFAULT_PAIR
+        named = list(dict.fromkeys(self._named_policies))
+        if len(named) == 1:
+            named.insert(0, next(name for name in usual if name not in named))
+        return tuple(named[:2]) or usual
 
     def city_for(self, preset: str, now: str) -> str:
         """Where a preset is played: in its own city, unless one of the user's is open `now`."""
@@ -86,6 +96,8 @@ class Launch:
         if preset == self.preset:
             traffic = {"traffic": file_keys["traffic"]} if "traffic" in file_keys else {}
             return given | traffic | city_keys
+        if city in MADE_UP:  # Each preset has a town of its own size.
+            city_keys = {"city": city}
         if preset == _DEFAULTS:
             return city_keys
         return dict(with_preset({"preset": preset, **city_keys}))
@@ -102,14 +114,6 @@ class Launch:
         for path in map(on_disk, locate(scenario).files.values()):
             if not self._files & {path.resolve(), path.resolve().parent}:
                 raise InputError(f"{path.name} now leads outside what the command line named.")
-
-
-def _first_pair(policies: Sequence[str]) -> tuple[str, ...]:
-    """The first two. A lone policy is set against one of the usual pair."""
-    named = list(dict.fromkeys(policies))
-    if len(named) == 1:
-        named.insert(0, next(name for name in DEFAULT_PAIR if name not in named))
-    return tuple(named[:2]) or DEFAULT_PAIR
 
 
 def _preset_of(scenario: Scenario) -> str:

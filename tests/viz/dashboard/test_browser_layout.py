@@ -55,6 +55,32 @@ def test_nothing_is_cut_off_or_squeezed_on_any_screen(page):
     assert_nothing_is_cut_off(page, ".changes")
 
 
+def test_a_working_day_plays_with_moving_drivers_and_prices_and_fits_any_screen(page):
+    page.locator("[data-preset=working-day]").click()
+    expect(page.locator(".time")).to_have_text("0:00")
+    go_to(page, "What if")
+    page.get_by_label("Policy B").select_option("cr")
+    page.get_by_label("B: prices").select_option("surge")
+    for label, text in {"Online": "10", "Periods": "32", "Requests": "150"}.items():
+        enter(page, label, text)
+    go_to(page, "Watch")
+    slide_to(page, 8)
+    driver = page.locator(".map").first.locator(".mark.occupied").first.element_handle()
+    position = driver.evaluate("mark => mark.style.translate")
+    page.get_by_label("Speed").select_option("4×")
+    press(page, "Play")
+    expect(page.locator(".time")).to_have_text("0:16")
+    assert driver.evaluate("mark => mark.style.translate") != position
+    expect(page.locator(".prices")).to_have_count(1)
+    expect(page.locator(".plot polygon.occupied")).to_have_count(2)
+    assert_nothing_is_cut_off(page, ".verdict")
+
+    page.locator(".mark.lost").first.dispatch_event("click")
+    expect(page.locator(".story").first).to_contain_text("Quoted fare")
+    page.get_by_label("Choose a supplier").select_option("0")
+    assert_nothing_is_cut_off(page, ".shift")
+
+
 def test_a_new_tab_opens_at_its_top_and_back_returns_to_the_one_before(page):
     def expect_tab(name):
         expect(page.get_by_role("tab", selected=True)).to_have_text(name)

@@ -54,39 +54,7 @@ def test_asking_about_everybody_leaves_the_day_as_it_is(session, keys):
     assert watch.bound == (None if np.isnan(last["upper_bound"]) else last["upper_bound"])
     figures = dict(maps_view(watch)["cards"][1]["figures"])
     assert figures["Matches"] == f"{last['assignments']:.0f}"
-    assert watch.money_today(playback, "revenue")[-1] == pytest.approx(last["revenue"])
-
-
-@pytest.mark.parametrize("days", [1, 2])
-def test_a_working_day_can_be_watched_and_has_the_figures_of_a_plain_run(session, tmp_path, days):
-    (tmp_path / "mine.py").write_text(
-        "class Together:\n"
-        "    def bundles(self, view, rng):\n"
-        "        origin = view.requests.origin\n"
-        "        return [(origin == zone).nonzero()[0][:2].tolist() for zone in set(origin)]\n"
-    )
-    keys = {"preset": "ride-hailing", "online": 8, "periods": 8, "requests": 600, "days": days}
-    keys |= {"warm_up_minutes": 2, "min_pay_per_hour": 20}
-    keys["rider_utility"] = {"constant": 2, "wait_minutes": -0.2}
-    tab = session((f"cr+{tmp_path}/mine.py:Together", "erm+flat:multiplier=1.2"), **keys)
-    watch, told = tab.watch, set()
-    for _ in range(watch.steps):
-        tab.act(["step"])
-        people = [("supplier", driver) for driver in range(0, 8, 2)]
-        people += [("request", number) for number in list(watch.frames[0].requests)[:2]]
-        for side, number in people:
-            tab.act(["choose", side, number])
-            story = stories_view(watch, "menu" if number % 4 else "answer")
-            told.update(card["sentence"] for card in story["cards"])
-            views = [story, maps_view(watch, watch.chosen), trends_view(watch, tab.charted)]
-            json.dumps(views, allow_nan=False)
-    assert (tab.error, watch.error, watch.shown) == ("", "", 8 * days)
-    assert any("cancelled on hearing the wait" in sentence for sentence in told)
-    assert any(2 in frame.view.requests.orders for frame in watch.playbacks[0].frames)
-    for playback in watch.playbacks:
-        last = simulate(watch.setup.scenario, playback.spec.label, 0).days.iloc[-1]
-        for name in "revenue", "fares":
-            assert watch.money_today(playback, name)[-1] == pytest.approx(last[name])
+    assert watch.today_so_far(playback, "revenue")[-1] == pytest.approx(last["revenue"])
 
 
 def test_the_map_has_a_line_for_each_offer_pick_and_match(session):

@@ -1,17 +1,22 @@
 <template>
-  <div class="maps" :class="{ close: view.close }">
+  <div class="maps" :class="{ close: view.close, street: view.working_day }" :style="{ '--glide': glide + 'ms' }">
     <section v-for="(card, index) in cards" :key="index" class="card policy" :style="{ '--policy': card.colour }">
       <header v-if="!view.close"><h2>{{ card.name }}</h2><p :title="card.about">{{ card.about }}</p></header>
       <div ref="frames" class="map" @wheel.prevent="wheel" @pointerdown="dragged = 0" @pointermove="drag">
         <canvas ref="canvases"></canvas>
         <svg :aria-label="'Map under ' + card.name" :class="{ crowded: card.isCrowded }">
+          <g v-if="card.prices" class="prices" :stroke-width="ZONE_SPREAD * ground.zone_width * camera.scale">
+            <path v-for="(zones, band) in card.prices" :class="band" :d="dots(zones)"/>
+          </g>
+          <path v-for="(routes, look) in card.routes" :key="look" class="route" :class="look" :d="routes.map(polyline).join('')"/>
+          <path v-if="card.stops" class="stops" :d="dots(card.stops)"/>
           <g v-for="trip in card.trips" class="trip">
             <path :d="'M' + at(card.marks[trip.mark]) + 'L' + at(endOf(trip))"/>
             <path d="M0-5L5 0L0 5L-5 0Z" class="end" :transform="'translate(' + at(endOf(trip)) + ')'"/>
           </g>
           <path v-for="fate in layers" class="line" :class="fate" :d="path(card, fate)"/>
           <g v-for="mark in card.marks" :key="mark.side + mark.number" class="mark" :class="[mark.side, mark.look]"
-             :transform="'translate(' + at(mark) + ')'" @click="choose(mark)">
+             :style="{ translate: at(mark).replace(' ', 'px ') + 'px' }" @click="choose(mark)">
             <title>{{ mark.title }}</title>
             <circle v-if="mark.side === 'supplier'" r="5.5"/>
             <rect v-else x="-4" y="-4" width="8" height="8"/>
@@ -48,7 +53,24 @@
     <p v-if="!view.started && !view.close" class="welcome">
       Press <b>Step</b> or <b>Play</b>. Then click anyone on a map to ask why.
     </p>
-    <div class="legend">
+    <div v-if="view.working_day" class="legend">
+      <div>
+        <b>Driver</b>
+        <span v-for="(words, look) in states"><i class="key supplier" :class="look"></i>{{ words }}</span>
+        <b>Rider</b>
+        <span v-for="(words, look) in riders"><i class="key request" :class="look"></i>{{ words }}</span>
+      </div>
+      <div>
+        <template v-if="view.parts.includes('prices')">
+          <b>Fares</b>
+          <span v-for="(words, band) in bands"><i class="key shade" :class="band"></i>{{ words }}</span>
+        </template>
+        <span v-if="view.parts.includes('bundles')">
+          <svg><path d="M0 6H20" class="route bundle"/><path d="M20 6h0" class="stops"/></svg>a bundle and its stops
+        </span>
+      </div>
+    </div>
+    <div v-else class="legend">
       <div>
         <b>Supplier</b>
         <span v-for="(words, look) in outcomes"><i class="key supplier" :class="look"></i>{{ words }}</span>
@@ -75,19 +97,27 @@ const LEAST_ZOOM = 0.3, MOST_ZOOM = 60;
 const LEAST_SPAN = 2000;
 // Roads get thinner where their path has more characters than this.
 const MANY_ROADS = 100000;
+// In milliseconds.
+const USUAL_GLIDE = 400, LONGEST_GLIDE = 1700;
 // The rest are in pixels. A close view has the wider margin, for its labels.
 const MARGIN = 44, CLOSE_MARGIN = 96, LONGEST_SCALE_BAR = 110, LEAST_DRAG = 5;
 const LABEL_WIDTH = 28, LABEL_HEIGHT = 15;
 const LABEL_OFFSETS = [[0, -16], [0, 17], [24, 0], [-24, 0], [20, -14], [-20, -14], [20, 14], [-20, 14]];
 
-// As `Mark` in views/maps.py.
+// As `Mark` in views/marks.py.
 const markOf = ([x, y, nudgeX, nudgeY, side, number, look, title, inFocus]) =>
   ({ x, y, nudgeX, nudgeY, side, number, look, title, inFocus });
 const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 
 module.exports = {
   data: () => ({
-    size: [0, 0], zoom: 1, pan: [0, 0], dragged: 0, whole: false,
+    size: [0, 0], zoom: 1, pan: [0, 0], dragged: 0, whole: false, glide: 0,
+    // The zones' shades overlap a little, so that no gaps show between them.
+    ZONE_SPREAD: 1.45,
+    states: { idle: 'idle', pickup: 'on the way', occupied: 'occupied', moving: 'moving' },
+    riders: { waiting: 'waiting', assigned: 'matched', lost: 'lost' },
+    // As `PRICE_BANDS` in views/street_map.py.
+    bands: { discount: 'below 0.95×', raised: 'from 1.05×', high: 'from 1.25×', highest: 'from 1.6×' },
     shown: Object.keys(FATES),
     outcomes: { assigned: 'matched', failed: 'failed selection', rejected: 'said no', empty_menu: 'no offer or no answer' },
   }),
@@ -124,7 +154,16 @@ module.exports = {
     },
   },
   watch: {
-    picture() { this.paint(); },
+    picture() {
+      this.glide = 0;
+      this.paint();
+    },
+    // A driver glides to their new position in the time that the next one should take to come.
+    view() {
+      const now = performance.now(), sinceLast = now - this.drawnAt;
+      this.glide = sinceLast < LONGEST_GLIDE ? Math.round(sinceLast) : USUAL_GLIDE;
+      this.drawnAt = now;
+    },
     ground() {
       this.paths = null;
       this.whole = false;
@@ -147,6 +186,8 @@ module.exports = {
       return [camera.x + camera.scale * x + nudgeX, camera.y + camera.scale * y + nudgeY];
     },
     at(point) { return this.pixelsOf(point).map(pixel => pixel.toFixed(1)).join(' '); },
+    polyline(points) { return 'M' + points.map(([x, y]) => this.at({ x, y })).join('L'); },
+    dots(points) { return points.map(([x, y]) => `M${this.at({ x, y })}h0`).join(''); },
     endOf({ end: [x, y] }) { return { x, y }; },
     choose(mark) { if (this.dragged < LEAST_DRAG) this.act(['choose', mark.side, mark.number]); },
     outside(card) {

@@ -6,7 +6,16 @@
         <h2>{{ card.who ? card.who + ' under ' : '' }}{{ card.name }}</h2>
         <dl><div v-for="[name, value] in card.facts"><dt>{{ name }}</dt><dd>{{ value }}</dd></div></dl>
       </header>
-      <p class="sentence">{{ card.sentence }}</p>
+      <div v-if="card.shift" class="shift muted" aria-label="The shift so far">
+        {{ card.shift.start }}
+        <div>
+          <i class="idle" :style="{ width: card.shift.so_far + '%' }"></i>
+          <i v-for="block in card.shift.blocks" :class="block.look" :style="{ left: block.left + '%', width: block.width + '%' }"></i>
+        </div>
+        {{ card.shift.end }}
+      </div>
+      <p v-if="card.summary" class="summary">{{ card.summary }}</p>
+      <p v-if="card.sentence" class="sentence"><b v-if="card.summary">In this period:</b> {{ card.sentence }}</p>
       <table v-if="card.rows && card.rows.length">
         <colgroup><col v-for="width in [7.6, ...view.terms.map(() => 3.8), 5.4, 0, view.logit ? 9.4 : 8.4, 9]" :style="{ width: width ? width + 'em' : 'auto' }"></colgroup>
         <thead>
@@ -46,6 +55,7 @@
           <tr>
             <th class="left">{{ card.column }}</th>
             <th v-for="term in view.terms" :title="term.hint">{{ term.title }}<br v-if="term.unit">{{ term.unit }}</th>
+            <th v-for="title in card.with_time ? TIME_TITLES : []">{{ title }}<template v-if="view.currency"><br>({{ view.currency }})</template></th>
             <th title="As the platform believed, given the rest of the menu.">Chance of{{ card.with_bonuses ? ' a pick' : '' }}<br>{{ card.with_bonuses ? 'no bonus → with it' : 'a pick' }}</th>
             <th title="That it is picked, and no rival gets the request.">Chance of<br>a match</th>
             <th title="The chance of a match, times the reward.">Worth<template v-if="view.currency"><br>({{ view.currency }})</template></th>
@@ -56,6 +66,7 @@
           <tr v-for="row in card.menu" :class="{ 'left-off': row.reason }">
             <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ row.side }} {{ row.who }}</button></td>
             <td v-for="(term, column) in view.terms" :data-label="term.title + ' ' + term.unit">{{ row.terms[column] }}</td>
+            <td v-for="(title, column) in card.with_time ? TIME_TITLES : []" :data-label="title">{{ row.time ? row.time[column] : '-' }}</td>
             <td v-if="row.reason" colspan="4" class="left note"><b>Left off.</b> {{ row.reason }}</td>
             <template v-else>
               <td data-label="Chance of a pick">{{ row.figures.picked }}</td>
@@ -77,7 +88,7 @@
       <p v-if="card.menu && card.note" class="muted">{{ card.note }}</p>
       <p v-if="card.others && card.others.length" class="muted">Also offered to the suppliers {{ card.others.join(', ') }}.</p>
       <div v-if="card.history && card.history.length" class="history">
-        <span class="muted">By period</span>
+        <span class="muted">{{ card.summary ? 'Latest offers' : 'By period' }}</span>
         <button v-for="moment in card.history" :class="{ now: moment.now }" @click="act(['show', moment.step])">
           <i class="key" :class="moment.look"></i>{{ moment.text }}
         </button>
@@ -86,3 +97,7 @@
     </section>
   </div>
 </template>
+
+<script>
+module.exports = { data: () => ({ TIME_TITLES: ['Time', 'Net'] }) };
+</script>

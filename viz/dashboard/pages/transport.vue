@@ -3,6 +3,10 @@
     <button class="button main" :disabled="!view.more" @click="stop(); act(['step'])">Step</button>
     <button class="button" :disabled="!view.more" @click="playOrPause">{{ playing ? 'Pause' : 'Play' }}</button>
     <button class="button" :disabled="!view.shown" @click="stop(); act(['reset'])">Reset</button>
+    <select aria-label="Speed" :value="view.speed" @change="act(['speed', $event.target.value])">
+      <option v-for="speed in view.speeds" :value="speed">{{ speed }}</option>
+    </select>
+    <output v-if="view.time" class="time">{{ view.time }}</output>
     <output class="clock">{{ view.clock }}</output>
     <input ref="slider" type="range" aria-label="Period" min="0" :max="view.steps" @input="slide">
     <p v-if="view.error" class="error-line" role="alert">{{ view.error }}</p>
@@ -10,8 +14,8 @@
 </template>
 
 <script>
-// In milliseconds. A day plays in about this time, but no period is too quick or too slow to follow.
-const DAY = 15000, SHORTEST_PAUSE = 150, LONGEST_PAUSE = 900;
+// However slow the drawing is, a click on Pause gets its turn in so many milliseconds.
+const LEAST_PAUSE = 30;
 
 module.exports = {
   data: () => ({ playing: false }),
@@ -21,12 +25,12 @@ module.exports = {
   },
   beforeDestroy() { this.stop(); clearTimeout(this.sliding); },
   watch: {
-    // The next step is asked for once this one is drawn, so a slow policy builds up no queue.
+    // The next beat is asked for once this one is drawn, so a slow policy builds up no queue.
     'view.shown'() {
       if (!this.$refs.slider.matches(':active')) this.$refs.slider.value = this.view.shown;
       clearTimeout(this.timer);
-      const pause = Math.max(SHORTEST_PAUSE, Math.min(LONGEST_PAUSE, DAY / this.view.steps));
-      if (this.playing) this.timer = setTimeout(() => this.act(['step']), pause);
+      const left = this.view.beat_milliseconds - (performance.now() - this.askedAt);
+      if (this.playing) this.timer = setTimeout(this.play, Math.max(LEAST_PAUSE, left));
     },
     'view.more'(more) { if (!more) this.stop(); },
   },
@@ -36,7 +40,11 @@ module.exports = {
       if (this.playing) this.stop();
       else this.play();
     },
-    play() { this.playing = true; this.act(['play']); },
+    play() {
+      this.playing = true;
+      this.askedAt = performance.now();
+      this.act(['play']);
+    },
     stop() { this.playing = false; clearTimeout(this.timer); },
     slide(event) {
       const step = Number(event.target.value);

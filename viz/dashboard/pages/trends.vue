@@ -1,9 +1,9 @@
 <template>
-  <div class="trends">
-    <section v-for="(chart, index) in view.charts" :key="index" class="card chart">
+  <div class="trends" :class="{ street: view.working_day }">
+    <section v-for="(chart, index) in view.charts" :key="index" class="card chart" :class="{ wide: chart.wide }">
       <h3 v-if="chart.title" :title="chart.hint">{{ chart.title }}</h3>
       <select v-else :key="String(view.options)" :aria-label="'Indicator of chart ' + (index + 1)" :title="chart.hint" :value="chart.name"
-              @change="act(['chart', index - 1, $event.target.value])">
+              @change="act(['chart', chart.slot, $event.target.value])">
         <option v-for="[name, label] in view.options" :value="name">{{ label }}</option>
       </select>
       <div class="series">
@@ -22,6 +22,7 @@
           <text v-for="[x, label] in chart.x" :x="x + '%'" y="100%" dy="15" text-anchor="middle">{{ label }}</text>
           <text x="50%" y="100%" dy="29" text-anchor="middle">{{ chart.across }}</text>
           <svg viewBox="0 0 100 100" preserveAspectRatio="none">
+            <polygon v-for="area in chart.areas" :points="area.points.join(' ')" :class="area.look"/>
             <polyline v-for="line in chart.lines" :points="line.points.join(' ')" :stroke="line.colour" :class="{ dashed: line.dashed }"/>
           </svg>
           <template v-for="line in chart.lines" v-if="!line.dashed">

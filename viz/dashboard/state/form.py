@@ -4,11 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from platform_policies.catalogue import OTHER_PARTS
 from scenarios.errors import InputError
 from scenarios.settings.scenario import DECLARATIONS
 from scenarios.settings.utility_tables import TABLE_KEYS, key_of
 from viz.dashboard.launch import Launch
-from viz.dashboard.state.setup import SLOTS, Setup, first_texts, setup_of
+from viz.dashboard.state.setup import PIECES, SLOTS, Setup, first_texts, setup_of
 from viz.dashboard.state.watch import Watch
 
 LONGEST_TEXT = 5_000
@@ -100,7 +101,13 @@ class Form:
 
 
 def _with_edits(texts: dict[str, str], edits: dict[str, str]) -> dict[str, str]:
-    """A newly chosen policy starts from its own defaults, and a table that is typed is whole."""
+    """A newly chosen policy starts from its own defaults, but keeps the pieces that are joined to
+    it. A table that is typed is whole."""
     new_policies = [slot for slot in SLOTS if edits.get(slot, texts[slot]) != texts[slot]]
     outdated = tuple(f"{name}." for name in (*new_policies, *edits.keys() & TABLE_KEYS))
-    return {name: text for name, text in texts.items() if not name.startswith(outdated)} | edits
+    kept = {
+        name: text
+        for name, text in texts.items()
+        if not name.startswith(outdated) or name.split(".")[1] in (*PIECES, *OTHER_PARTS)
+    }
+    return kept | edits

@@ -6,6 +6,7 @@ from scenarios.presets import preset_keys
 
 _DAYS = 10
 _SHORT_DAY = {"periods": "6", "suppliers": "60", "requests": "60"}
+_SMALL_FLEET = {"online": "40", "requests": "660", "periods": "150", "period_minutes": "2"}
 
 
 class Part(NamedTuple):
@@ -60,6 +61,23 @@ LESSONS = {
                 "If each further request makes a quarter of suppliers ignore the menu, the "
                 "shorter menu earns more.",
                 {"no_response_growth": "0.25"},
+            ),
+        ),
+    ),
+    "shift": Lesson(
+        "Do menus pay over a whole shift?",
+        (
+            Part(
+                "Willing drivers",
+                "When drivers on a shift take most offers, a menu of the 3 closest requests (cr) "
+                "earns about the same as a single offer (sr).",
+                {"preset": "working-day", "a": "sr", "b": "cr", **_SMALL_FLEET},
+            ),
+            Part(
+                "Choosy drivers",
+                "When they turn many offers down, and each refusal costs a rider two minutes, "
+                "the menu earns far more.",
+                {"utility.constant": "-1.5"},
             ),
         ),
     ),

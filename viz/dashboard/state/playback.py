@@ -1,7 +1,9 @@
 """One policy's day as a frame per period, so that a slider can go back through them."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,15 +11,18 @@ import numpy as np
 from abm import Supplier
 from abm.agents.offers import PeriodOffers
 from abm.agents.participant import Participant
+from abm.agents.quoted_riders import QuotedRiders
 from abm.model import MarketModel
 from abm.plugins.policy_spec import PolicySpec
-from abm.records.events import Ending, Outcome
+from abm.records.events import Ending, Event, Outcome
 from abm.records.indicators import Values
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.pricing import OfferTerms
 from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 from scenarios.settings.scenario import Scenario
+from viz.dashboard.state.day_log import DayLog
+from viz.dashboard.state.street import Street
 
 Side = Literal["supplier", "request"]
 SIDES: tuple[Side, Side] = ("supplier", "request")
@@ -79,13 +84,21 @@ class Frame:
     view: MarketView
     values: Values
     """The indicators of the run so far."""
+    street: Street | None
+    """On a working day. `suppliers` then has only the idle, and `requests` the unmatched."""
 
     def total(self, indicator: str) -> float:
-        """An amount of money over the run so far. The indicator itself is a mean per day."""
+        """A sum over the run so far. The indicator itself is a mean per day."""
         return float(self.values[indicator] or 0) * self.day
 
     def people(self, side: Side) -> dict[int, Person]:
         return self.suppliers if side == "supplier" else self.requests
+
+    def in_sight(self, side: Side) -> Collection[int]:
+        """The numbers of all who are on the map."""
+        if self.street is None:
+            return self.people(side)
+        return self.street.shift_ends if side == "supplier" else self.street.riders_in_sight()
 
     def has(self, who: Who) -> bool:
         return who.number in self.people(who.side)
@@ -127,12 +140,27 @@ class Frame:
         return float(self.plain_terms(pair).reward[0])
 
 
+class _LoggedModel(MarketModel):
+    """The model, which on a working day also hands its records to a log of each day."""
+
+    @cached_property
+    def logs(self) -> dict[int, DayLog]:
+        return defaultdict(DayLog)
+
+    def record(self, event: Event, **columns: Any) -> None:
+        super().record(event, **columns)
+        if isinstance(self.riders, QuotedRiders):
+            if event == "quote":  # No record has what the trip is worth to its rider.
+                columns["appeal"] = self.riders.appeal[columns["request"] - self.riders.id[0]]
+            self.logs[self.day_number].add(self.period, event, columns)
+
+
 class Playback:
     """A model under one policy, and a frame of each period that it has played."""
 
     def __init__(self, spec: PolicySpec, seed: int, scenario: Scenario) -> None:
         self.spec = spec
-        self.model = MarketModel(spec, seed, scenario=scenario)
+        self.model = _LoggedModel(spec, seed, scenario=scenario)
         self.frames: list[Frame] = []
 
     @property
@@ -178,8 +206,19 @@ class Playback:
             offers=model.offers,
             view=view,
             values=model.latest,
+            street=self._street(view) if self.scenario.is_working_day else None,
         )
         self.frames.append(frame)
+
+    def _street(self, view: MarketView) -> Street:
+        model, fleet = self.model, view.fleet
+        return Street(
+            log=model.logs[model.day_number],
+            period=model.period,
+            period_minutes=self.scenario.period_minutes,
+            shift_ends=dict(zip(fleet.driver.tolist(), fleet.shift_end.tolist(), strict=True)),
+            multipliers=model.platform.period_multipliers,
+        )
 
 
 def _person(seen: MarketSide, row: int, agent: Participant) -> Person:

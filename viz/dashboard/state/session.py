@@ -10,6 +10,7 @@ from viz.dashboard.state.exports import file_text
 from viz.dashboard.state.form import Form
 from viz.dashboard.state.lessons import LESSONS
 from viz.dashboard.state.loading import Change, Loading
+from viz.dashboard.state.pace import SPEEDS, USUAL_SPEED, beat_of
 from viz.dashboard.state.playback import Who
 from viz.dashboard.state.saved_sweeps import SavedSweeps
 from viz.dashboard.state.setup import first_texts
@@ -50,6 +51,7 @@ class Session:
         self.lesson: str | None = None
         self.starts_playing = False
         """Whether Play was pressed under "Start", and should go on under "Watch"."""
+        self.speed = USUAL_SPEED
         self.question = "answer"
         """What "Ask why" explains: the supplier's "answer", or the platform's "menu"."""
         self.download = Download(0, "", "")
@@ -96,8 +98,12 @@ class Session:
         match action:
             case ["tab", tab] if tab in TABS:
                 self._open_tab(tab)
-            case ["step" | "play"]:
+            case ["step"]:
                 self._show(watch.shown + 1)
+            case ["play"]:
+                self._show(watch.shown + beat_of(watch, self.speed).periods)
+            case ["speed", str(speed)] if speed in SPEEDS:
+                self.speed = speed
             case ["show", int(step)]:
                 self._show(step)
             case ["reset"]:
@@ -116,7 +122,7 @@ class Session:
                 self._start(first_texts(self.launch))
             case ["preset", str(name)] if name in self.launch.presets:
                 city = self.launch.city_for(name, (self.form.accepted | self.loading.texts)["city"])
-                self._start(first_texts(self.launch) | {"preset": name, "city": city})
+                self._start(first_texts(self.launch, name) | {"city": city})
                 self.tab = "Watch"
             case ["lesson", str(name), 0 | 1 as part] if name in LESSONS:
                 self._start(LESSONS[name].texts(int(part)), then=self._compare)

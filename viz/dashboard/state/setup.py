@@ -11,7 +11,8 @@ from abm.plugins.policy_runner import check_menu_limit
 from abm.plugins.policy_spec import PolicySpec, resolve_policy
 from abm.plugins.scenario_code import market_of
 from abm.studies.design.study import checked_seeds, plain
-from platform_policies.catalogue import POLICIES
+from platform_policies.catalogue import OTHER_PARTS, POLICIES
+from platform_policies.policy import Options
 from scenarios.errors import InputError, explain, unknown
 from scenarios.settings.files import parse_value
 from scenarios.settings.giving_way import giving_way
@@ -24,6 +25,11 @@ from viz.dashboard.state.limits import check_market, checked_replications
 SLOTS = ("a", "b")
 EDITABLE = tuple(key for key, declared in DECLARATIONS.items() if declared.group and key != "city")
 """The keys that take a typed value. The city is chosen from those that the command line named."""
+PIECES = {
+    part: [name for name, piece in OTHER_PARTS.items() if hasattr(piece, part)]
+    for part in ("prices", "moves", "bundles")
+}
+"""The built-in pieces that can be joined to a policy, by the part that they bring."""
 REPLICATIONS = 20
 
 
@@ -54,19 +60,26 @@ class Setup:
         return (self.day, self.replications) == (other.day, other.replications)
 
 
-def first_texts(launch: Launch) -> dict[str, str]:
-    """The controls that aren't scenario keys. "a.menu" is an option of the policy in "a"."""
-    texts = {
-        "preset": launch.preset,
-        "city": launch.scenario.city,
-        "seed": str(launch.seed),
-    }
-    for slot, label in zip(SLOTS, launch.pair, strict=True):
+def first_texts(launch: Launch, preset: str | None = None) -> dict[str, str]:
+    """The controls that aren't scenario keys, for a preset or else as the page starts.
+
+    "a.menu" is an option of the policy in "a". "a.prices" names the piece that sets its prices,
+    and "a.surge.cap" is an option of that piece.
+    """
+    preset = launch.preset if preset is None else preset
+    texts = {"preset": preset, "city": launch.scenario.city, "seed": str(launch.seed)}
+    for slot, label in zip(SLOTS, launch.pair_for(preset), strict=True):
         spec = launch.policies[label]
-        texts[slot] = spec.built_in or label
-        if spec.built_in:
-            options = spec.make().model_dump(exclude_defaults=True)
-            texts |= {f"{slot}.{name}": as_text(value) for name, value in options.items()}
+        if spec.has_users_code:
+            texts[slot] = label
+            continue
+        for piece in spec.pieces:
+            name = str(piece.built_in)
+            has_menus = "menus" in piece.parts
+            texts[slot if has_menus else f"{slot}.{piece.parts[0]}"] = name
+            owner = slot if has_menus else f"{slot}.{name}"
+            options = piece.make().model_dump(exclude_defaults=True)
+            texts |= {f"{owner}.{option}": as_text(value) for option, value in options.items()}
     return texts | {"replications": str(REPLICATIONS)}
 
 
@@ -108,19 +121,29 @@ def _policy(launch: Launch, slot: str, texts: Mapping[str, str]) -> PolicySpec:
         raise InputError(unknown("policy", name, launch.policies))
     if name not in POLICIES:
         return launch.policies[name]
-    policy_class = POLICIES[name]
+    pieces = [_piece(name, POLICIES[name], slot, texts)]
+    for part, names in PIECES.items():
+        if name := texts.get(f"{slot}.{part}", ""):
+            if name not in names:
+                raise InputError(unknown(f"kind of {part}", name, names))
+            pieces.append(_piece(name, OTHER_PARTS[name], f"{slot}.{name}", texts))
+    return resolve_policy("+".join(pieces))
+
+
+def _piece(name: str, piece_class: type[Options], owner: str, texts: Mapping[str, str]) -> str:
+    """The SPEC of a built-in piece, whose options' controls start with `owner`."""
     typed = {}
-    for option in policy_class.model_fields:
-        if text := texts.get(f"{slot}.{option}", "").strip():
+    for option in piece_class.model_fields:
+        if text := texts.get(f"{owner}.{option}", "").strip():
             typed[option] = parse_value(text)
     try:
-        policy = policy_class(**typed)
+        piece = piece_class(**typed)
     except ValidationError as error:
-        raise InputError(explain(error, "option", policy_class.model_fields)) from None
+        raise InputError(explain(error, "option", piece_class.model_fields)) from None
     # Only checked values reach the SPEC, where typed text could name a Python file.
-    options = policy.model_dump(exclude_defaults=True)
+    options = piece.model_dump(exclude_defaults=True)
     text = ",".join(f"{option}={as_text(value) or 'none'}" for option, value in options.items())
-    return resolve_policy(f"{name}:{text}" if text else name)
+    return f"{name}:{text}" if text else name
 
 
 def as_text(value: Any, nested: bool = False) -> str:

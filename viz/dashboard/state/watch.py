@@ -2,6 +2,7 @@
 
 from abm.records.events import Outcome
 from scenarios.errors import InputError
+from scenarios.market.window import SAME_MINUTE
 from viz.dashboard.state.playback import Frame, Playback, Who
 from viz.dashboard.state.setup import Setup
 
@@ -50,6 +51,13 @@ class Watch:
         return period if days == 1 else f"Day {self._days_before + 1} of {days} · {period}"
 
     @property
+    def time(self) -> str | None:
+        """On a working day, how far into it the moment on screen is."""
+        scenario = self.setup.scenario
+        periods = self.shown - self._days_before * self.market.periods
+        return as_time(periods * scenario.period_minutes) if scenario.is_working_day else None
+
+    @property
     def _days_before(self) -> int:
         """Whole days before the one on screen."""
         return max(self.shown - 1, 0) // self.market.periods
@@ -75,7 +83,9 @@ class Watch:
 
         Unlike the user's own choice, they are replaced once they are on neither map.
         """
-        is_present = self.chosen and any(frame.has(self.chosen) for frame in self.frames)
+        is_present = self.chosen and any(
+            self.chosen.number in frame.in_sight("supplier") for frame in self.frames
+        )
         if self.chosen is self._suggested and not is_present:
             self.chosen = None
         if self.chosen is None and self.shown:
@@ -87,14 +97,20 @@ class Watch:
         start = self._days_before * self.market.periods
         return list(enumerate(playback.frames[start : self.shown], start=start + 1))
 
-    def money_today(self, playback: Playback, indicator: str) -> list[float]:
-        """The amount so far on the day on screen: 0, and then as each period ended.
+    def today_so_far(self, playback: Playback, indicator: str) -> list[float]:
+        """An indicator's sum so far on the day on screen: 0, and then as each period ended.
 
         It is the model's own figure, which allows for a warm-up, cancellations and top-ups.
         """
         start = self._days_before * self.market.periods
         before = playback.frames[start - 1].total(indicator) if start else 0.0
         return [0.0, *(frame.total(indicator) - before for _, frame in self.today(playback))]
+
+
+def as_time(minute: float) -> str:
+    """Hours and minutes since the day's start, such as 1:05."""
+    hours, minutes = divmod(int(minute + SAME_MINUTE), 60)
+    return f"{hours}:{minutes:02}"
 
 
 def _most_unalike(first: Frame, second: Frame) -> Who | None:
@@ -104,4 +120,6 @@ def _most_unalike(first: Frame, second: Frame) -> Who | None:
         return _NO_MENU not in (one, other), abs(one - other)
 
     in_both = sorted(first.suppliers.keys() & second.suppliers.keys())
-    return Who("supplier", max(in_both, key=contrast)) if in_both else None
+    if in_both:
+        return Who("supplier", max(in_both, key=contrast))
+    return next((Who("supplier", driver) for driver in first.in_sight("supplier")), None)

@@ -7,10 +7,9 @@ from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.belief import Belief
 from viz.dashboard.state.playback import Frame, Side
 from viz.dashboard.views.axis import Axis
-from viz.dashboard.views.maps import fate
 from viz.dashboard.views.sentences import has_own_rule
 from viz.dashboard.views.terms import Terms
-from viz.dashboard.views.words import OUTCOMES, View
+from viz.dashboard.views.words import OUTCOMES, View, fate
 
 _FATES = {"match": "picked, matched", "failure": "picked, failed", "tick": "ticked, not used"}
 

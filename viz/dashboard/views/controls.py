@@ -8,19 +8,24 @@ from typing import Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from abm.studies.design.study import plain
-from platform_policies.catalogue import POLICIES
+from platform_policies.catalogue import OTHER_PARTS, POLICIES
 from scenarios.settings.city_keys import replayed_keys
 from scenarios.settings.declaration import Group, Needs
 from scenarios.settings.key_types import AGENT_KEYS, BUILT_IN_CHOICES
 from scenarios.settings.scenario import DECLARATIONS, Scenario
 from scenarios.settings.utility_tables import TABLE_KEYS, attribute_in_words
 from viz.dashboard.state.form import Form
-from viz.dashboard.state.setup import SLOTS, as_text
+from viz.dashboard.state.setup import PIECES, SLOTS, as_text
 from viz.dashboard.views.sliders import slider
 from viz.dashboard.views.words import View, badges
 
 _ONLY_CODE = (*AGENT_KEYS, "indicators")
 _COMMON_OPTIONS = ("menu", "overlap", "radius", "bonuses", "match_value")
+_PART_HELP = {
+    "prices": "Multiplies the fares that are quoted.",
+    "moves": "Sends idle drivers towards demand.",
+    "bundles": "Puts orders from one origin on one trip.",
+}
 _WEIGHT_HELP = {
     "utility.constant": "The wish to work at all. Saying no is worth 0.",
     "utility.pay": "For each unit of pay, bonus included.",
@@ -55,7 +60,8 @@ def control_label(name: str) -> str:
     """What the page calls a control, such as "A: menu" for "a.menu"."""
     slot, dot, option = name.partition(".")
     if slot in SLOTS:
-        return f"{slot.upper()}: {option.replace('_', ' ')}" if dot else f"Policy {slot.upper()}"
+        words = option.replace("_", " ").replace(".", " ")
+        return f"{slot.upper()}: {words}" if dot else f"Policy {slot.upper()}"
     if name == "replications":
         return "Days to compare"
     words = name.replace("utility_spread.", "spread.").replace("rider_utility.", "riders.")
@@ -94,18 +100,30 @@ def _policy_controls(form: Form, slot: str) -> tuple[list[View], list[View]]:
     names = [
         name
         for name, other in form.launch.policies.items()
-        if name in POLICIES or not other.built_in
+        if name in POLICIES or other.has_users_code
     ]
     common = [_control(form, slot, badge["about"]) | {"options": names}]
     others: list[View] = []
-    options = POLICIES[spec.built_in].model_fields if spec.built_in else {}
+    built_in = None if spec.has_users_code else spec.of_menus.built_in
+    if built_in and (form.setup.scenario.is_working_day or spec.joined):
+        common += [_part_control(form, slot, part) for part in PIECES]
+    options = POLICIES[built_in].model_fields if built_in else {}
     for option, field in options.items():
         control = _field_control(form, f"{slot}.{option}", field, field.default)
         (common if option in _COMMON_OPTIONS else others).append(control)
+    for name in (piece.built_in for piece in spec.pieces if built_in):
+        for option, field in OTHER_PARTS[name].model_fields.items() if name in OTHER_PARTS else ():
+            others.append(_field_control(form, f"{slot}.{name}.{option}", field, field.default))
     for controls in (common, others):
         for row, control in enumerate(controls, start=1):
             control["cell"] = f"{row} / {column + 1}"
     return common, others
+
+
+def _part_control(form: Form, slot: str, part: str) -> View:
+    """Switches a policy's prices, moves or bundles on and off."""
+    control = _control(form, f"{slot}.{part}", _PART_HELP[part])
+    return control | {"options": ["", *PIECES[part]], "names": {"": "off"}}
 
 
 def _key_controls(form: Form, group: Group) -> list[View]:

@@ -34,6 +34,9 @@ class Ground:
             "zones": "".join(f"M{x} {y}h.01" for x, y in self.zones),
             "miles": scale and scale.miles / abs(float(self._scale[1])),
             "roughly": bool(scale and scale.by_road),
+            "zone_width": float(
+                np.sqrt(np.prod(np.ptp(self._placed(framed), axis=0)) / len(framed))
+            ),
             "whole": box_of(self.zones),
             "note": _note(city),
         }

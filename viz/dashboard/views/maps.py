@@ -6,14 +6,16 @@ from collections import Counter
 from typing import NamedTuple
 
 from abm.records.events import Outcome
-from viz.dashboard.state.playback import SIDES, Frame, Playback, Side, Who
+from viz.dashboard.state.playback import SIDES, Frame, Playback, Who
 from viz.dashboard.state.prospects import left_off
+from viz.dashboard.state.street import STATES
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.ground import box_of, ground_of
-from viz.dashboard.views.words import OUTCOMES, View, badges, outcome_class, outcome_words
+from viz.dashboard.views.marks import GOLDEN_ANGLE, Mark
+from viz.dashboard.views.street_map import street_drawing
+from viz.dashboard.views.words import OUTCOMES, View, badges, fate, outcome_class, outcome_words
 from viz.numbers import number
 
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _APART, _APART_WITH_LABELS = 7.0, 19.0
 """Pixels between those who share a zone."""
 _ROOMY_ZONE = 16
@@ -29,23 +31,9 @@ class _Spot(NamedTuple):
     zone: int
 
 
-class Mark(NamedTuple):
-    """Somebody on a map. There may be thousands, so the page gets each as a plain list."""
-
-    x: int
-    y: int
-    nudge_x: float
-    """In pixels, whereas `x` and `y` are in the map's units."""
-    nudge_y: float
-    side: Side
-    number: int
-    look: str
-    """Its classes in the style sheet."""
-    title: str
-    in_focus: bool
-
-
 _Nudges = dict[_Spot, tuple[float, float]]
+_Score = tuple[list[tuple[str, str]], list[View]]
+"""Figures by name, and how many suppliers are in each state."""
 
 
 def maps_view(watch: Watch, chosen: Who | None = None, near: bool = False) -> View:
@@ -56,37 +44,49 @@ def maps_view(watch: Watch, chosen: Who | None = None, near: bool = False) -> Vi
         chosen: The maps close in on them, and on those whom they had to do with.
         near: Whether to close in on the nearest who were left off, too.
     """
-    ground, frames = ground_of(watch.market.city), watch.frames
-    focus_by_map = [_in_focus(frame, chosen, near) for frame in frames]
-    in_focus = {spot for focus in focus_by_map for spot in focus}
-    nudges = _nudges({spot for frame in frames for spot in _spots(frame)}, _APART)
-    nudges |= _nudges(in_focus, _APART_WITH_LABELS)
-
+    ground, scenario = ground_of(watch.market.city), watch.setup.scenario
     cards: list[View] = [
         badge | {"marks": [], "lines": [], "trips": []} | _score(watch, playback)
         for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True)
     ]
-    for index, frame in enumerate(frames):
-        cards[index] |= _drawing(frame, chosen, focus_by_map[index], ground.zones, nudges)
-    framed = [ground.zones[spot.zone] for spot in in_focus]
-    framed += [trip["end"] for card in cards for trip in card["trips"]]
+    framed: list[list[int]] = []
+    if scenario.is_working_day:  # Its maps never close in, as everybody moves.
+        drawings = [
+            street_drawing(frame, frame.street, chosen, ground.zones)
+            for frame in watch.frames
+            if frame.street
+        ]
+    else:
+        drawings, framed = _drawings(watch.frames, chosen, near, ground.zones)
+    for index, drawing in enumerate(drawings):
+        cards[index] |= drawing
+    parts = {part for spec in watch.setup.specs for part in spec.parts}
     return {
         "cards": cards,
         "box": box_of(framed) if framed else ground.frame,
         "close": chosen is not None,
-        "started": bool(frames),
-        "ticks": watch.setup.scenario.protocol == "willingness",
+        "started": bool(watch.frames),
+        "ticks": scenario.protocol == "willingness",
+        "working_day": scenario.is_working_day,
+        "parts": sorted(parts),
     }
 
 
-def fate(frame: Frame, offer: int) -> str:
-    """`match`, `failure`, `tick` (of a supplier who got another request) or just `offer`."""
-    if not frame.offers.picked[offer]:
-        return "offer"
-    if frame.offers.assigned[offer]:
-        return "match"
-    supplier = frame.suppliers[frame.pair_of(offer).supplier]
-    return "failure" if supplier.outcome == Outcome.FAILED else "tick"
+def _drawings(
+    frames: list[Frame], chosen: Who | None, near: bool, zones: list[list[int]]
+) -> tuple[list[View], list[list[int]]]:
+    """Each map's people and offers, and the points that the maps should close in on."""
+    focus_by_map = [_in_focus(frame, chosen, near) for frame in frames]
+    in_focus = {spot for focus in focus_by_map for spot in focus}
+    nudges = _nudges({spot for frame in frames for spot in _spots(frame)}, _APART)
+    nudges |= _nudges(in_focus, _APART_WITH_LABELS)
+    drawings = [
+        _drawing(frame, chosen, focus, zones, nudges)
+        for frame, focus in zip(frames, focus_by_map, strict=True)
+    ]
+    framed = [zones[spot.zone] for spot in in_focus]
+    framed += [trip["end"] for drawing in drawings for trip in drawing["trips"]]
+    return drawings, framed
 
 
 def _drawing(
@@ -150,23 +150,23 @@ def _nudges(spots: set[_Spot], apart: float) -> _Nudges:
         crowd, turn = crowds[spot.zone], placed[spot.zone]
         squeeze = min(1, math.sqrt(_ROOMY_ZONE / crowd))
         radius = apart * math.sqrt(turn + 0.5) * squeeze if crowd > 1 else 0
-        nudge = cmath.rect(radius, turn * _GOLDEN_ANGLE)
+        nudge = cmath.rect(radius, turn * GOLDEN_ANGLE)
         nudges[spot] = round(nudge.real, 1), round(nudge.imag, 1)
         placed[spot.zone] += 1
     return nudges
 
 
 def _score(watch: Watch, playback: Playback) -> View:
-    """The day so far, and how the period on screen went for its suppliers."""
-    scenario, bound = watch.setup.scenario, watch.bound
-    frames = [frame for _, frame in watch.today(playback)]
-    today, now = _outcomes(frames), _outcomes(frames[-1:])
-    revenue = watch.money_today(playback, "revenue")[-1]
-    fares = watch.money_today(playback, "fares")[-1]
-    bonuses = watch.money_today(playback, "bonuses")[-1]
+    """The day so far, and how its suppliers stand in the period on screen."""
+    scenario = watch.setup.scenario
+    revenue = watch.today_so_far(playback, "revenue")[-1]
+    fares = watch.today_so_far(playback, "fares")[-1]
+    bonuses = watch.today_so_far(playback, "bonuses")[-1]
+    # Both policies' amounts get the same decimals.
+    scale = max(watch.today_so_far(either, "fares")[-1] for either in watch.playbacks)
 
     def amount(value: float) -> str:
-        return number(value, max(fares, revenue, _LEAST_SCALE)) if value else "0"
+        return number(value, max(scale, _LEAST_SCALE)) if value else "0"
 
     money = {
         "currency": scenario.currency,
@@ -174,21 +174,49 @@ def _score(watch: Watch, playback: Playback) -> View:
         "pay": amount(fares - revenue),
         "bonuses": amount(bonuses) if scenario.bonus_limit else None,
     }
+    if scenario.is_working_day:
+        figures, states = _working_day_score(watch, playback)
+    else:
+        figures, states = _one_trip_score(watch, playback, revenue)
     return {
-        "figures": [
-            ("Revenue so far", amount(revenue)),
-            ("Of the bound", f"{revenue / bound:.1%}" if bound else "-"),
-            ("Matches", number(today[Outcome.ASSIGNED])),
-            ("Failed selections", number(today[Outcome.FAILED])),
-            ("Said no", number(today[Outcome.REJECTED])),
-        ],
+        "figures": [("Revenue so far", amount(revenue)), *figures],
         "money": money if scenario.has_money else None,
-        "outcomes": [
-            {"look": outcome_class(outcome), "words": words, "count": now[outcome]}
-            for outcome, words in OUTCOMES.items()
-            if now[outcome]
-        ],
+        "outcomes": [state for state in states if state["count"]],
     }
+
+
+def _one_trip_score(watch: Watch, playback: Playback, revenue: float) -> _Score:
+    frames = [frame for _, frame in watch.today(playback)]
+    today, now = _outcomes(frames), _outcomes(frames[-1:])
+    figures = [
+        ("Of the bound", f"{revenue / watch.bound:.1%}" if watch.bound else "-"),
+        ("Matches", number(today[Outcome.ASSIGNED])),
+        ("Failed selections", number(today[Outcome.FAILED])),
+        ("Said no", number(today[Outcome.REJECTED])),
+    ]
+    return figures, [
+        {"look": outcome_class(outcome), "words": words, "count": now[outcome]}
+        for outcome, words in OUTCOMES.items()
+    ]
+
+
+def _working_day_score(watch: Watch, playback: Playback) -> _Score:
+    frame = playback.frames[watch.shown - 1] if watch.shown else None
+    fleet = frame.street.fleet if frame and frame.street else Counter[str]()
+
+    def mean(indicator: str) -> str:
+        value = frame.values[indicator] if frame else None
+        return "-" if value is None else f"{value:,.1f}"
+
+    figures = [
+        ("Trips", f"{watch.today_so_far(playback, 'trips')[-1]:,.0f}"),
+        ("Wait (min)", mean("total_wait_minutes")),
+        ("Pay per online hour", mean("pay_per_online_hour")),
+    ]
+    states = [
+        {"look": state, "words": words, "count": fleet[state]} for state, words in STATES.items()
+    ]
+    return figures, states
 
 
 def _outcomes(frames: list[Frame]) -> Counter[Outcome | None]:

@@ -1,5 +1,6 @@
 """Why a menu was as it was: each offer's chance, worth and rivals, and what was left off."""
 
+from viz.dashboard.state.driver_time import reckoning_of
 from viz.dashboard.state.playback import Frame, Pair, Playback, Who, other_side
 from viz.dashboard.state.prospects import Prospects, Variant, as_made, left_off
 from viz.dashboard.views.omissions import Omissions
@@ -15,9 +16,11 @@ def menu_view(playback: Playback, frame: Frame, chosen: Who, offers: list[int]) 
     without_bonuses = [Variant(frame.pair_of(offer)) for offer in offers]
     prospects = Prospects(frame, without_bonuses, playback.learns)
 
-    def name(pair: Pair) -> View:
+    def opening(pair: Pair) -> View:
         other = pair.on(other_side(chosen.side))
-        return {"side": other.side, "who": other.number}
+        reckoning = reckoning_of(playback, frame, pair)
+        time = [terms.amount(amount) for amount in reckoning] if reckoning else None
+        return {"side": other.side, "who": other.number, "time": time}
 
     rows = []
     for offer in offers:
@@ -26,12 +29,16 @@ def menu_view(playback: Playback, frame: Frame, chosen: Who, offers: list[int]) 
             "terms": terms.cells(frame.terms_of(offer)),
             "figures": _figures(prospects, made, terms),
         }
-        rows.append(name(made.pair) | row | _rivals(frame, chosen, made.pair))
+        rows.append(opening(made.pair) | row | _rivals(frame, chosen, made.pair))
     omissions = Omissions(playback, frame)
     for pair in left_off(frame, chosen):
         cells = terms.cells(frame.plain_terms(pair))
-        rows.append(name(pair) | {"terms": cells, "reason": omissions.reason(pair)})
-    return {"menu": rows, "with_bonuses": bool(frame.offers.bonus[offers].any())}
+        rows.append(opening(pair) | {"terms": cells, "reason": omissions.reason(pair)})
+    return {
+        "menu": rows,
+        "with_bonuses": bool(frame.offers.bonus[offers].any()),
+        "with_time": any(row["time"] for row in rows),
+    }
 
 
 def _figures(prospects: Prospects, made: Variant, terms: Terms) -> View:

@@ -7,6 +7,7 @@ from math import isfinite
 import numpy as np
 
 from platform_policies.erm.fluid_model import WaitingValues
+from viz.dashboard.state.driver_time import reckoning_of
 from viz.dashboard.state.playback import Frame, Pair, Playback, Who, other_side
 from viz.dashboard.state.prospects import (
     Prospect,
@@ -26,6 +27,7 @@ _CAUSES = {
     "msa": _BY_VOTES,
     "msa-learning": _BY_VOTES,
     "eaa": "The best plan for average suppliers does without it.",
+    "fastest": "The quickest pairing of all does without it.",
     "psp": "The best plan for the suppliers’ true tastes does without it.",
 }
 """Of the policies that don't go by an offer's expected worth."""
@@ -60,7 +62,7 @@ class Omissions:
     def reason(self, pair: Pair) -> str:
         if not isfinite(self._frame.reward(pair)):
             return self._why_forbidden(pair)
-        return self._by_rule(pair) or self._by_worth(pair)
+        return self._by_rule(pair) or self._by_time(pair) or self._by_worth(pair)
 
     def _why_forbidden(self, pair: Pair) -> str:
         longest, pickup = self._playback.scenario.max_pickup, self._frame.pickup_miles(pair)
@@ -95,6 +97,26 @@ class Omissions:
                 f"The request was on {counted(len(shown), 'menu')}, the most that overlap allows."
             )
         return None
+
+    def _by_time(self, pair: Pair) -> str | None:
+        """The reason, where the driver's time or the request's prospects outweigh the reward."""
+        frame, money = self._frame, self._terms.money
+        if (reckoning := reckoning_of(self._playback, frame, pair)) is None:
+            return None
+        if reckoning.net <= 0:
+            return (
+                f"The policy put the driver’s time at {money(reckoning.time)}, which is more than "
+                f"the {money(reckoning.time + reckoning.net)} that the match is worth."
+            )
+        if self._playback.menu_policy != "erm":
+            return None
+        if_held = self._values_of_waiting.requests[frame.requests[pair.request].row]
+        if reckoning.net > if_held:
+            return None
+        return (
+            f"After the driver’s time it would add {money(reckoning.net)}, and the request is "
+            f"worth {money(if_held)} if it waits for another driver."
+        )
 
     def _by_worth(self, pair: Pair) -> str:
         """What the offer would have done with its best bonus, and why the policy passed it over."""
@@ -205,6 +227,6 @@ class Omissions:
 
     @property
     def _drivers_come_back(self) -> bool:
-        """Then `erm` values a driver's time, which the card doesn't work out."""
+        """Then `erm` values a driver's time, which `_forgone` leaves out."""
         market = self._playback.model.market
         return market.scenario.is_working_day or bool(market.traits.full_time_share.any())

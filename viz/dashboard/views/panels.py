@@ -1,6 +1,7 @@
 """The small parts of the page: its header, the buttons that move time, and the downloads."""
 
 from viz.dashboard.state.exports import SCENARIO_FILE, compare_command, run_commands, scenario_text
+from viz.dashboard.state.pace import SPEEDS, beat_of
 from viz.dashboard.state.session import TABS, Session
 from viz.dashboard.state.setup import Setup
 from viz.dashboard.views.words import View, without_backticks
@@ -13,7 +14,10 @@ def header_view(session: Session) -> View:
     parts = [
         session.form.accepted["preset"],
         market.city.name,
-        counted(round(market.supplier_rate.sum()), "supplier"),
+        counted(
+            round(market.supplier_rate.sum()),
+            "shift" if setup.scenario.is_working_day else "supplier",
+        ),
         counted(round(market.request_rate.sum()), "request"),
         f"seed {setup.seed}",
     ]
@@ -33,6 +37,10 @@ def transport_view(session: Session) -> View:
         "shown": watch.shown,
         "steps": watch.steps,
         "clock": watch.clock,
+        "time": watch.time,
+        "speed": session.speed,
+        "speeds": list(SPEEDS),
+        "beat_milliseconds": 1000 * beat_of(watch, session.speed).seconds,
         "more": watch.can_step,
         "error": without_backticks(watch.error),
     }

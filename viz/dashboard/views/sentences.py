@@ -33,17 +33,13 @@ def sentence_about(playback: Playback, frame: Frame, who: Who) -> str:
     return _answer(frame, who, scenario) + _then(person) + rule
 
 
-def absence(last: Frame | None, who: Who, scenario: Scenario) -> str:
+def absence(last: Frame | None, who: Who) -> str:
     """Why they aren't there. `last` is the latest frame of the day that has them."""
     if last is None:
-        return (
-            "Hasn’t been on the map today." if scenario.is_working_day else "Hasn’t arrived today."
-        )
+        return "Hasn’t arrived today."
     if (match := last.match_of(who)) is not None:
         partner = last.pair_of(match).on(other_side(who.side))
         return f"Gone: matched with {partner.side} {partner.number} in period {last.period}."
-    if last.person(who).ending is None:  # Such as a driver who moves, or an order in a bundle.
-        return f"Was last on the map in period {last.period}."
     return f"Gone: {_ending(last.person(who))} in period {last.period}."
 
 

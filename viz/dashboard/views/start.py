@@ -7,7 +7,11 @@ from viz.dashboard.state.session import Session
 from viz.dashboard.views.controls import city_name
 from viz.dashboard.views.words import View, without_backticks
 
-_TITLES = {NO_PRESET: "Your settings", "paper": "The paper’s market"}
+_TITLES = {
+    NO_PRESET: "Your settings",
+    "paper": "The paper’s market",
+    "working-day": "A working day",
+}
 
 
 def start_view(session: Session) -> View:

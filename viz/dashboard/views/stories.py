@@ -2,13 +2,15 @@
 
 from math import isfinite
 
+from abm.records.events import Ending
 from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.belief import Belief, belief_about
 from viz.dashboard.state.playback import SIDES, Frame, Playback, Who, other_side
-from viz.dashboard.state.watch import Watch
+from viz.dashboard.state.watch import Watch, as_time
 from viz.dashboard.views.answers import answer_row, put_on_one_axis
 from viz.dashboard.views.menus import menu_view
 from viz.dashboard.views.sentences import absence, sentence_about
+from viz.dashboard.views.street_stories import rider_card, shift_card
 from viz.dashboard.views.terms import Terms
 from viz.dashboard.views.words import View, badges, outcome_class, outcome_words
 from viz.numbers import counted
@@ -16,11 +18,16 @@ from viz.numbers import counted
 _BY_DISTANCE_ALONE = ("sr", "cr", "broadcast")
 _MOST_ROWS = 30
 """Each costs a round of guesses."""
+_MOST_MOMENTS = 6
 _AIMS = {
     "erm": "This policy also counts what waiting is worth, so it may pass over a gain now.",
     "msa": "This policy goes by its guesses’ votes, and not by worth, so it may miss a gain.",
     "eaa": "This policy plans for average suppliers, and not by worth, so it may miss a gain.",
 }
+_ON_TIME = (
+    "Time is what this policy takes off the reward for the driver’s time, and for the risk that "
+    "the rider cancels. Net is what the match then adds to the day, before any bonus."
+)
 _MENU_HINTS = (
     "The chances are the platform’s beliefs, before anybody answered.",
     "An offer’s worth is its reward times its chance of a match.",
@@ -31,7 +38,7 @@ def chooser_view(watch: Watch, question: str) -> View:
     """Those present under either policy, and whoever is chosen."""
     view: View = {"question": question}
     for side in SIDES:
-        numbers = {number for frame in watch.frames for number in frame.people(side)}
+        numbers = {number for frame in watch.frames for number in frame.in_sight(side)}
         chosen = None
         if watch.chosen and watch.chosen.side == side:
             chosen = watch.chosen.number
@@ -61,7 +68,7 @@ def stories_view(watch: Watch, question: str = "answer") -> View:
 def _answer_hints(scenario: Scenario) -> tuple[str, str]:
     appeal = "A request appeals more, the nearer it ends to where the supplier is going."
     threshold = "The threshold is the least utility that the supplier accepts."
-    if scenario.has_utility:
+    if scenario.has_utility or scenario.is_working_day:
         appeal = "Utility is what an offer is worth to this supplier. Saying no is worth 0."
     if "logit" in scenario.by_segment("choice"):
         threshold = "A logit adds a random error to each utility, anew in every period."
@@ -72,25 +79,35 @@ def _card(watch: Watch, playback: Playback, question: str) -> View:
     if (chosen := watch.chosen) is None:
         return {"sentence": "Step on, and choose a supplier or a request."}
     frames = {step: frame for step, frame in watch.today(playback) if frame.has(chosen)}
-    card = {
+    street = playback.frames[watch.shown - 1].street if watch.shown else None
+    steps = list(frames)
+    if street:  # A shift has hundreds of periods, most of them without an offer.
+        steps = [step for step in steps if frames[step].offers_of(chosen)][-_MOST_MOMENTS:]
+    card: View = {
         "who": f"{chosen.side.capitalize()} {chosen.number}",
         "history": [
-            _moment(frame, chosen) | {"step": step, "now": step == watch.shown}
-            for step, frame in frames.items()
+            _moment(frames[step], chosen) | {"step": step, "now": step == watch.shown}
+            for step in steps
         ],
     }
     if watch.shown in frames:
-        return card | _period(playback, frames[watch.shown], chosen, question)
+        card |= _period(playback, frames[watch.shown], chosen, question)
+    if street:
+        card_of = shift_card if chosen.side == "supplier" else rider_card
+        return card | card_of(playback, street, chosen.number)
+    if watch.shown in frames:
+        return card
     last_frame = frames[max(frames)] if frames else None
-    return card | {"sentence": absence(last_frame, chosen, playback.scenario)}
+    return card | {"sentence": absence(last_frame, chosen)}
 
 
 def _moment(frame: Frame, chosen: Who) -> View:
-    state = frame.person(chosen).state
-    return {
-        "text": f"{frame.period}: {outcome_words(state)}",
-        "look": f"{chosen.side} {outcome_class(state)}",
-    }
+    person = frame.person(chosen)
+    when = as_time(frame.view.minute) if frame.street else f"{frame.period}:"
+    words, look = outcome_words(person.state), outcome_class(person.state)
+    if person.ending == Ending.LATE_CANCEL:
+        words, look = "cancelled", "lost"
+    return {"text": f"{when} {words}", "look": f"{chosen.side} {look}"}
 
 
 def _period(playback: Playback, frame: Frame, chosen: Who, question: str) -> View:
@@ -154,6 +171,8 @@ def _note(playback: Playback, question: str) -> str:
         return "This policy is an oracle: it may see the truth, and not just the beliefs."
     if playback.menu_policy in _BY_DISTANCE_ALONE:
         return "This policy goes by distance alone, and makes no use of the beliefs."
+    if question == "menu" and playback.scenario.is_working_day and playback.option("uses_values"):
+        return _ON_TIME
     if question == "menu":
         value = playback.option("match_value")
         also = f" It values each match at {value:g} beyond its reward." if value else ""

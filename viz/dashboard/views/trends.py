@@ -1,8 +1,12 @@
-"""Indicators as they build up over the periods."""
+"""Indicators as they build up over the periods, and on a working day the fleet and the waits."""
 
 from collections.abc import Sequence
+from math import ceil
+from typing import TypeVar
 
 from abm.records.indicators import IN_MINUTES
+from viz.dashboard.state.playback import Playback
+from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.axis import Axis
 from viz.dashboard.views.words import View, badges, without_backticks
@@ -11,39 +15,49 @@ from viz.style import INK
 from viz.units import Units
 
 _Points = list[tuple[int, float]]
+_Item = TypeVar("_Item")
 _IN_THE_FIRST_CHART = ("revenue", "upper_bound", "gap")
+_MOST_POINTS = 150
+"""On a line. More wouldn't show, and would slow the playing of a long day."""
+_BOUND = "The upper bound is the most that a platform could earn, knowing the whole day."
 
 
 def trends_view(watch: Watch, charted: Sequence[str]) -> View:
-    """The chart of revenue, and one for each of the `charted` indicators, or a usual one."""
+    """The fixed charts, and those of the `charted` indicators, or of usual ones."""
     scenario = watch.setup.scenario
     units = Units.of(scenario)
     options = [name for name in units.indicators if name not in _IN_THE_FIRST_CHART]
     options = [name for name in options if scenario.has_period_length or name not in IN_MINUTES]
-    defaults = ("supplier_pay" if scenario.has_money else "unhappiness", "served_share")
-    charted = [
-        name if name in options else default
-        for name, default in zip(charted, defaults, strict=True)
-    ]
+
+    def chosen(slot: int, default: str) -> View:
+        name = charted[slot] if charted[slot] in options else default
+        return _indicator(watch, name, units) | {"slot": slot}
+
+    if scenario.is_working_day:
+        charts = [*_fleets(watch), _waits(watch), _revenue(watch), chosen(0, "served_share")]
+    else:
+        first_default = "supplier_pay" if scenario.has_money else "unhappiness"
+        charts = [_revenue(watch), chosen(0, first_default), chosen(1, "served_share")]
     return {
-        "charts": [_revenue(watch), *(_indicator(watch, name, units) for name in charted)],
+        "charts": charts,
         "options": [[name, units.label(name)] for name in options],
+        "working_day": scenario.is_working_day,
     }
 
 
 def _revenue(watch: Watch) -> View:
     series, periods = [], watch.market.periods
     for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True):
-        earned = watch.money_today(playback, "revenue")
-        series.append((badge, list(enumerate(earned))))
+        series.append((badge, list(enumerate(watch.today_so_far(playback, "revenue")))))
     if (bound := watch.bound) is not None:
         line = {"name": "upper bound", "colour": INK, "dashed": True}
         series.append((line, [(0, bound), (periods, bound)]))
-    note = without_backticks(watch.playbacks[0].model.no_bound_reason or "")
-    hint = note or "The upper bound is the most that a platform could earn, knowing the whole day."
     unit = watch.setup.scenario.currency or "in the fares’ units"
-    title = f"Revenue so far today ({unit})"
-    return _chart(series, periods, "Period") | {"title": title, "note": note, "hint": hint}
+    chart = _chart(watch, series, periods)
+    if watch.setup.scenario.is_working_day:
+        return chart | {"title": f"Revenue today ({unit})", "hint": "Fares less pay, so far."}
+    note = without_backticks(watch.playbacks[0].model.no_bound_reason or "")
+    return chart | {"title": f"Revenue so far today ({unit})", "note": note, "hint": note or _BOUND}
 
 
 def _indicator(watch: Watch, name: str, units: Units) -> View:
@@ -52,19 +66,94 @@ def _indicator(watch: Watch, name: str, units: Units) -> View:
         values = [frame.values.get(name) for frame in playback.frames[: watch.shown]]
         points = [(step, value) for step, value in enumerate(values, start=1) if value is not None]
         series.append((badge, points))
-    across = "Period" if watch.setup.scenario.days == 1 else "Period, counted over all days"
     hint = without_backticks(units.indicators[name].meaning)
-    return _chart(series, watch.steps, across) | {"name": name, "hint": hint}
+    return _chart(watch, series, watch.steps) | {"name": name, "hint": hint}
 
 
-def _chart(series: list[tuple[View, _Points]], steps: int, across: str) -> View:
+def _waits(watch: Watch) -> View:
+    series = []
+    for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True):
+        waits = [(street.period, street.recent_wait) for street in _streets(watch, playback)]
+        series.append((badge, [(period, wait) for period, wait in waits if wait is not None]))
+    return _chart(watch, series, watch.market.periods) | {
+        "title": f"Riders’ wait (minutes), over the last {RECENT_MINUTES} minutes’ matches",
+        "hint": "From booking until the driver is there.",
+        "wide": True,
+    }
+
+
+def _fleets(watch: Watch) -> list[View]:
+    """For each policy, its drivers by state, one state stacked on another."""
+    by_policy = [_streets(watch, playback) for playback in watch.playbacks]
+    most = max((len(street.shift_ends) for streets in by_policy for street in streets), default=0)
+    x_axis, y_axis = _time_axis(watch, watch.market.periods), Axis(0, most, ticks=3)
+    charts = []
+    for badge, streets in zip(badges(watch.setup), by_policy, strict=True):
+        areas, below = [], [0] * len(streets)
+        for state in STATES:
+            above = [low + street.fleet[state] for low, street in zip(below, streets, strict=True)]
+            periods = [street.period for street in streets]
+            outline = [
+                *zip(periods, above, strict=True),
+                *zip(periods[::-1], below[::-1], strict=True),
+            ]
+            areas.append({"look": state, "points": _placed(watch, outline, x_axis, y_axis)})
+            below = above
+        title = {"title": "Drivers by state", "hint": "The colours are those of the maps."}
+        charts.append(
+            title
+            | {"lines": [badge | {"points": []}], "areas": areas}
+            | _axes(watch, x_axis, y_axis)
+        )
+    return charts
+
+
+def _streets(watch: Watch, playback: Playback) -> list[Street]:
+    streets = [frame.street for _, frame in watch.today(playback) if frame.street]
+    return _thinned(streets, watch.market.periods)
+
+
+def _thinned(items: list[_Item], finally_as_many: int) -> list[_Item]:
+    """Evenly spaced ones and the last. The spacing holds all day, so a line doesn't tremble."""
+    return items[:-1][:: ceil(finally_as_many / _MOST_POINTS)] + items[-1:]
+
+
+def _chart(watch: Watch, series: list[tuple[View, _Points]], steps: int) -> View:
     values = [0, *(value for _, points in series for _, value in points)]
-    x_axis = Axis(0, steps, ticks=9, whole=True)
-    y_axis = Axis(min(values), max(values), ticks=3)
+    x_axis, y_axis = _time_axis(watch, steps), Axis(min(values), max(values), ticks=3)
     lines = []
     for line, points in series:
         last_step, last_value = points[-1] if points else (0, 0)
-        # In SVG, y runs downwards.
-        placed = [(x_axis.place(step), round(100 - y_axis.place(y), 2)) for step, y in points]
-        lines.append(line | {"points": placed, "last": number(last_value) if last_step else ""})
-    return {"lines": lines, "x": x_axis.ticks(), "y": y_axis.ticks(), "across": across}
+        drawn = points if len(points) <= _MOST_POINTS + 1 else _thinned(points, steps)
+        last = number(last_value) if last_step else ""
+        lines.append(line | {"points": _placed(watch, drawn, x_axis, y_axis), "last": last})
+    chart = {"lines": lines} | _axes(watch, x_axis, y_axis)
+    if steps > watch.market.periods:
+        chart["across"] += ", counted over all days"
+    return chart
+
+
+def _time_of(watch: Watch, step: int) -> float:
+    """In hours on a working day, and else in periods."""
+    scenario = watch.setup.scenario
+    return step * scenario.period_minutes / 60 if scenario.is_working_day else step
+
+
+def _time_axis(watch: Watch, steps: int) -> Axis:
+    ticks = 5 if watch.setup.scenario.is_working_day else 9
+    return Axis(0, _time_of(watch, steps), ticks=ticks, whole=True)
+
+
+def _placed(
+    watch: Watch, points: Sequence[tuple[int, float]], x_axis: Axis, y_axis: Axis
+) -> list[tuple[float, float]]:
+    """In SVG, y runs downwards."""
+    return [
+        (x_axis.place(_time_of(watch, step)), round(100 - y_axis.place(value), 2))
+        for step, value in points
+    ]
+
+
+def _axes(watch: Watch, x_axis: Axis, y_axis: Axis) -> View:
+    across = "Hour" if watch.setup.scenario.is_working_day else "Period"
+    return {"x": x_axis.ticks(), "y": y_axis.ticks(), "across": across}

@@ -6,6 +6,7 @@ from typing import Any
 from abm.plugins.policy_spec import PolicySpec
 from abm.records.events import Outcome
 from scenarios.notes import WARNING, is_warning
+from viz.dashboard.state.playback import Frame
 from viz.dashboard.state.setup import Setup
 from viz.style import ORACLE_NOTE, policy_colours, policy_label
 from viz.verdict.policies import in_words
@@ -22,16 +23,17 @@ OUTCOMES = {
 
 
 def about(spec: PolicySpec) -> str:
-    """One sentence on what a policy is."""
-    built_in = spec.of_menus.built_in
-    return ORACLE_NOTE if spec.oracle and not built_in else in_words(built_in or "")
+    """A sentence on each piece of a policy."""
+    if spec.oracle and not spec.of_menus.built_in:
+        return ORACLE_NOTE
+    return " ".join(in_words(piece.built_in or "") for piece in spec.pieces)
 
 
 def colours_of(specs: Sequence[PolicySpec]) -> list[str]:
     """Each policy's colour, whatever its options. The second of a kind takes a spare one."""
     names: list[str] = []
     for spec in specs:
-        name = spec.built_in or spec.label
+        name = spec.of_menus.built_in or spec.label
         names.append(f"{name} again" if name in names else name)
     colours = policy_colours(names)
     return [colours[name] for name in names]
@@ -56,6 +58,16 @@ def outcome_class(outcome: Outcome | None) -> str:
 
 def outcome_words(outcome: Outcome | None) -> str:
     return "waiting" if outcome is None else OUTCOMES[outcome]
+
+
+def fate(frame: Frame, offer: int) -> str:
+    """`match`, `failure`, `tick` (of a supplier who got another request) or just `offer`."""
+    if not frame.offers.picked[offer]:
+        return "offer"
+    if frame.offers.assigned[offer]:
+        return "match"
+    supplier = frame.suppliers[frame.pair_of(offer).supplier]
+    return "failure" if supplier.outcome == Outcome.FAILED else "tick"
 
 
 def warnings_among(notes: Iterable[str]) -> list[str]:
