@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from menumatch.endings import refuse_other_format
+from menumatch.endings import warn_of_other_format
 from scenarios.errors import InputError
 from scenarios.files import atomic
 
@@ -12,10 +12,10 @@ def new_file(path: str | os.PathLike[str], ending: str) -> Path:
     """The path of a file that may be written, in the format that has this `ending`.
 
     Raises:
-        InputError: If it exists, its folder doesn't, or its name promises another format.
+        InputError: If it exists, or its folder doesn't.
     """
     file = Path(os.path.expanduser(path))
-    refuse_other_format(file, ending)
+    warn_of_other_format(file, ending)
     if os.path.lexists(file):
         raise InputError(f"{file} exists, and is not overwritten. Give another name.")
     if not file.absolute().parent.is_dir():

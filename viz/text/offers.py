@@ -25,11 +25,15 @@ def offer_blocks(result: OfferResult, units: Units) -> list[Block]:
 
 def _offer_table(offers: pd.DataFrame, currency: str) -> Table:
     money = [name for name in ("reward", "pay", "bonus") if name in offers]
+    requests, minutes = offers["request"].astype(str), offers.get("pickup_minutes")
+    if "bundle" in offers:
+        requests = requests.where(offers["bundle"] == "", offers["bundle"])
     columns = {
         "supplier": offers["supplier"].astype(str).where(offers["position"] == 1, "").tolist(),
-        "request": offers["request"].astype(str).tolist(),
+        "request": requests.tolist(),
         **{name: alike(offers[name].tolist()) for name in money},
         "pickup (miles)": [f"{miles:.1f}" for miles in offers["pickup"]],
+        **({} if minutes is None else {"(minutes)": [f"{each:.1f}" for each in minutes]}),
         "picked": [f"{chance:z.0%}" for chance in offers["pick_chance"]],
         "assigned": [f"{chance:z.0%}" for chance in offers["assignment_chance"]],
     }

@@ -102,7 +102,8 @@ def test_records_without_lengths(follow):
     assert follow(bare, refusal(bare)).offers == (records["event"] == "offer").sum()
 
 
-def test_names_that_promise_another_format(singles, tmp_path):
-    assert "Name it drivers.toml" in refusal(singles, out=tmp_path / "drivers.csv")
-    assert "Name it fit.html" in refusal(singles, report=tmp_path / "fit.pdf")
-    assert not list(tmp_path.iterdir())
+def test_names_that_promise_another_format_get_a_warning(singles, tmp_path, caplog):
+    fit(singles, out=tmp_path / "drivers.csv", report=tmp_path / "fit.pdf")
+    assert "Name it drivers.toml" in caplog.text
+    assert "Name it fit.html" in caplog.text
+    assert {file.name for file in tmp_path.iterdir()} == {"drivers.csv", "fit.pdf"}
