@@ -50,7 +50,9 @@ class TakingTurns(_Split):
     """The arm of the period decides everything in it."""
 
     def prices(self, view: MarketView, rng: np.random.Generator) -> Any:
-        return self._ask(self._in_force(view), "prices", view, rng)
+        """Both are asked, so that a rule which follows recent demand is up to date on its turn."""
+        of_each_arm = [self._ask(arm, "prices", view, rng) for arm in (A, B)]
+        return of_each_arm[self._in_force(view)]
 
     def bundles(self, view: MarketView, rng: np.random.Generator) -> Any:
         return self._ask(self._in_force(view), "bundles", view, rng)
