@@ -106,7 +106,9 @@ def _policy_controls(form: Form, slot: str) -> tuple[list[View], list[View]]:
     others: list[View] = []
     built_in = None if spec.has_users_code else spec.of_menus.built_in
     if built_in and (form.setup.scenario.is_working_day or spec.joined):
-        common += [_part_control(form, slot, part) for part in PIECES]
+        common += [
+            _part_control(form, slot, part) for part in PIECES if part not in spec.of_menus.parts
+        ]
     options = POLICIES[built_in].model_fields if built_in else {}
     for option, field in options.items():
         control = _field_control(form, f"{slot}.{option}", field, field.default)

@@ -27,7 +27,7 @@ _CAUSES = {
     "msa": _BY_VOTES,
     "msa-learning": _BY_VOTES,
     "eaa": "The best plan for average suppliers does without it.",
-    "fastest": "The quickest pairing of all does without it.",
+    "fastest": "The plan for the soonest deliveries does without it, for now.",
     "psp": "The best plan for the suppliers’ true tastes does without it.",
 }
 """Of the policies that don't go by an offer's expected worth."""
