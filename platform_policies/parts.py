@@ -21,7 +21,7 @@ def helpers_of(policy: Any) -> list[str]:
     parts = parts_of(policy)
     if "menus" not in parts:
         return []
-    of_a_part = (["view", "rng"], _first_parameters(policy.menus), [])
+    of_a_part: list[list[str]] = [["view", "rng"], _first_parameters(policy.menus), []]
     return [part for part in parts if _first_parameters(getattr(policy, part)) not in of_a_part]
 
 
