@@ -1,3 +1,3 @@
 """The release of menumatch. It is here so that every package above can read it."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

@@ -141,4 +141,5 @@ def days_needed(effect: float, deviation: float, same_day: bool) -> int | None:
         return fewest
     if power_to_spare(MOST_DAYS) < 0:
         return None
-    return step * math.ceil(optimize.brentq(power_to_spare, fewest, MOST_DAYS) / step)
+    days = float(optimize.brentq(power_to_spare, fewest, MOST_DAYS))
+    return step * math.ceil(days / step)
