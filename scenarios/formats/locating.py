@@ -6,7 +6,7 @@ from pathlib import Path
 from scenarios.cities.catalogue import NETWORKS, absent_files, network_folder
 from scenarios.errors import InputError
 from scenarios.formats.foreign import refuse_foreign, refuse_polygons
-from scenarios.formats.meal_instances.files import FORMAT, instance_files
+from scenarios.formats.meal_instances.files import FORMAT, instance_files, is_part_of_instance
 from scenarios.formats.named_files import (
     existing,
     find_zone_file,
@@ -89,6 +89,8 @@ def _city(settings: CitySettings) -> Sources:
     if not on_disk(path).is_file():
         raise InputError(f"{path} is neither a file nor a folder.")
     folder = path.parent if path.exists() else on_disk(path)
+    if is_part_of_instance(path):
+        raise InputError(f"{path} is one table of a {FORMAT}. Give its folder, {folder}.")
     if ending(path) == ".tntp" or tntp_role(path)[1] == "net":
         return find_tntp(folder, settings, path)
     if table_role(path)[1] and (gmns := find_gmns(folder, settings, path)):

@@ -168,7 +168,12 @@ class Market:
 
     @property
     def money_notes(self) -> tuple[str, ...]:
-        """Where fares come from, if that is a log."""
+        """Where fares come from, if that is a log or the city's own day."""
+        if "fee" in self.scenario.keys_from_city and self.fee <= self.scenario.pay_base:
+            return (
+                f"The files give no fares, so each is {self.fee:g}, of which pay leaves nothing. "
+                "Raise `fee` for a policy that seeks revenue, such as erm, or it may offer none.",
+            )
         if self.scenario.fares != "log" or self.city.fares is None:
             return ()
         rates = ("fee", "fare_per_mile", "fare_per_minute")

@@ -1,6 +1,5 @@
 """A scenario: all the keys that describe a market, checked together."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -35,7 +34,7 @@ _FROM_PRESET = "_from_preset"
 """Where a scenario keeps the names that only its preset set. It is beside the fields, and no
 private attribute, so that a preset equals a copy of its file."""
 _FROM_CITY = "_from_city"
-"""Likewise for the keys that its city supplied."""
+"""Likewise for its city's own day, with the keys that it supplied."""
 
 
 class Scenario(WorkingDayKeys):
@@ -78,11 +77,23 @@ class Scenario(WorkingDayKeys):
     @property
     def keys_from_city(self) -> tuple[str, ...]:
         """The keys that weren't set, and that a city with a day of its own has supplied."""
-        return tuple(vars(self).get(_FROM_CITY, ()))
+        return tuple(vars(self)[_FROM_CITY].keys) if self.has_own_day else ()
+
+    @property
+    def has_own_day(self) -> bool:
+        """Whether the city's files describe the whole day."""
+        return _FROM_CITY in vars(self)
+
+    @property
+    def day_minutes(self) -> float:
+        """The length of a day: the city's own, if it has one."""
+        return vars(self)[_FROM_CITY].minutes if self.has_own_day else super().day_minutes
 
     def stored_keys(self) -> list[str]:
         """The keys that a manifest lists. A new key leaves those that don't use it as they were."""
-        return [name for name in DECLARATIONS if name in FIRST_KEYS or self.is_changed(name)]
+        # A default that was set in place of the city's value is a change too.
+        listed = {*FIRST_KEYS, *(self.model_fields_set if self.has_own_day else ())}
+        return [name for name in DECLARATIONS if name in listed or self.is_changed(name)]
 
     def replace(self, **keys: Any) -> Self:
         """A copy with some keys changed.
@@ -149,11 +160,8 @@ class Scenario(WorkingDayKeys):
         supplied = keys_left_to_city(day.keys, chosen)
         if "request_patience_minutes" in supplied and chosen.get("max_door_minutes"):
             supplied["request_patience_minutes"] = (self.max_door_minutes,) * 2
-        period_minutes = supplied.get("period_minutes", self.period_minutes)
-        if "periods" not in chosen:
-            supplied["periods"] = math.ceil(round(day.minutes / period_minutes, 9))
         vars(self).update(supplied)
-        vars(self)[_FROM_CITY] = tuple(supplied)
+        vars(self)[_FROM_CITY] = day._replace(keys=supplied)
 
 
 DECLARATIONS = declarations(Scenario)

@@ -70,7 +70,7 @@ def run_one(
             result = simulate(scenario, spec, seed, bound, watcher=watcher)
             key = plan.settings[0].key, plan.policies[spec.label], seeds[0]
             journal.save([(key, outcome_of(result, scenario, records=True))])
-            if scenario.keys_from_city:
+            if scenario.has_own_day:
                 notes = write_solution(folder, scenario, result.records)
                 result = replace(result, notes=(*result.notes, *notes))
     return replace(result, notes=(*result.notes, *bonus_notes([scenario], [spec])))

@@ -35,3 +35,9 @@ def instance_files(folder: Path) -> dict[str, Path] | None:
         if len(same) > 1:
             raise InputError(f"{same[0]} and {same[1]} both hold the {table}. Remove one.")
     return {table: path for table, (path,) in named.items()}
+
+
+def is_part_of_instance(path: Path) -> bool:
+    """Whether this is one of the four files, named as published, beside the other three."""
+    published = [path.with_name(f"{table}.txt") for table in TABLES]
+    return path in published and all(file.is_file() for file in published)

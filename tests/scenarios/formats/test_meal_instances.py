@@ -11,6 +11,10 @@ import menumatch
 from abm.studies.storage.folder import read_folder
 from menumatch import InputError, Scenario
 from scenarios.cities.loading import load_city
+from viz.dashboard.launch import Launch
+from viz.dashboard.state.form import Form
+from viz.dashboard.views.controls import _key_control
+from viz.report.what_if import what_if_study
 
 TINY = {
     "restaurants": "restaurant x y\nr1 0 0\nr2 0 5000",
@@ -77,7 +81,7 @@ def test_a_move_is_among_the_couriers_drives(tiny, tmp_path):
 
 def test_a_key_that_is_set_wins_and_a_copy_takes_another_city_s_keys(tiny, tmp_path):
     scenario = Scenario(city=tiny, period_minutes=4, fee=12, max_door_minutes=120)
-    assert (scenario.periods, scenario.fee, scenario.pay_base) == (43, 12, 10)
+    assert (scenario.period_minutes, scenario.fee, scenario.pay_base) == (4, 12, 10)
     assert scenario.request_patience_minutes == (120, 120)
     other = write_instance(tmp_path / "other", "instance_parameters", "90 10 15", "90 7 15")
     assert scenario.replace(city=other).pay_base == 7
@@ -123,6 +127,32 @@ def test_a_sweep_over_instances_gives_each_its_own_day_on_workers(tiny, tmp_path
     (tmp_path / "study.toml").write_text(study)
     runs = menumatch.sweep(tmp_path / "study.toml", out=tmp_path / "out", jobs=2).runs
     assert runs["supplier_pay"].tolist() == pytest.approx([50, 145])
+
+
+def test_the_what_ifs_of_a_comparison_start_from_the_day_that_ran(tiny, tmp_path):
+    keys = {"city": tiny, "period_minutes": 10, "strict_shifts": False, "min_pay_per_hour": 0}
+    out = tmp_path / "out"
+    menumatch.compare(policies=["sr", "fastest"], replications=2, out=out, jobs=1, fee=12, **keys)
+    again = Scenario(**what_if_study(read_folder(out))["scenario"])
+    assert again.model_dump() == Scenario(fee=12, **keys).model_dump()
+    assert menumatch.run(again, "sr").indicators["trips"] > 0
+
+
+def test_the_dashboard_shows_the_day_s_values_and_takes_a_default_as_an_edit(tiny):
+    form = Form.first(Launch(Scenario(city=tiny)))
+    assert _key_control(form, "period_minutes")["value"] == "1"
+    assert form.edited("period_minutes", "10").setup.scenario.period_minutes == 10
+
+
+def test_a_fare_that_earns_nothing_is_noted(tiny):
+    for keys, notes in ({}, 1), ({"fee": 12}, 0):
+        result = menumatch.run(policy="sr", city=tiny, **keys)
+        assert sum("Raise `fee`" in note for note in result.notes) == notes
+
+
+def test_one_of_its_files_is_no_city(tiny):
+    with pytest.raises(InputError, match="Give its folder"):
+        menumatch.run(policy="sr", city=tiny / "orders.txt")
 
 
 def test_an_archive_is_read_as_its_folder(tiny, tmp_path):

@@ -15,7 +15,8 @@ from platform_policies.catalogue import OTHER_PARTS, POLICIES
 from platform_policies.policy import Options
 from scenarios.errors import InputError, explain, unknown
 from scenarios.settings.files import parse_value
-from scenarios.settings.giving_way import giving_way
+from scenarios.settings.giving_way import giving_way, keys_left_to_city
+from scenarios.settings.own_day import own_day
 from scenarios.settings.scenario import DECLARATIONS, Scenario
 from scenarios.settings.utility_tables import ENTRIES
 from scenarios.settings.value_sources import overlaid
@@ -96,6 +97,13 @@ def setup_of(launch: Launch, texts: Mapping[str, str]) -> Setup:
     return Setup(scenario, specs, seed=seeds[0], replications=replications)
 
 
+def value_if_unset(started: Mapping[str, Any], key: str) -> Any:
+    """A key's default, or else what a city with a day of its own supplies."""
+    day = own_day(started)
+    supplied = {} if day is None else keys_left_to_city(day.keys, started)
+    return supplied.get(key, Scenario.model_fields[key].default)
+
+
 def _edited(started: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]:
     """The keys with the texts put in, as `--set` would. An empty text unsets its key."""
     edits: dict[str, Any] = {}
@@ -103,7 +111,7 @@ def _edited(started: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]
         if key not in texts:
             continue
         text = texts[key].strip()
-        first = started.get(key, Scenario.model_fields[key].default)
+        first = started.get(key, value_if_unset(started, key))
         if not text:
             edits[key] = None
         # Merely setting a key can change another's default, so a control that is put back sets

@@ -15,7 +15,7 @@ from scenarios.settings.key_types import AGENT_KEYS, BUILT_IN_CHOICES
 from scenarios.settings.scenario import DECLARATIONS, Scenario
 from scenarios.settings.utility_tables import TABLE_KEYS, attribute_in_words
 from viz.dashboard.state.form import Form
-from viz.dashboard.state.setup import PIECES, SLOTS, as_text
+from viz.dashboard.state.setup import PIECES, SLOTS, as_text, value_if_unset
 from viz.dashboard.views.sliders import slider
 from viz.dashboard.views.words import View, badges
 
@@ -153,7 +153,10 @@ def _key_control(form: Form, key: str) -> View:
             "names": {city: city_name(city, cities) for city in cities},
         }
     field, example = Scenario.model_fields[key], DECLARATIONS[key].example
-    control = _field_control(form, key, field, form.started.get(key, field.default))
+    if_unset = value_if_unset(form.started, key)
+    control = _field_control(form, key, field, form.started.get(key, if_unset))
+    if if_unset != field.default:
+        control["empty"] = as_text(plain(if_unset))
     if example:
         control["help"] += f" Such as {example}"
     if example or key in (*TABLE_KEYS, *_ONLY_CODE):
@@ -169,7 +172,8 @@ def _key_control(form: Form, key: str) -> View:
 def _settled_elsewhere(form: Form, key: str, text: str) -> View:
     """What changes in a control whose value follows from the city, or from other controls."""
     scenario, market = form.setup.scenario, form.watch.market
-    if key in replayed_keys(bool(scenario.replay_start), bool(scenario.supplier_log)):
+    is_replayed = bool(scenario.replay_start) or scenario.has_own_day
+    if key in replayed_keys(is_replayed, bool(scenario.supplier_log)):
         return {"value": form.texts.get(key, ""), "empty": "from the log", "slider": None}
     if key == "traffic" and market.city.traffic is None:
         return {"slider": None}
