@@ -7,6 +7,7 @@ The folder holds the instances, `published.csv` and Grubhub's evaluator, which c
 
 import contextlib
 import io
+import resource
 import runpy
 import subprocess
 import sys
@@ -81,8 +82,10 @@ def largest() -> None:
         )
         seconds = time.perf_counter() - started
         figures = evaluated(LARGEST, Path(scratch))
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(
-        f"{LARGEST}: {seconds:.1f} s, {figures['trips']:,} delivered, "
+        f"{LARGEST}: {seconds:.1f} s, or {used.ru_utime + used.ru_stime:.1f} s of CPU time. "
+        f"{figures['trips']:,} delivered, "
         f"{figures['door_minutes']:.2f} minutes. Target: under 30 s."
     )
 
