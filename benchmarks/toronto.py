@@ -19,7 +19,7 @@ import menumatch
 from viz.charts.canvas import panels
 from viz.style import INK, PALETTE, styled
 
-FREE = {"town_miles": (13.5, 21), "pickup_overhead_minutes": (0, 3)}
+FREE = {"town_miles": (14, 22), "pickup_overhead_minutes": (0, 3)}
 """A narrower town can't hold rides as long as Toronto's."""
 FIRST_YEAR = 2021
 SCALE = 0.6
@@ -66,6 +66,7 @@ def problem(data: Path, year: int) -> tuple[dict, pd.DataFrame]:
     scenario = {
         "city": "town",
         "town_zones": 700,
+        "town_balanced": True,  # Over a whole day, people come back.
         "traffic": 1,
         "intrazonal": True,
         "period_minutes": 1,

@@ -27,7 +27,7 @@ _BETA = 0.08
 """Gives the usual town a mean trip of about four miles."""
 _RIDE_TOLERANCE = 0.01
 """The share by which the mean ride may miss the one that was asked for."""
-_TOWN_KEYS = ("town_miles", "town_zones", "town_speed", "town_ride_miles")
+_TOWN_KEYS = ("town_miles", "town_zones", "town_speed", "town_ride_miles", "town_balanced")
 
 
 def refuse_town_keys(settings: CitySettings) -> None:
@@ -42,6 +42,11 @@ def refuse_town_keys(settings: CitySettings) -> None:
 
 def town(settings: CitySettings, notes: list[str]) -> Draft:
     """The same town every time, for the same keys."""
+    if settings.demand is not None and (settings.town_ride_miles or settings.town_balanced):
+        raise InputError(
+            "'demand' replaces the town's trips, so leave out 'town_ride_miles' and "
+            "'town_balanced'."
+        )
     rng = np.random.default_rng(2024)
     stretch = settings.town_miles / _USUAL.town_miles
     fineness = math.sqrt(settings.town_zones / _USUAL.town_zones)
@@ -65,7 +70,7 @@ def town(settings: CitySettings, notes: list[str]) -> Draft:
 
     radius = np.hypot(*points.T)
     homes = np.exp(-radius / 3) * rng.lognormal(0, 0.3, len(zones))
-    jobs = homes * (1 + 2 * np.exp(-radius))
+    jobs = homes if settings.town_balanced else homes * (1 + 2 * np.exp(-radius))
     trips = _trips(homes * _TRIPS / homes.sum(), jobs, network, settings)
     notes.append("The built-in town is synthetic: its roads, traffic and trips are generated.")
     if settings.town_speed is not None:
@@ -94,8 +99,6 @@ def _trips(leaving: Floats, arriving: Floats, network: Network, settings: CitySe
     minutes, ride_miles = skim(network, network.minutes), settings.town_ride_miles
     if ride_miles is None:
         return gravity(leaving, arriving, minutes, _BETA)
-    if settings.demand is not None:
-        raise InputError("'demand' replaces the town's trips, so leave out 'town_ride_miles'.")
     miles = skim(network, network.miles)
     beta = fit_beta(leaving, arriving, minutes, miles, ride_miles)
     trips = gravity(leaving, arriving, minutes, beta)

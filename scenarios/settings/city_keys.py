@@ -91,6 +91,11 @@ class CitySettings(BaseModel):
         label="Miles of a mean ride in the town",
         unit=Unit.MILES,
     )
+    town_balanced: bool = key(
+        False,
+        "Whether as many of the `town`'s trips end in each zone as start there.",
+        label="Trips in the town are balanced",
+    )
     distance_unit: Literal["mile", "km", "m", "foot"] | None = key(
         None, "The unit of distances in the city's files.", label="Unit of the files' distances"
     )

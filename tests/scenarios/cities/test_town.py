@@ -45,6 +45,12 @@ def test_the_speed_and_the_mean_ride_are_as_set_and_leave_each_other_alone():
     )
 
 
+def test_only_a_balanced_town_gets_back_the_trips_that_leave_each_zone():
+    balanced, usual = town(town_balanced=True).demand, town().demand
+    assert balanced.sum(axis=0) == pytest.approx(balanced.sum(axis=1), rel=1e-4)
+    assert (usual.sum(axis=0) / usual.sum(axis=1)).max() > 1.5
+
+
 def test_each_key_makes_another_city_for_a_sweep():
     changes = [{}, {"town_miles": 9}, {"town_zones": 61}, {"town_speed": 9}, {"town_ride_miles": 3}]
     digests = {city_digest(Scenario(**SMALL | keys), town(**keys)) for keys in changes}
