@@ -32,6 +32,7 @@ class Fleet:
         free_in = np.full(len(pricing.time), np.inf)
         np.minimum.at(free_in, self.zone[will_work], self.free_minute[will_work] - now)
         zones = np.flatnonzero(free_in < np.inf)[:, None]
-        soonest = (free_in[zones] + pricing.time[zones, origins]).min(axis=0, initial=np.inf)
-        waits: Floats = soonest + pricing.pickup_overhead_minutes
+        asked, of_origin = np.unique(origins, return_inverse=True)
+        soonest = (free_in[zones] + pricing.time[zones, asked]).min(axis=0, initial=np.inf)
+        waits: Floats = soonest[of_origin] + pricing.pickup_overhead_minutes
         return waits

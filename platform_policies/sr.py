@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from menumatch_jit import compiled
 from platform_policies.core.matching import (
     UNMATCHED,
     best_b_matching,
@@ -18,6 +19,8 @@ from platform_policies.view import MOST_DENSE_PAIRS, MarketView
 
 _FEW_PAIRS = 50_000
 """Up to here, a table of all pairs is quicker than sorting the drivers into groups."""
+_BANDS = 64
+"""Any number gives a best matching. With this many, few pairs are listed in vain."""
 
 
 class SingleRequest(Options):
@@ -81,18 +84,51 @@ def _menus_by_group(view: MarketView, group: Ints) -> Menus:
     sizes, by_group = np.bincount(group), group.argsort(kind="stable")
     first_of_group = sizes.cumsum() - sizes
     one_of_each = view.with_sides(view.suppliers.at(by_group[first_of_group]), view.requests)
-    weights = _weights(one_of_each, most_matches=len(view.requests)).T.ravel()
+    weights = _weights(one_of_each, most_matches=len(view.requests))
 
     # In these pairs, requests have the suppliers' part: each looks for one group with room.
-    cells = np.flatnonzero(weights)
-    pairs = Pairs.from_cells(cells, len(view.requests), len(sizes))
-    chosen = best_b_matching(pairs, weights[cells], len(sizes), overlap=sizes).chosen
+    requests, groups, pair_weights = _useful_pairs(weights, sizes)
+    pairs = Pairs.of(requests, groups, len(view.requests))
+    chosen = best_b_matching(pairs, pair_weights, len(sizes), overlap=sizes).chosen
 
     # Thousands of new empty lists in each period would keep the garbage collector busy.
     menus: list[Sequence[int]] = [()] * len(view.suppliers)
     next_of_group = first_of_group.tolist()
-    matches = zip(pairs.supplier[chosen].tolist(), pairs.request[chosen].tolist(), strict=True)
+    matches = zip(requests[chosen].tolist(), groups[chosen].tolist(), strict=True)
     for request, matched_group in matches:
         menus[by_group[next_of_group[matched_group]]] = [request]
         next_of_group[matched_group] += 1
     return menus
+
+
+@compiled
+def _useful_pairs(weights: Floats, sizes: Ints) -> tuple[Ints, Ints, Floats]:
+    """The requests, groups and weights of the pairs that a best matching may need, by request.
+
+    Once a request's better groups have a driver for every request, one of them always has room
+    for it. Sorting would cost more than it saves, so groups are counted in bands of weight.
+    """
+    group_count, request_count = weights.shape
+    requests, groups = np.empty(weights.size, np.int64), np.empty(weights.size, np.int64)
+    pair_weights, pairs = np.empty(weights.size), 0
+    band, drivers_in_band = np.empty(group_count, np.int64), np.empty(_BANDS + 1, np.int64)
+    for request in range(request_count):
+        column, best, worst = weights[:, request], 0.0, np.inf
+        for weight in column:
+            if weight > 0:
+                best, worst = max(best, weight), min(worst, weight)
+        bands_per_unit = (_BANDS - 1) / (best - worst) if best > worst else 0.0
+        drivers_in_band[:] = 0
+        for group in range(group_count):
+            is_eligible = column[group] > 0
+            band[group] = int((best - column[group]) * bands_per_unit) if is_eligible else _BANDS
+            drivers_in_band[band[group]] += sizes[group]
+        needed_bands = drivers = 0
+        while needed_bands < _BANDS and drivers < request_count:
+            drivers += drivers_in_band[needed_bands]
+            needed_bands += 1
+        for group in range(group_count):
+            if band[group] < needed_bands:
+                requests[pairs], groups[pairs], pair_weights[pairs] = request, group, column[group]
+                pairs += 1
+    return requests[:pairs], groups[:pairs], pair_weights[:pairs]
