@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Callable
-from importlib.util import find_spec
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -28,18 +27,18 @@ ENV_ID = "menumatch/Market-v0"
 _REWARDS = ("revenue", "trips")
 Totals = dict[str, float]
 
-# `from menumatch import *` must work without the extra. Making an environment then asks for it.
-if TYPE_CHECKING or find_spec("gymnasium"):
+try:
     import gymnasium
-
-    _Env = gymnasium.Env[Observation, Any]
+    from gymnasium import Env
+except ImportError:
+    # `from menumatch import *` must work without the extra. Making an environment asks for it.
+    Env = object  # type: ignore[assignment, misc]
+else:
     if ENV_ID not in gymnasium.registry:
         gymnasium.register(ENV_ID, entry_point="menumatch.env:MarketEnv")
-else:
-    _Env = object
 
 
-class MarketEnv(_Env):
+class MarketEnv(Env):  # type: ignore[type-arg]
     """A working day as a Gymnasium environment, in which an agent steers a policy by area.
 
     An observation has the share of the day that has gone by. Then come each area's idle drivers,
