@@ -1,42 +1,43 @@
-"""What stepping `MarketEnv` through a day costs, beside the same day in `run`.
+"""What a step of `MarketEnv` costs, beside the same periods of a model as `run` plays it.
 
     python benchmarks/env_step.py
 
-The target is at most 10% more. The two take turns, and are timed by the processor's clock.
+The target is at most 10% more. The two take turns at every step, so that a busy spell slows both
+alike, and are timed by the processor's clock.
 """
 
-import statistics
 import time
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 import menumatch
+from abm import MarketModel
 
-REPEATS = 7
+DAYS = 2
 CASES = [("sr", "prices"), ("sr+surge", "prices"), ("erm", "values")]
 
 
-def play(env: menumatch.MarketEnv) -> None:
-    env.reset(seed=0)
-    is_over = False
-    while not is_over:
-        _, _, is_over, _, _ = env.step(np.zeros(env.action_space.shape))
-
-
-def seconds(task: Callable[[], object]) -> float:
-    started = time.process_time()
-    task()
-    return time.process_time() - started
+def seconds_of_a_day(env: menumatch.MarketEnv, policy: str, seed: int) -> tuple[float, float]:
+    """In the environment's steps, and in the plain model's periods."""
+    env.reset(seed=seed)
+    model = MarketModel(policy, seed, scenario="working-day", _each_period=False)
+    action, in_steps, in_periods = np.zeros(env.action_space.shape), 0.0, 0.0
+    while model.running:
+        started = time.process_time()
+        env.step(action)
+        between = time.process_time()
+        # Between steps, the environment has begun its next period.
+        while model.running and model.period < env.model.period - env.model.running:
+            model.step()
+        in_steps += between - started
+        in_periods += time.process_time() - between
+    return in_steps, in_periods
 
 
 if __name__ == "__main__":
     for policy, action in CASES:
-        stepping = partial(play, menumatch.MarketEnv("working-day", action, policy))
-        running = partial(menumatch.run, "working-day", policy, seed=0)
-        running()  # It loads the compiled loops.
-        pairs = [(seconds(stepping), seconds(running)) for _ in range(REPEATS)]
-        stepped, ran = map(statistics.median, zip(*pairs, strict=True))
-        more = statistics.median(100 * (in_env / in_run - 1) for in_env, in_run in pairs)
-        print(f"{policy}, {action}: {stepped:.2f} s in steps, {ran:.2f} s in run, {more:+.1f}%")
+        env = menumatch.MarketEnv("working-day", action, policy)
+        menumatch.run("working-day", policy, periods=20, requests=100)  # Loads the compiled loops.
+        stepped, ran = np.mean([seconds_of_a_day(env, policy, day) for day in range(DAYS)], axis=0)
+        more = 100 * (stepped / ran - 1)
+        print(f"{policy}, {action}: a day takes {stepped:.2f} s against {ran:.2f} s, {more:+.1f}%")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,18 +27,23 @@ ENV_ID = "menumatch/Market-v0"
 _REWARDS = ("revenue", "trips")
 Totals = dict[str, float]
 
-try:
+if TYPE_CHECKING:
     import gymnasium
-    from gymnasium import Env
-except ImportError:
-    # `from menumatch import *` must work without the extra. Making an environment asks for it.
-    Env = object  # type: ignore[assignment, misc]
+
+    _Env = gymnasium.Env[Observation, Any]
 else:
-    if ENV_ID not in gymnasium.registry:
-        gymnasium.register(ENV_ID, entry_point="menumatch.env:MarketEnv")
+    try:
+        import gymnasium
+    except ImportError:
+        # `from menumatch import *` must work without the extra. Making an environment asks for it.
+        _Env = object
+    else:
+        _Env = gymnasium.Env
+        if ENV_ID not in gymnasium.registry:
+            gymnasium.register(ENV_ID, entry_point="menumatch.env:MarketEnv")
 
 
-class MarketEnv(Env):  # type: ignore[type-arg]
+class MarketEnv(_Env):
     """A working day as a Gymnasium environment, in which an agent steers a policy by area.
 
     An observation has the share of the day that has gone by. Then come each area's idle drivers,

@@ -41,8 +41,8 @@ class Rebalance(Options):
             zones[movable[chosen]], area[chosen] = centres[target], target
         return zones
 
-    def _flow(self, spare: Floats, short: Floats, minutes: Floats) -> list[tuple[int, int, int]]:
-        """How many go from area to area. Filling a gap is worth `longest` minutes of driving."""
+    def _flow(self, spare: Floats, short: Floats, minutes: Floats) -> list[list[int]]:
+        """Rows of source, target and drivers. Filling a gap is worth `longest` minutes."""
         sources, targets = np.nonzero(np.outer(spare > 0, short > 0) & (minutes < self.longest))
         if not len(sources):
             return []
@@ -53,4 +53,5 @@ class Rebalance(Options):
             b_ub=np.maximum(spare, short).clip(min=0),
         )
         drivers = plan.x.round().astype(int)  # A flow's optimum is whole, but for rounding errors.
-        return [move for move in zip(sources, targets, drivers, strict=True) if move[2]]
+        flows: list[list[int]] = np.column_stack([sources, targets, drivers])[drivers > 0].tolist()
+        return flows

@@ -11,7 +11,7 @@ import pytest
 from menumatch import run, sweep
 
 FOLDER = Path(__file__).parents[2] / "examples" / "what_ifs" / "rush_hour"
-TINY = {"periods": 6, "period_minutes": 10, "requests": 60}
+TINY = {"periods": 6, "period_minutes": 10, "requests": 150}
 
 
 @pytest.fixture
@@ -53,11 +53,11 @@ def test_the_study_of_surge_is_of_the_rush_hour(answers):
 
 def test_rebalancing_is_judged_against_the_same_menus_on_the_same_day(answers):
     def revenue(policy):
-        days = [run(FOLDER / "day.toml", policy, seed=seed, online=90, **TINY) for seed in (0, 1)]
+        days = [run(FOLDER / "day.toml", policy, seed=seed, online=40, **TINY) for seed in (0, 1)]
         return sum(day.indicators["revenue"] for day in days)
 
     table, _ = answers.rebalancing(small_sweep("rebalancing"))
-    row = "market == 'one-way, 90 drivers' and menus == 'sr' and indicator == 'revenue'"
+    row = "market == 'one-way, 40 drivers' and menus == 'sr' and indicator == 'revenue'"
     (change,) = table.query(row)["change"]
     assert change == pytest.approx(100 * (revenue("sr+rebalance") / revenue("sr") - 1))
     assert change != 0
