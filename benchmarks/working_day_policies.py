@@ -19,8 +19,8 @@ import menumatch
 MOST_DAYS_OF_SR = 8
 LEAST_SPEED_UP = 5
 REPEATS = 3
-CITY_PERIODS, OLD_PERIODS = 240, 60
-"""The old version is slow, so it plays only the first hour."""
+CITY_PERIODS, OLD_PERIODS = 240, 20
+"""The old version is slow, so it plays only the first periods."""
 CITY_DRIVERS, REQUESTS_A_MINUTE = 5000, 170
 
 

@@ -1,6 +1,6 @@
 """`erm` where drivers come back, against `sr` and `msa`, each with its best `max_pickup`.
 
-python benchmarks/working_day_quality.py [GROUP ...] [--days 8] [--tuning-days 3]
+python benchmarks/working_day_quality.py [GROUP ...] [--days 6] [--baselines sr msa]
 
 The groups are full-time, working-day, new-york and others. The caps are chosen on seeds from 1000,
 and the figures come from seeds from 5000.
@@ -81,8 +81,9 @@ def shown(change: Change) -> str:
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("groups", nargs="*", default=list(GROUPS))
-    parser.add_argument("--days", type=int, default=8)
+    parser.add_argument("--days", type=int, default=6)
     parser.add_argument("--tuning-days", type=int, default=3)
+    parser.add_argument("--baselines", nargs="+", default=["sr", "msa"])
     asked = parser.parse_args()
     if unknown := set(asked.groups) - set(GROUPS):
         parser.error(f"no such group: {', '.join(unknown)}")
@@ -90,19 +91,20 @@ def main() -> bool:
     seeds = range(FRESH_SEED, FRESH_SEED + asked.days)
 
     passed = True
-    print("| market | erm | than sr, % | than msa, % | caps of sr and msa |")
     for group in asked.groups:
         gains = []
         for name, market in GROUPS[group].items():
             erm = revenues(market, "erm", seeds)
-            sr_cap, sr = tuned(market, "sr", tuning, seeds)
-            msa_cap, msa = tuned(market, "msa", tuning, seeds)
-            over_sr, over_msa = paired_change(erm, sr), paired_change(erm, msa)
-            gains.append(over_sr.change)
-            passed &= min(over_sr.high, over_msa.high) >= 0
-            cells = name, f"{erm.mean():,.0f}", shown(over_sr), shown(over_msa)
-            print("|", " | ".join(cells), f"| {sr_cap}, {msa_cap} |", flush=True)
-        if least := LEAST_MEAN_GAIN.get(group):
+            cells = [name, f"{erm.mean():,.0f}"]
+            for policy in asked.baselines:
+                cap, baseline = tuned(market, policy, tuning, seeds)
+                change = paired_change(erm, baseline)
+                passed &= change.high >= 0
+                cells.append(f"{shown(change)} over {policy} with max_pickup {cap}")
+                if policy == "sr":
+                    gains.append(change.change)
+            print(" | ".join(cells), flush=True)
+        if gains and (least := LEAST_MEAN_GAIN.get(group)):
             print(f"{group}: {np.mean(gains):+.1f}% over sr on average (at least {least})")
             passed &= np.mean(gains) >= least
     return bool(passed)

@@ -11,9 +11,9 @@ import menumatch
 from abm.studies.statistics.paired import paired_change
 
 ONLINE = 80
-MATCH_VALUES = (2, 5, 20)
+MATCH_VALUES = (2, 10)
 FIRST_SEED = 5000
-days = int(sys.argv[1]) if len(sys.argv) > 1 else 8
+days = int(sys.argv[1]) if len(sys.argv) > 1 else 6
 
 
 def simulate(policy):

@@ -15,7 +15,7 @@ from viz.charts.canvas import panels
 from viz.style import INK, PALETTE, styled
 
 FLEETS = {"Scarce: 80 drivers": 80, "Ample: 180 drivers": 180}
-CONSTANTS = (-3.5, -2.5, -1.5, 1.0)
+CONSTANTS = (-3.0, -1.5, 1.0)
 UTILITY = {"pay": 0.3, "pickup_minutes": -0.125, "ride_minutes": -0.2}
 FIRST_SEED = 5000
 
@@ -31,7 +31,7 @@ def simulate(policy, online, constant, days):
 
 
 chart = sys.argv[1]
-days = int(sys.argv[2]) if len(sys.argv) > 2 else 8
+days = int(sys.argv[2]) if len(sys.argv) > 2 else 6
 with styled():
     figure, (axes,) = panels(1, height=3.4)
     axes.axhline(0, color=INK, linewidth=0.8)

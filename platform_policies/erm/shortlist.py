@@ -62,6 +62,11 @@ def _searches(
     view: MarketView, options: PlanOptions, nearest: int, markets: Markets | None
 ) -> list[Search]:
     utility_form = view.beliefs.utility_form
+    suppliers, requests = view.shape
+    if view.beliefs.outlook().return_share == 1 and suppliers > 2 * requests:
+        # Most of a large idle fleet will get no offer, and should cost nothing.
+        legs = (True, False) if utility_form.uses_destination else (True,)
+        return [Search(2 * nearest, by_origin, for_suppliers=False) for by_origin in legs]
     # Declined pairs are among a supplier's nearest, and mustn't take the others' room.
     searches = [Search(nearest + view.most_declined), Search(nearest, for_suppliers=False)]
     if utility_form.uses_destination:

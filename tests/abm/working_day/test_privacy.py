@@ -103,6 +103,7 @@ def test_first_menus_do_not_depend_on_the_truth_or_the_future(policy):
         return list(zip(model.offers.supplier, model.offers.request, strict=True))
 
     keys = DAY | {"rider_utility": {"constant": 40, "wait_minutes": -0.5}}  # All book.
+    keys["online"] = 100  # With fewer, a policy may rightly wait for better requests.
     menus = first_menus(MarketModel(policy, 2, **keys))
     assert len(menus) >= 3
     assert first_menus(altered(another_truth, policy, 2, **keys)) == menus
