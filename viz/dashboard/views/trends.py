@@ -127,7 +127,7 @@ def _chart(watch: Watch, series: list[tuple[View, _Points]], steps: int) -> View
         drawn = points if len(points) <= _MOST_POINTS + 1 else _thinned(points, steps)
         last = number(last_value) if last_step else ""
         lines.append(line | {"points": _placed(watch, drawn, x_axis, y_axis), "last": last})
-    chart = {"lines": lines} | _axes(watch, x_axis, y_axis)
+    chart: View = {"lines": lines} | _axes(watch, x_axis, y_axis)
     if steps > watch.market.periods:
         chart["across"] += ", counted over all days"
     return chart
