@@ -9,6 +9,7 @@ import argparse
 from pathlib import Path
 
 from behaviour_answers import broadcast, menu_size, retention, wrong_belief
+from delivery_answers import bundles
 from lever_answers import rebalancing, surge
 from money_answers import bonuses, pay_share, service
 from working_day_answers import minimum_pay, peak_drivers
@@ -22,7 +23,7 @@ WHAT_IFS = {
     for answer in (
         *(menu_size, wrong_belief, broadcast, retention),
         *(pay_share, bonuses, service),
-        *(peak_drivers, minimum_pay),
+        *(peak_drivers, minimum_pay, bundles),
         *(surge, rebalancing),
     )
 }

@@ -54,6 +54,11 @@ CASES = {
         {"preset": "working-day", "policy": "sr", "online": [100, 100, 160, 160, 100]},
         {"preset": "working-day", "policy": "sr", "online": 100},
     ),
+    "bundles": (
+        {"couriers": "40 who may decline", "policy": "sr+bundle", "against": "sr"},
+        {"preset": "meal-delivery", "policy": "sr+bundle", "online": 40},
+        {"preset": "meal-delivery", "policy": "sr", "online": 40},
+    ),
     "minimum_pay": (
         {"online": 80, "min_pay_per_hour": 20},
         {"preset": "working-day", "policy": "sr", "online": 80, "min_pay_per_hour": 20},
