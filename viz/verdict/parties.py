@@ -52,11 +52,12 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
             f"{first} {measure.best}: {amount}. "
             f"That is {beats(second)}{next_best} {how_surely(leads[second])}{over_today}."
         )
-    tie = f"{tie_of(ranking)}. {level} {first}"
+    # The figure comes first, or the tie would be read as one on the figure before.
+    tie = f"On that, {tie_of(ranking)}."
     if not ranking.beaten:
-        return f"{tie}."
+        return f"{level} {first}. {tie}"
     beaten = against if against in ranking.beaten else ranking.beaten[0]
-    return f"{tie}, which is {beats(beaten)} {how_surely(leads[beaten])}."
+    return f"{level} {first}, which is {beats(beaten)} {how_surely(leads[beaten])}. {tie}"
 
 
 def gain_split(findings: Findings, terms: Terms) -> str:

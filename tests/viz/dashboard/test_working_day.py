@@ -152,12 +152,12 @@ def test_parts_are_switched_for_either_side_and_outlast_a_change_of_policy(sessi
     tab = session(("sr+surge:cap=1.5", "cr"), **SMALL)
     for edit in (
         ("b.bundles", "bundle"),
-        ("b.bundle.limit", "3"),
+        ("b.bundle.limit", "2"),
         ("a", "cr"),
         ("a.moves", "rebalance"),
     ):
         tab.act(["edit", *edit])
-    assert tab.form.setup.labels == ("cr+surge:cap=1.5+rebalance", "cr+bundle:limit=3")
+    assert tab.form.setup.labels == ("cr+surge:cap=1.5+rebalance", "cr+bundle:limit=2")
     groups = controls_view(tab.form, {})["groups"]
     values = {field["name"]: field["value"] for group in groups for field in group["fields"]}
     assert [values[name] for name in ("a.prices", "a.surge.cap", "b.prices")] == [
