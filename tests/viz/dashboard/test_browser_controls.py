@@ -78,7 +78,7 @@ def test_the_cards_and_the_verdict_give_the_real_reasons_and_both_sides(page):
     )
     page.get_by_label("Choose a request").select_option(str(min(arrived - offered)))
     expect(erm.locator(".sentence")).to_have_text(
-        re.compile("^Was offered to nobody. The nearest was supplier .*(would take|would cost)")
+        re.compile(r"^\s*Was offered to nobody. The nearest was supplier .*(would take|would cost)")
     )
     press(page, "Why this menu?")
     expect(sr.locator(".left-off").first).to_contain_text("was offered request")
