@@ -14,6 +14,7 @@ from abm.steering.controls import Controls, Observation
 from abm.steering.steered import Steered
 from platform_policies.errors import PolicyError
 from scenarios.errors import InputError
+from scenarios.market.draws import Ints
 from scenarios.market.market import Market
 
 
@@ -21,13 +22,8 @@ class Episode:
     """One run. It waits where a step's first prices are due, before its riders arrive."""
 
     def __init__(self, market: Market, spec: PolicySpec, controls: Controls, seed: int) -> None:
-        steered_spec = replace(
-            spec,
-            make=partial(_steered, spec, controls),
-            parts=tuple(dict.fromkeys([*spec.parts, "prices"])),
-        )
         self.model = _SummingModel(
-            steered_spec,
+            replace(spec, make=partial(_steered, spec, controls)),
             seed,
             scenario=market.scenario,
             bound=False,
@@ -35,12 +31,16 @@ class Episode:
             _each_period=False,
         )
         self._policy: Steered = self.model.platform.runner.policy
+        self._controls = controls
+        self._quotes: Ints = np.empty(0, np.int64)
+        """The origins of the latest step's requests."""
         self._periods_per_step = controls.periods_per_step(market.scenario.period_minutes)
 
     def observe(self) -> Observation:
-        if self.model.running:
-            return self._policy.observe(self.model.preview_period())
-        return self._policy.observe(self.model.platform.view, time=1.0)
+        if not self.model.running:
+            return self._controls.observe(self.model.platform.view, self._quotes, time=1.0)
+        view = self.model.preview_period()
+        return self._controls.observe(view, self._quotes if view.period > 1 else view.last_quotes)
 
     def play_step(self, action: Any) -> tuple[Observation, dict[str, float]]:
         """What the agent sees after the step, and its totals."""
@@ -48,10 +48,15 @@ class Episode:
             self._policy.act(action)
         except PolicyError as error:
             raise InputError(f"step: {error}") from None
+        # Without `prices` these stand. Asking for them in every period would cost a tenth more.
+        self.model.platform.period_multipliers = self._policy.price_factors
+        quotes = []
         for _ in range(self._periods_per_step):
             self.model.step()
+            quotes.append(self.model.riders.last_quotes)
             if self.model.is_last_period:
                 break
+        self._quotes = np.concatenate(quotes)
         # Observing ends the shifts that are over, whose top-ups thus belong to this step.
         return self.observe(), self.model.take_totals()
 

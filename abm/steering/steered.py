@@ -21,7 +21,7 @@ class Steered:
     """A policy that a learning agent steers, area by area.
 
     With an `agent`, it asks that as each step starts. Without one, whoever plays the run calls
-    `observe` and `act` at the same moments. Other attributes are those of the inner policy.
+    `act` at the same moments. Other attributes are those of the inner policy.
     """
 
     def __init__(
@@ -33,25 +33,20 @@ class Steered:
         """The origins of the step's requests, but for those of its latest period."""
         self.act(np.zeros(controls.area_count))
 
-    def observe(self, view: MarketView, time: float | None = None) -> Observation:
-        """What the agent sees as a step starts, from the view that `prices` gets then."""
-        earlier = self._quotes if view.period > 1 else []  # Or they are of the day before.
-        return self.controls.observe(view, np.concatenate([*earlier, view.last_quotes]), time)
-
     def act(self, action: Any) -> None:
         setting = self.controls.setting(action)
         is_price = self.controls.lever == "prices"
-        self._price_factor = setting if is_price else 1.0
+        self.price_factors: Floats = setting if is_price else np.ones(len(setting))
         self._value_shift = None if is_price else setting
 
-    def prices(self, view: MarketView, rng: np.random.Generator) -> Floats | float:
+    def prices(self, view: MarketView, rng: np.random.Generator) -> Floats:
         if (view.period - 1) % self.controls.periods_per_step(view.period_minutes):
             self._quotes.append(view.last_quotes)
         else:
             self._start_step(view)
         if "prices" not in self._parts:
-            return self._price_factor
-        return self._price_factor * checked_prices(self._ask("prices", view, rng), view)
+            return self.price_factors
+        return self.price_factors * checked_prices(self._ask("prices", view, rng), view)
 
     def _start_step(self, view: MarketView) -> None:
         if len(view.minutes) != (zones := len(self.controls.areas.of_zone)):
@@ -60,7 +55,9 @@ class Steered:
                 f"{len(view.minutes):,}."
             )
         if self.agent is not None:
-            self.act(self.agent(self.observe(view)))
+            earlier = self._quotes if view.period > 1 else []  # Or they are of the day before.
+            quotes = np.concatenate([*earlier, view.last_quotes])
+            self.act(self.agent(self.controls.observe(view, quotes)))
         self._quotes = []
 
     def _ask(self, part: str, view: MarketView, *more: Any) -> Any:
