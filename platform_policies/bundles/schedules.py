@@ -95,8 +95,8 @@ def plan(problem: Problem, most_stops: int, rounds: int, rng: np.random.Generato
     """The best schedules that so many rounds find, each of at most `most_stops` orders."""
     # Copies are all of one kind, where a view's arrays would each have the loops compiled anew.
     problem = problem._replace(
-        orders=Orders(*map(np.array, problem.orders)),
-        couriers=Couriers(*map(np.array, problem.couriers)),
+        orders=Orders._make(map(np.array, problem.orders)),
+        couriers=Couriers._make(map(np.array, problem.couriers)),
     )
     couriers, orders = problem.eligible.shape
     best, trial = (Schedules.empty(couriers, orders, most_stops) for _ in range(2))
