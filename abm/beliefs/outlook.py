@@ -16,6 +16,8 @@ def outlook_of(market: Market, traits: Traits, requests_leaving: Leaving) -> Out
     shift_end_rate, return_share = np.zeros(market.periods), 1.0
     if market.shifts is None:
         return_share = float(np.average(traits.full_time_share, weights=traits.share))
+        if return_share and market.mean_ride_minutes > market.day_minutes:
+            return_share = 0.0  # Hardly anyone is back before the day ends.
     else:
         last_periods = market.whole_periods(market.shifts.end).clip(1, market.periods)
         shift_end_rate += np.bincount(last_periods - 1, minlength=market.periods)

@@ -152,12 +152,16 @@ class Market:
             ]
         return []
 
+    @cached_property
+    def mean_ride_minutes(self) -> float:
+        evenly = (np.arange(_TRIPS_FOR_A_MEAN) + 0.5) / _TRIPS_FOR_A_MEAN
+        return float(self.pricing.time[self.facts.draw_trips(evenly)].mean())
+
     def _day_notes(self) -> list[str]:
         """A warning if the day leaves full-time drivers no time to come back."""
         if not self.traits.full_time_share.any():
             return []
-        evenly = (np.arange(_TRIPS_FOR_A_MEAN) + 0.5) / _TRIPS_FOR_A_MEAN
-        trip_minutes = self.pricing.time[self.facts.draw_trips(evenly)].mean()
+        trip_minutes = self.mean_ride_minutes
         if 2 * trip_minutes <= self.day_minutes:
             return []
         return [
