@@ -72,6 +72,6 @@ def test_a_stopped_run_can_have_its_folder_again(monkeypatch, ctrl_c, tmp_path):
 
 def test_ctrl_c_in_the_day_prints_no_figures(monkeypatch, ctrl_c):
     run()  # The first run of a process plays a small day of its own beforehand.
-    monkeypatch.setattr("abm.model.MarketModel._arrive", ctrl_c)
+    monkeypatch.setattr("abm.model.MarketModel.begin_period", ctrl_c)
     done = run()
     assert (done.exit_code, done.stdout, done.stderr) == (130, "", "Stopped.\n")
