@@ -22,10 +22,8 @@ from viz.style import INK, PALETTE, styled
 FREE = {"town_miles": (14, 22), "pickup_overhead_minutes": (0, 3)}
 """A narrower town can't hold rides as long as Toronto's."""
 FIRST_YEAR = 2021
-SCALE = 0.6
+SCALE = 0.3
 """The share of Toronto's drivers and riders who are simulated. The town's width makes up for it."""
-MINUTES_FOR_AN_HOUR = 30
-"""Each hour of the day is simulated for this long, at its real rates."""
 HOURS = [*range(3, 24), *range(4)]
 """The day starts at its quietest. Its first hour is the warm-up, and comes again at the end."""
 ONLINE_TIME = ["time_available", "time_enroute", "time_waiting", "time_ontrip"]
@@ -61,7 +59,7 @@ def problem(data: Path, year: int) -> tuple[dict, pd.DataFrame]:
     online_shares = (online / online.sum())[HOURS].to_numpy()
     # The files have no trips by hour, so these follow the time with a rider.
     trip_shares = (riding / riding.sum())[HOURS].to_numpy()
-    requests = SCALE * real["trips"] * trip_shares.sum() * MINUTES_FOR_AN_HOUR / 60
+    requests = SCALE * real["trips"] * trip_shares.sum()
     drivers = np.outer(SCALE * real["online_hours"], online_shares).round().astype(int).tolist()
     scenario = {
         "city": "town",
@@ -70,8 +68,8 @@ def problem(data: Path, year: int) -> tuple[dict, pd.DataFrame]:
         "traffic": 1,
         "intrazonal": True,
         "period_minutes": 1,
-        "periods": len(HOURS) * MINUTES_FOR_AN_HOUR,
-        "warm_up_minutes": MINUTES_FOR_AN_HOUR,
+        "periods": 60 * len(HOURS),
+        "warm_up_minutes": 60,
         "online": drivers[0],
         "request_profile": trip_shares.tolist(),
         "request_patience_minutes": 10,
@@ -115,9 +113,8 @@ def main() -> None:
     arguments = parser.parse_args()
     scenario, observed = problem(arguments.data, arguments.year)
     started = time.perf_counter()
-    with (
-        tempfile.TemporaryDirectory() as cache
-    ):  # Each try has its own towns, which none needs again.
+    # Each try has its own towns, which none needs again.
+    with tempfile.TemporaryDirectory() as cache:
         os.environ["MENUMATCH_CACHE_DIR"] = cache
         result = menumatch.calibrate(
             scenario, observed, FREE, "sr", replications=1, jobs=arguments.jobs, progress=True
