@@ -23,7 +23,7 @@ def go_to(page, name):
 def slide_to(page, period):
     """Just after a change of tab, the slider may still be the old tab's. Then slide again."""
     for timeout in 5_000, 30_000, None:
-        page.get_by_role("slider").fill(str(period))
+        page.get_by_role("slider", name="Period", exact=True).fill(str(period))
         try:
             return expect(page.locator(".clock")).to_contain_text(f"{period} of", timeout=timeout)
         except AssertionError:

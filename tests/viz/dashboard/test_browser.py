@@ -80,7 +80,7 @@ def test_play_ends_with_a_verdict_and_the_slider_goes_back(page):
     expect(verdict).to_contain_text(re.compile(rf"gained {erm - msa:.1f} over msa: .* matches"))
     expect(verdict).to_contain_text("too few to name a winner")
     expect(page.locator(".maps")).not_to_have_text(then, use_inner_text=True)
-    page.get_by_role("slider").fill("2")
+    page.get_by_role("slider", name="Period", exact=True).fill("2")
     expect(page.locator(".clock")).to_have_text("Period 2 of 9")
     expect(page.locator(".maps")).to_have_text(then, use_inner_text=True)
     expect(verdict).to_have_count(0)
