@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from scenarios.formats.tables.numbers import BLANKS, Mark
 
 _WHOLE = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0+")
-_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+[01]?\d|0E-\d+", re.ASCII)
-"""R writes 100000 as 1e+05, and a column of the type `decimal` has 0E-9 for 0."""
+_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+[01]?\d|0\.?E-\d+", re.ASCII)
+"""R writes 100000 as 1e+05, and Arrow a `decimal` 0 as 0E-9, or in older versions 0.E-9."""
 _DOTTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+")
 _PLAIN_NUMBER = re.compile(r"0*(?P<whole>\d+)(?:\.(?P<decimals>\d*?)0*)?", re.ASCII)
