@@ -22,7 +22,7 @@ from viz.style import INK, PALETTE, styled
 FREE = {"town_miles": (14, 22), "pickup_overhead_minutes": (0, 3)}
 """A narrower town can't hold rides as long as Toronto's."""
 FIRST_YEAR = 2021
-SCALE = 0.3
+SCALE = 0.5
 """The share of Toronto's drivers and riders who are simulated. The town's width makes up for it."""
 HOURS = [*range(3, 24), *range(4)]
 """The day starts at its quietest. Its first hour is the warm-up, and comes again at the end."""
