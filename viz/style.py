@@ -12,19 +12,11 @@ PALETTE = (
     *("#332288", "#882255", "#44aa99", "#999933", "#661100"),
 )
 """Okabe and Ito's colours and then Paul Tol's, which colour-blind readers can tell apart."""
-POLICY_COLOURS = {
-    "msa": "#0072b2",
-    "sr": "#e69f00",
-    "cr": "#009e73",
-    "erm": "#882255",
-    "eaa": "#56b4e9",
-    "psp": "#cc79a7",
-    "broadcast": "#777777",
-    "msa-learning": "#d55e00",
-}
-"""The first four share most charts, and so lie farthest apart."""
-_SPARE_COLOURS = ("#332288", "#56b4e9", "#cc79a7", "#777777", "#661100", "#44aa99", "#999933")
-"""For other policies. Those that are least like those four come first."""
+POLICY_COLOURS = dict(
+    zip(
+        ("msa", "msa-learning", "cr", "erm", "eaa", "psp", "broadcast", "sr"), PALETTE, strict=False
+    )
+)
 INK = "#222222"
 ORACLE_NOTE = "An oracle sees private preferences, which no platform can."
 
@@ -74,8 +66,9 @@ def policy_colours(policies: Iterable[str]) -> dict[str, str]:
     """A colour for each SPEC. A built-in policy keeps its own from chart to chart."""
     labels = list(dict.fromkeys(policies))
     built_in = {label: POLICY_COLOURS[label] for label in labels if label in POLICY_COLOURS}
-    in_order = dict.fromkeys([*_SPARE_COLOURS, *PALETTE])
-    spare = cycle([colour for colour in in_order if colour not in built_in.values()])
+    unused = [colour for colour in PALETTE if colour not in built_in.values()]
+    # Those of absent built-in policies come last.
+    spare = cycle(sorted(unused, key=lambda colour: colour in POLICY_COLOURS.values()))
     return {label: built_in.get(label) or next(spare) for label in labels}
 
 
