@@ -5,8 +5,8 @@ import warnings
 from typing import Any
 
 import mesa
-import numpy as np
 
+from abm.whole_numbers import is_whole
 from scenarios.errors import InputError
 
 _REPEATS = (
@@ -16,7 +16,7 @@ _REPEATS = (
 
 
 def checked_seed(seed: Any) -> int:
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+    if not is_whole(seed) or not 0 <= seed < 2**63:
         raise InputError(f"The seed should be a whole number from 0 to 2^63 - 1, not {seed!r}.")
     return int(seed)
 

@@ -9,6 +9,7 @@ import numpy as np
 from abm.agents.offers import OfferList, Turn
 from abm.agents.participant import Fact, Participant, State
 from abm.records.events import UNHAPPY, Ending, Outcome
+from abm.whole_numbers import is_whole
 from scenarios.market.draws import Stream
 from scenarios.settings.key_types import ChoiceRule
 
@@ -87,7 +88,7 @@ class Supplier(Participant):
         zone, minutes = self.where_to_wait(suggestion), self.model.market.pricing.time[self.origin]
         if zone is None:
             return int(self.origin)
-        if not (_is_whole(zone) and 0 <= zone < len(minutes) and minutes[zone] < np.inf):
+        if not (is_whole(zone) and 0 <= zone < len(minutes) and minutes[zone] < np.inf):
             expected = f"a zone from 0 to {len(minutes) - 1} that can be reached, or None"
             raise self._refusal("where_to_wait", zone, expected)
         return int(zone)
@@ -118,13 +119,9 @@ class Supplier(Participant):
             return (answer,)
         is_list = isinstance(answer, list | tuple | range | np.ndarray)
         picks = list(answer) if is_list and self._may_tick_several() else [answer]
-        on_menu = all(_is_whole(pick) and 0 <= pick < menu_size for pick in picks)
+        on_menu = all(is_whole(pick) and 0 <= pick < menu_size for pick in picks)
         if not on_menu or len(set(picks)) < len(picks):
             or_list = ", a list of different ones" if self._may_tick_several() else ""
             expected = f"a position from 0 to {menu_size - 1}{or_list}, or None"
             raise self._refusal("choose", answer, expected)
         return tuple(sorted(map(int, picks)))
-
-
-def _is_whole(pick: Any) -> bool:
-    return isinstance(pick, int | np.integer) and not isinstance(pick, bool)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 from scenarios.market.draws import Floats
 
@@ -37,13 +36,6 @@ class RiderUtility:
     def after_waiting(self, appeal: Any, minutes: Any) -> Any:
         """The utility with a wait, which is infinite if no driver could come."""
         return appeal + self.wait_minutes * minutes if self.wait_minutes else appeal
-
-    def keep_chance(self, appeal: Floats, quote_minutes: Floats, wait_minutes: Floats) -> Floats:
-        """The chance that a rider who booked at the quoted wait doesn't cancel at the real one."""
-        would_book = expit(self.after_waiting(appeal, wait_minutes))
-        did_book = expit(self.after_waiting(appeal, quote_minutes))
-        chance: Floats = np.minimum(would_book / np.maximum(did_book, np.finfo(float).tiny), 1)
-        return chance
 
     def cost_of_money(self, usual_fare: Floats) -> Floats:
         """What one more unit of price takes from the utility, or NaN where it takes nothing.
