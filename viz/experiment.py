@@ -36,7 +36,9 @@ def answer(experiment: Experiment) -> str:
             f"from {a} to {b}."
         )
     if (best := experiment.recommended) is None or best.days_needed is None:
-        return "None of these designs can be trusted to find the true change. Try 'days'."
+        tried_days = any(finding.design == "days" for finding in experiment.designs)
+        advice = "" if tried_days else " Try 'days'."
+        return f"None of these designs can be trusted to find the true change.{advice}"
     length = counted(best.days_needed, "day")
     if best.is_far_off or not best.is_clear:
         return f"Use {_named(best)}, for very roughly {length}. More replications would tell."

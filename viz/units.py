@@ -14,8 +14,10 @@ from scenarios.settings.scenario import Scenario
 from viz.numbers import number
 from viz.style import indicator_label
 
-_PAY_KEYS = ("pay_base", "pay_share", "pay_per_mile", "pay_per_minute", "bonus_limit")
+_PAY_RATES = ("pay_base", "pay_share", "pay_per_mile", "pay_per_minute")
+_PAY_KEYS = (*_PAY_RATES, "bonus_limit", "min_pay_per_hour")
 _SHIFT_KEYS = ("online", "shifts")
+_DELIVERY_KEYS = ("preparation_minutes", "max_door_minutes")
 _FARE_KEYS = ("fare_per_mile", "fare_per_minute")
 
 
@@ -33,6 +35,8 @@ class Units(NamedTuple):
     """Whether drivers work shifts, which brings indicators of its own."""
     leaving: Literal["none", "some", "all"] = "none"
     """How many of the drivers leave after one trip."""
+    delivery: bool = False
+    """Whether a working day's requests are orders, whose customers wait at the door."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Units":
@@ -60,12 +64,16 @@ class Units(NamedTuple):
             bonuses=any_set("bonus_limit"),
             working_day=working_day,
             leaving="none" if working_day else _leaving(tables),
+            delivery=any_set(*_DELIVERY_KEYS),
         )
 
     @property
     def indicators(self) -> Mapping[str, Indicator]:
         """The built-in ones of such a market."""
-        return declared_indicators(self.working_day)
+        declared = declared_indicators(self.working_day)
+        if not self.delivery:
+            return declared
+        return declared | {"door_minutes": declared["door_minutes"]._replace(shown="headline")}
 
     def declared(self, column: str) -> Indicator | None:
         """The indicator in a column, of everybody or of a segment. A user's own is None."""

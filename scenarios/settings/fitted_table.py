@@ -1,13 +1,12 @@
 """The table `fitted`: the offers that a utility table was estimated from."""
 
-import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
 from scenarios.errors import unknown
+from scenarios.settings.key_types import is_finite_number
 from scenarios.settings.utility_tables import LENGTHS
 
 PAY_MARGIN = "pay_margin"
@@ -52,7 +51,7 @@ def _checked_entry(name: str, entry: Any) -> float | tuple[float, ...]:
         raise ValueError(unknown("attribute", str(name), _ENTRIES))
     if name in _ATTRIBUTES:
         is_pair = isinstance(entry, list | tuple) and len(entry) == 2
-        if not is_pair or not all(map(_is_number, entry)) or entry[0] > entry[1]:
+        if not is_pair or not all(map(is_finite_number, entry)) or entry[0] > entry[1]:
             raise ValueError(f"its '{name}' should be [least, most]")
         return tuple(map(float, entry))
     if name == FORCED_CHOICE:
@@ -60,16 +59,12 @@ def _checked_entry(name: str, entry: Any) -> float | tuple[float, ...]:
             raise ValueError(f"its '{name}' should be true or false")
         return entry
     if name == LARGEST_MENU:
-        if not _is_number(entry) or entry < 1 or entry % 1:
+        if not is_finite_number(entry) or entry < 1 or entry % 1:
             raise ValueError(f"its '{name}' should be a whole number, 1 or more")
         return int(entry)
-    if not _is_number(entry) or entry < 0:
+    if not is_finite_number(entry) or entry < 0:
         raise ValueError(f"its '{name}' should be a number, 0 or more")
     return float(entry)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 Fitted = Annotated[Any, PlainValidator(_check)]

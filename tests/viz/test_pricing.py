@@ -52,6 +52,17 @@ def test_other_gains_are_not_put_down_to_fares(other):
     assert not judged(fare_rises, {"sr": PLAIN} | other)
 
 
+def test_dearer_trips_are_put_down_to_prices_only_if_those_are_all_that_differs():
+    def headline(today, other):
+        runs = runs_of(**{today: PLAIN, other: DEARER})
+        return verdict_of(runs, ON_SHIFTS, policies=[entry(today), entry(other)]).headline
+
+    assert "comes from higher fares" in headline("sr", "sr+surge")
+    assert "may come partly from higher fares" in headline("sr", "erm+surge")
+    assert "fares" not in headline("sr+surge", "erm+surge")
+    assert "fares" not in headline("sr+surge", "erm")
+
+
 def test_a_rule_is_judged_against_the_flat_policy_of_the_same_revenue_and_menus():
     rule = day(88, 13.7, 3.3)
     others = {"sr+flat:multiplier=2": day(70, 20, 2), "erm+flat:multiplier=1.4": rule}

@@ -41,6 +41,24 @@ def test_a_clear_win():
     )
 
 
+@pytest.mark.parametrize("baseline", [[-40, 80, 10, 60, -10], -DAYS], ids=["unsure", "negative"])
+def test_a_lead_is_an_amount_like_its_interval_unless_the_baseline_is_clearly_positive(baseline):
+    """The wobble's standard error is 0.707, and t is 2.776, so the interval is 30 ± 1.96."""
+    runs = runs_of(cr={"revenue": baseline}, erm={"revenue": 30 + WOBBLE + baseline})
+    assert (
+        "That is 30.0 USD a day more than cr (95% interval 28.0 USD to 32.0 USD a day;"
+        in verdict_of(runs, Units("USD")).parties["the platform"]
+    )
+
+
+def test_a_difference_of_shares_is_in_points():
+    runs = runs_of(cr={"served_share": 0}, erm={"served_share": (30 + WOBBLE) / 100})
+    assert (
+        "30.0 percentage points more than cr (95% interval 28.0 to 32.0 percentage points;"
+        in verdict_of(runs).parties["requests"]
+    )
+
+
 def test_a_tie():
     runs = runs_of(cr={}, erm=ALIKE | {"revenue": DAYS + WOBBLE + 0.5})
     verdict = verdict_of(runs, rerun="--replications {}")
@@ -240,6 +258,14 @@ def test_bare_values_are_put_in_everyday_terms():
     assert "%" not in explained(choice="rational")["utility.pay"]
     assert explained(**{"utility.pay": 0})["utility.ride_minutes"].endswith("a yes into 32%")
     assert "rider_utility.surge" not in explained(**{"rider_utility.surge": -1})
+
+
+def test_a_radius_is_told_in_the_unit_of_its_option():
+    kinds = {n: k for n, k in (POLICIES | OTHER_PARTS).items() if "radius" in k.model_fields}
+    assert {"broadcast", "surge"} <= kinds.keys()
+    for name, kind in kinds.items():
+        (unit,) = re.findall(r"radius is 7 (\w+)", in_words(f"{name}:radius=7"))
+        assert unit in kind.model_fields["radius"].description.lower()
 
 
 def test_a_policy_s_words_follow_its_options():

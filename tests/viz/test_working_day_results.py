@@ -10,6 +10,7 @@ import menumatch
 from tests.viz.made_up_runs import DAYS, WOBBLE, runs_of, swept
 from viz.blocks import Chart, Table
 from viz.report.study import study_report
+from viz.rows import headlines
 from viz.style import styled
 from viz.units import Units
 from viz.verdict.findings import Findings
@@ -55,6 +56,37 @@ def test_its_first_line_tells_of_fewer_riders():
     )
     assert "25.0 USD is lost through fewer trips" in verdict.split
     assert re.search("most trips.*shortest total wait", verdict.parties["requests"])
+
+
+def test_orders_are_judged_at_the_door():
+    """A courier who comes just as the meal is ready makes the total wait long, and harms nobody."""
+    early = {"trips": 50, "total_wait_minutes": 5, "door_minutes": 40 + WOBBLE}
+    in_time = CHOOSY | {"trips": 60, "total_wait_minutes": 15, "door_minutes": 30}
+    runs = runs_of(sr=CLOSEST | early, fastest=in_time)
+    units = Units.of(menumatch.Scenario(preset="meal-delivery"))
+    verdict = verdict_of(runs, units)
+    assert verdict.headline.endswith("delivered the most orders and was quickest to the door.")
+    assert "30.0 minutes. That is 25.0% shorter than sr" in verdict.parties["requests"]
+    assert not re.search("rider|trip|wait", str(verdict))
+    assert "door_minutes" in headlines(runs, units)
+    assert "door_minutes" not in headlines(runs, ON_SHIFTS)
+
+
+def test_a_short_wait_of_few_riders_is_said_to_be_one():
+    def on_requests(trips):
+        quick = CHOOSY | {"trips": trips, "total_wait_minutes": 3}
+        return verdict_of(runs_of(sr=CLOSEST, erm=quick), ON_SHIFTS).parties["requests"]
+
+    assert on_requests(40).endswith("a policy carries, and erm carries fewer than sr.")
+    assert "count only" not in on_requests(60)
+
+
+def test_the_cost_of_long_pickups_is_no_gain_for_drivers():
+    far = CLOSEST | {"pay_per_online_hour": 30, "occupied_share": DAYS / 400}
+    runs = runs_of(sr=CLOSEST | {"occupied_share": DAYS / 200}, cr=far)
+    assert verdict_of(runs, Units.of(menumatch.Scenario(online=5))).headline.startswith("Use sr")
+    paid = Units.of(menumatch.Scenario(online=5, min_pay_per_hour=15))
+    assert verdict_of(runs, paid).headline.startswith("Use cr")
 
 
 def test_a_sweep_over_both_kinds_of_market_is_judged_by_what_they_share():

@@ -196,8 +196,9 @@ def _anova(grid: Grid, indicator: str) -> list[Block]:
     table = anova(values, [*grid.axes], order).drop(columns="F_unpaired")
     if not len(table):
         return [f"An ANOVA needs two seeds on which every run has a value of {indicator}."]
+    interactions = f"up to {order}-way interactions, " if grid.factors else ""
     caption = (
-        f"Repeated-measures ANOVA of {indicator}, up to {order}-way interactions, with seeds as "
+        f"Repeated-measures ANOVA of {indicator}, {interactions}with seeds as "
         f"subjects: the {whole_seeds(values).shape[-1]:,} on which every run has a value. "
         "The p-values have the Greenhouse-Geisser correction epsilon."
     )

@@ -18,12 +18,12 @@ def advice(findings: Findings, terms: Terms) -> str:
         )
     reservations = joined(*_dissent(findings), _better_by_the_hour(findings))
     if findings.chosen is None:
-        return joined(_on_a_tie(findings), reservations, _next_step(findings, terms))
-    return joined(_recommendation(findings, findings.chosen), reservations)
+        return joined(_on_a_tie(findings, terms), reservations, _next_step(findings, terms))
+    return joined(_recommendation(findings, findings.chosen, terms), reservations)
 
 
-def _recommendation(findings: Findings, chosen: str) -> str:
-    rankings, but_fewer = findings.rankings, _but_fewer_riders(findings, chosen)
+def _recommendation(findings: Findings, chosen: str, terms: Terms) -> str:
+    rankings, but_fewer = findings.rankings, _but_fewer_riders(findings, chosen, terms)
     feats = listed([m.feat for m, ranking in rankings.items() if ranking.winner == chosen])
     if findings.revenue.winner is not None:
         if but_fewer or findings.dissent:
@@ -42,27 +42,27 @@ def _recommendation(findings: Findings, chosen: str) -> str:
     return f"Use {chosen}: on revenue, {tie}, but {chosen} {feats}."
 
 
-def _on_a_tie(findings: Findings) -> str:
+def _on_a_tie(findings: Findings, terms: Terms) -> str:
     """Even with no winner, the leader may be worth using in place of today's policy."""
     revenue, against = findings.revenue, findings.against
     no_winner = f"No clear winner: on revenue, {tie_of(revenue)}."
     if against not in revenue.beaten:
         return no_winner
     switch = f"Use {revenue.first} rather than {against}"
-    if but_fewer := _but_fewer_riders(findings, revenue.first):
+    if but_fewer := _but_fewer_riders(findings, revenue.first, terms):
         return f"{switch}{but_fewer}. {no_winner}"
     return f"{no_winner} {switch}."
 
 
-def _but_fewer_riders(findings: Findings, policy: str) -> str:
+def _but_fewer_riders(findings: Findings, policy: str, terms: Terms) -> str:
     """A clause that every sentence which recommends the policy must end with."""
     shortfall = findings.shortfall(policy)
-    return "" if shortfall is None else f", but it {_fewer_riders(findings, shortfall)}"
+    return "" if shortfall is None else f", but it {_fewer_riders(shortfall, terms)}"
 
 
-def _fewer_riders(findings: Findings, shortfall: Shortfall) -> str:
-    verb, riders = ("carries", "riders") if findings.on_shifts else ("serves", "requests")
-    return f"{verb} {percentage(shortfall.percent)} fewer {riders} than {shortfall.rival}"
+def _fewer_riders(shortfall: Shortfall, terms: Terms) -> str:
+    fewer = f"{percentage(shortfall.percent)} fewer {terms.served}"
+    return f"{terms.serves} {fewer} than {shortfall.rival}"
 
 
 def _dissent(findings: Findings) -> list[str]:
@@ -72,7 +72,7 @@ def _dissent(findings: Findings) -> list[str]:
     for measure, rival in findings.dissent.items():
         if not measure.dissent:
             parties_by_rival.setdefault(rival, []).append(measure.party)
-        elif measure != TRIPS or not _shortfall_is_told(findings, rival):
+        elif measure.indicator != TRIPS.indicator or not _shortfall_is_told(findings, rival):
             sentences.append(measure.dissent.format(rival))
     for rival, parties in parties_by_rival.items():
         sentences.append(f"{listed(parties).capitalize()} do better under {rival}.")
@@ -102,7 +102,7 @@ def _next_step(findings: Findings, terms: Terms) -> str:
     if all(revenue.leads[policy].same for policy in tied[1:]):
         alike = "earned the same"
     shortfalls = [
-        f"{shortfall.policy} {_fewer_riders(findings, shortfall)}"
+        f"{shortfall.policy} {_fewer_riders(shortfall, terms)}"
         for shortfall in filter(None, map(findings.shortfall, tied))
     ]
     but_fewer = f", but {listed(shortfalls)}" if shortfalls else ""

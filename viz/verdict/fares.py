@@ -15,9 +15,11 @@ _WORDS = {
 
 def on_a_fare_rise(rise: FareRise) -> str:
     trips = rise.riders.get("trips")
-    partly = " partly" if trips and trips.clear and trips.difference > 0 else ""
+    comes = "comes partly" if trips and trips.clear and trips.difference > 0 else "comes"
+    if not rise.only_prices_differ:
+        comes = "may come partly"
     return (
-        f"The gain of {rise.policy} over {rise.over} comes{partly} from higher fares: a trip costs "
+        f"The gain of {rise.policy} over {rise.over} {comes} from higher fares: a trip costs "
         f"{percentage(rise.fare_percent)} more, with {_changes(rise.riders)}."
     )
 

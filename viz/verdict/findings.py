@@ -97,7 +97,7 @@ class Findings:
     @property
     def on_shifts(self) -> bool:
         """Whether the runs are judged as working days."""
-        return TRIPS in self._measures
+        return any(measure.indicator == TRIPS.indicator for measure in self._measures)
 
     @property
     def revenue(self) -> Ranking:
@@ -231,7 +231,11 @@ class Findings:
     def _goals(self) -> dict[str, str]:
         """The indicator of each other goal that suits this market, and is no measure already."""
         goals = _GOALS_ON_SHIFTS if self.on_shifts else _OTHER_GOALS
-        suits = {"pay_per_hour": TOTAL_PAY in self._measures, "pickup_minutes": self.units.priced}
+        suits = {
+            "pay_per_hour": TOTAL_PAY in self._measures,
+            "pickup_minutes": self.units.priced,
+            "total_wait_p90_minutes": not self.units.delivery,
+        }
         judged = [measure.indicator for measure in self._measures]
         return {
             goal: indicator

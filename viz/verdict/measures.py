@@ -1,5 +1,6 @@
 """The indicators by which each party's outcome is judged, and the words for them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -39,6 +40,14 @@ class Measure(NamedTuple):
     def amount(self, value: float, units: Units) -> str:
         """The figure with its unit."""
         return f"{self.figure(value, units)} {self.unit}".rstrip()
+
+    def gaps(self, differences: Sequence[float], units: Units) -> str:
+        """One difference, or the two ends of its interval, with the unit."""
+        if self.is_share:
+            return f"{' to '.join(f'{100 * gap:z.1f}' for gap in differences)} percentage points"
+        scale = max(map(abs, differences))
+        figures = " to ".join(self.figure(gap, units, scale) for gap in differences)
+        return f"{figures} {self.unit}".rstrip()
 
 
 REVENUE = Measure(
@@ -89,6 +98,14 @@ PAY_PER_ONLINE_HOUR = Measure(
     unit="an online hour",
     dissent="An online hour pays more under {}.",
 )
+OCCUPIED_SHARE = Measure(
+    "occupied_share",
+    SUPPLIERS,
+    "the share of online time occupied",
+    best="had the largest share of online time occupied",
+    feat="kept drivers occupied most",
+    dissent="Drivers are occupied more under {}.",
+)
 TRIPS = Measure(
     "trips",
     REQUESTS,
@@ -110,13 +127,30 @@ TOTAL_WAIT = Measure(
     less="shorter",
     dissent="Riders wait less under {}.",
 )
+DELIVERIES = TRIPS._replace(
+    name="the number of deliveries",
+    best="made the most deliveries",
+    feat="delivered the most orders",
+    dissent="{} delivers the most orders.",
+)
+TIME_TO_THE_DOOR = TOTAL_WAIT._replace(
+    indicator="door_minutes",
+    name="the time to the door",
+    best="had the shortest time to the door",
+    feat="was quickest to the door",
+    dissent="Orders reach the door sooner under {}.",
+)
 
 
 def measures_of(runs: pd.DataFrame, units: Units) -> list[Measure]:
     """In the order in which they decide: revenue, and then those that break a tie."""
     # A sweep may have other markets too, and then only what all of them measure will do.
     if units.working_day and "trips" in runs and runs["trips"].notna().all():
-        return [REVENUE, PAY_PER_ONLINE_HOUR, TRIPS, TOTAL_WAIT]
+        # Pay that only covers the cost of pickups is highest where they are longest.
+        for_drivers = PAY_PER_ONLINE_HOUR if units.paid else OCCUPIED_SHARE
+        # The total wait ends when a courier reaches the restaurant, which no customer notices.
+        for_requests = (DELIVERIES, TIME_TO_THE_DOOR) if units.delivery else (TRIPS, TOTAL_WAIT)
+        return [REVENUE, for_drivers, *for_requests]
     return [REVENUE, _for_suppliers(runs, units), SERVED_SHARE]
 
 

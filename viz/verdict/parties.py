@@ -1,10 +1,10 @@
 """Sentences on how each party fared, and on where a gain in revenue came from."""
 
-from abm.studies.statistics.ranking import Lead, Ranking
+from abm.studies.statistics.ranking import Ranking
 from viz.numbers import counted
 from viz.verdict.caveats import edges_by_rival
 from viz.verdict.findings import SUPPLIERS_GOALS, Findings
-from viz.verdict.measures import SUPPLIERS, TOTAL_PAY, Measure
+from viz.verdict.measures import SUPPLIERS, TIME_TO_THE_DOOR, TOTAL_PAY, TOTAL_WAIT, Measure
 from viz.verdict.wording import Terms, interval_of, joined, listed, percentage, size_of, tie_of
 
 
@@ -18,6 +18,8 @@ def by_party(findings: Findings, terms: Terms) -> dict[str, str]:
             told = standing(ranking, measure, findings.against, terms)
         if measure.party == SUPPLIERS:
             told = joined(told, _suppliers_other_goals(findings, ranking.first))
+        if measure in (TOTAL_WAIT, TIME_TO_THE_DOOR):
+            told = joined(told, _on_those_left_out(findings, ranking, terms))
         parties[measure.party] = joined(parties.get(measure.party, ""), told)
     return parties
 
@@ -37,12 +39,13 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
         return f"{level} {listed([first, *others])}, on this one {terms.day}."
 
     def beats(policy: str) -> str:
-        return f"{size_of(leads[policy], measure, units)} than {policy}"
+        return f"{size_of(ranking, policy, measure, units)} than {policy}"
 
-    def how_surely(lead: Lead) -> str:
+    def how_surely(policy: str) -> str:
+        lead = leads[policy]
         days_ahead = lead.days_above if lead.difference > 0 else lead.days_below
         better_on = f"better on {days_ahead} of {ranking.days} {terms.day}s"
-        return f"({interval_of(lead, measure, terms)}; {better_on})"
+        return f"({interval_of(ranking, policy, measure, terms)}; {better_on})"
 
     if ranking.winner is not None:
         second, *rest = ranking.beaten
@@ -50,14 +53,14 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
         over_today = f", and {beats(against)}" if against in rest else ""
         return (
             f"{first} {measure.best}: {amount}. "
-            f"That is {beats(second)}{next_best} {how_surely(leads[second])}{over_today}."
+            f"That is {beats(second)}{next_best} {how_surely(second)}{over_today}."
         )
     # The figure comes first, or the tie would be read as one on the figure before.
     tie = f"On that, {tie_of(ranking)}."
     if not ranking.beaten:
         return f"{level} {first}. {tie}"
     beaten = against if against in ranking.beaten else ranking.beaten[0]
-    return f"{level} {first}, which is {beats(beaten)} {how_surely(leads[beaten])}. {tie}"
+    return f"{level} {first}, which is {beats(beaten)} {how_surely(beaten)}. {tie}"
 
 
 def gain_split(findings: Findings, terms: Terms) -> str:
@@ -126,6 +129,16 @@ def _by_the_hour(hourly: Ranking, pay: Ranking, terms: Terms) -> str:
         if lead.change.change is not None:
             clause += f", which is {percentage(lead.change.change)} more than {theirs} {second}"
     return clause
+
+
+def _on_those_left_out(findings: Findings, waits: Ranking, terms: Terms) -> str:
+    """A policy can look quick by leaving the slowest requests unserved."""
+    if not waits.beaten or (shortfall := findings.shortfall(waits.first)) is None:
+        return ""
+    return (
+        f"But these minutes count only the {terms.served} that a policy {terms.serves}, and "
+        f"{waits.first} {terms.serves} fewer than {shortfall.rival}."
+    )
 
 
 def _suppliers_other_goals(findings: Findings, leader: str) -> str:

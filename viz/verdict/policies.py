@@ -15,10 +15,11 @@ _BONUSES = {
 _OPTIONS = {
     "menu": "Menus hold at most {}.",
     "overlap": "A request is on at most {} of them.",
-    "radius": "The radius is {} miles.",
+    "radius": "The radius is {} {radius_unit}.",
     "match_value": "Counts each match as worth {} more.",
     "failure_price": "Counts each failed pick as a cost of {}.",
 }
+_RADIUS_UNITS = {"broadcast": "miles", "surge": "minutes of driving"}
 _TOLD_IF_UNSET = ("menu", "radius")
 
 
@@ -50,7 +51,7 @@ def in_words(label: str, bonuses: bool = False, defaults: Mapping[str, str] | No
     if name == "erm" and bonuses:
         sentences.append(_BONUSES.get(options.get("bonuses", "per-offer").lower(), ""))
     sentences += [
-        words.format(options[key])
+        words.format(options[key], radius_unit=_RADIUS_UNITS.get(name))
         for key, words in _OPTIONS.items()
         if options.get(key, "").replace(".", "", 1).isdigit()
     ]

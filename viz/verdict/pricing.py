@@ -26,20 +26,27 @@ class Pricing(NamedTuple):
     """Of every fare alike, which is 1 without `prices`. None for any other rule."""
     rest: str
     """The SPEC without its prices. It is empty if one class has the menus too."""
-    has_prices: bool
+    prices: str
+    """The SPEC of its prices, which is empty if it has none."""
 
     @classmethod
     def of(cls, policy: PolicyEntry) -> "Pricing":
         pieces = policy.get("joined") or [policy]
         prices = next((piece for piece in pieces if "prices" in piece.get("parts", ())), None)
         if prices is None:
-            return cls(multiplier=1.0, rest=policy["label"], has_prices=False)
+            return cls(multiplier=1.0, rest=policy["label"], prices="")
         rest = [piece["label"] for piece in pieces if piece is not prices]
         return cls(
             multiplier=prices["options"]["multiplier"] if prices["built_in"] == "flat" else None,
             rest="" if "menus" in prices["parts"] else "+".join(rest),
-            has_prices=True,
+            prices=prices["label"],
         )
+
+    def may_be_dearer_than(self, other: "Pricing") -> bool:
+        """If not, dearer trips are longer ones."""
+        if self.multiplier is None:
+            return self.prices != other.prices
+        return self.multiplier > (other.multiplier or 1)
 
 
 class FareRise(NamedTuple):
@@ -50,6 +57,8 @@ class FareRise(NamedTuple):
     fare_percent: float
     riders: dict[str, Lead]
     """What it does to those of `trips` and `rider_surplus` that were measured."""
+    only_prices_differ: bool
+    """Otherwise its other parts may have found the dearer trips."""
 
 
 class FlatTest(NamedTuple):
@@ -76,15 +85,15 @@ def fare_rises(findings: Findings, policies: Sequence[PolicyEntry]) -> list[Fare
     for policy, over in pairs:
         if policy not in pricings or over not in pricings:
             continue
-        multiplier, other = pricings[policy].multiplier, pricings[over].multiplier
-        if multiplier is not None and other is not None and multiplier <= other:
-            continue  # Then dearer trips are longer ones.
+        if not pricings[policy].may_be_dearer_than(pricings[over]):
+            continue
         leads = _leads(findings.runs, policy, over, ["revenue", "fare_per_trip", *_OF_RIDERS])
         gain, fare = leads.pop("revenue", None), leads.pop("fare_per_trip", None)
         if gain is None or fare is None or fare.change.change is None:
             continue
         if _is_clear_rise(gain._replace(confidence=confidence)) and _is_clear_rise(fare):
-            rises.append(FareRise(policy, over, fare.change.change, leads))
+            only_prices_differ = pricings[policy].rest == pricings[over].rest != ""
+            rises.append(FareRise(policy, over, fare.change.change, leads, only_prices_differ))
     return rises
 
 
@@ -100,7 +109,7 @@ def flat_tests(findings: Findings, policies: Sequence[PolicyEntry]) -> list[Flat
             (other.rest != pricing.rest, abs(means[flat] - means[policy]), flat)
             for flat, other in pricings.items()
             if other.multiplier is not None
-            and (other.has_prices or other.rest == pricing.rest)
+            and (other.prices or other.rest == pricing.rest)
             and 100 * abs(means[flat] - means[policy]) <= SAME_REVENUE_PERCENT * abs(means[flat])
         ]
         if flats:

@@ -95,7 +95,7 @@ def verdict_of(
         return Verdict(reason, {})
     terms = Terms(findings.units, day, rerun)
     if findings.on_shifts:
-        terms = terms._replace(match="trip", matches="trips")
+        terms = terms.on_shifts()
     if findings.revenue.leads:
         verdict = _on_several_policies(findings, factors, terms)
         verdict = _with_prices(verdict, findings, policies)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from abm.studies.statistics.paired import CONFIDENCE
-from abm.studies.statistics.ranking import Lead, Ranking
+from abm.studies.statistics.ranking import Ranking
 from viz.numbers import WHOLE_PERCENT_FROM
 from viz.units import Units
 from viz.verdict.measures import Measure
@@ -24,7 +24,18 @@ class Terms(NamedTuple):
     """How the reader asks for a number of seeds, as in "--replications {}"."""
     match: str = "match"
     matches: str = "matches"
-    """What brings money, which on a working day is a trip."""
+    """What brings money, which on a working day is a trip or a delivery."""
+    serves: str = "serves"
+    served: str = "requests"
+    """As in "it serves 5% fewer requests"."""
+
+    def on_shifts(self) -> "Terms":
+        """With the words of a working day."""
+        if self.units.delivery:
+            return self._replace(
+                match="delivery", matches="deliveries", serves="delivers", served="orders"
+            )
+        return self._replace(match="trip", matches="trips", serves="carries", served="riders")
 
 
 def listed(names: Sequence[str], last: str = "and") -> str:
@@ -52,29 +63,41 @@ def tie_of(ranking: Ranking) -> str:
     return f"{ranking.first} can't be told apart from {listed(ranking.best[1:], 'or')}"
 
 
-def size_of(lead: Lead, measure: Measure, units: Units) -> str:
-    """As in "4.2% more". Against a baseline of 0 it is an amount."""
-    word = measure.more if lead.difference > 0 else measure.less
-    if lead.change.change is None:
-        return f"{measure.amount(abs(lead.difference), units)} {word}"
-    return f"{percentage(abs(lead.change.change))} {word}"
+def size_of(ranking: Ranking, rival: str, measure: Measure, units: Units) -> str:
+    """The first policy's lead over a rival, as in "4.2% more" or "12.0 a day more"."""
+    lead = ranking.leads[rival]
+    is_more = lead.difference > 0
+    word = measure.more if is_more else measure.less
+    if (change := _in_percent(ranking, rival)) is not None:
+        return f"{percentage(abs(change[0]))} {word}"
+    if measure.is_share:
+        word = "more" if is_more else "less"
+    return f"{measure.gaps([abs(lead.difference)], units)} {word}"
 
 
-def interval_of(lead: Lead, measure: Measure, terms: Terms) -> str:
-    """The interval of `size_of`, counted in the same direction."""
-    sign, change = -1 if lead.difference < 0 else 1, lead.change
-    too_few = f"too few {terms.day}s for an interval"
-    if change.low is not None and change.high is not None:
-        if change.reaches_below_nothing:
+def interval_of(ranking: Ranking, rival: str, measure: Measure, terms: Terms) -> str:
+    """The interval of `size_of`, in the same unit and direction."""
+    lead = ranking.leads[rival]
+    sign, too_few = -1 if lead.difference < 0 else 1, f"too few {terms.day}s for an interval"
+    if (change := _in_percent(ranking, rival)) is not None:
+        if lead.change.reaches_below_nothing:
             return too_few
-        low, high = map(percentage, sorted([sign * change.low, sign * change.high]))
+        span = " to ".join(map(percentage, sorted(sign * end for end in change[1:])))
     elif lead.low is not None and lead.high is not None:
         ends = sorted([sign * lead.low, sign * lead.high])
         if measure.is_share and ends[-1] > 1:
             return too_few
-        low, high = (measure.amount(end, terms.units) for end in ends)
+        span = measure.gaps(ends, terms.units)
     else:
         return too_few
     if lead.confidence > CONFIDENCE:
-        return f"95% interval {low} to {high}, widened as this pair was picked from several"
-    return f"95% interval {low} to {high}"
+        return f"95% interval {span}, widened as this pair was picked from several"
+    return f"95% interval {span}"
+
+
+def _in_percent(ranking: Ranking, rival: str) -> tuple[float, float, float] | None:
+    """The lead and its interval's ends. None unless the rival's mean is clearly above 0."""
+    change, low, high, *_ = ranking.leads[rival].change
+    if change is None or low is None or high is None or ranking.means[rival] < 0:
+        return None
+    return change, low, high
