@@ -12,7 +12,7 @@ from menumatch.keywords import with_keys_in_signature
 from menumatch.progress import ProgressLike, progress_of
 from menumatch.results.calibration import Calibrated
 from menumatch.results.common import fields_of
-from menumatch.results.new_files import new_file, report_file
+from menumatch.results.new_files import Outputs
 
 
 @with_keys_in_signature
@@ -59,9 +59,8 @@ def calibrate(
     """
     files = as_files(plugins)
     settings = as_scenario(scenario, keys, files)
-    scenario_file = None if out is None else new_file(out, ".toml")
-    page = report_file(report, scenario_file)
-    if scenario_file is not None:
+    outputs = Outputs(out, report)
+    if out is not None:
         check_can_be_saved(settings)
     with progress_of(progress, "Runs") as tell:
         calibration = calibrate_scenario(
@@ -76,8 +75,5 @@ def calibrate(
             progress=tell or (lambda done, total: None),
         )
     result = Calibrated(**fields_of(calibration))
-    if scenario_file is not None:
-        result.save(scenario_file)
-    if page is not None:
-        result.report(page)
+    outputs.write(result)
     return result

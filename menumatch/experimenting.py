@@ -21,7 +21,7 @@ def experiment(
     indicator: str = "trips",
     replications: int = 20,
     seed: int = 0,
-    jobs: int = 1,
+    jobs: int | None = 1,
     plugins: Plugins = (),
     progress: ProgressLike = False,
     **keys: Any,
@@ -37,7 +37,7 @@ def experiment(
         indicator: What the test measures.
         replications: Days to simulate for each design.
         seed: The seed of the first day. The others count up from it.
-        jobs: Processes to use.
+        jobs: Processes to use. None is one for each core.
         plugins: The Python files whose classes a scenario file may name.
         progress: True shows a bar. A function is told the runs done and their total.
         **keys: Scenario keys, which override those of `scenario`.

@@ -6,7 +6,7 @@ from typing import Any
 from menumatch.arguments import PathLike
 from menumatch.progress import ProgressLike, progress_of
 from menumatch.results.fit import FitResult
-from menumatch.results.new_files import new_file, report_file
+from menumatch.results.new_files import Outputs
 from scenarios.cities.loading import load_city
 from scenarios.errors import InputError
 from scenarios.fitting.fitting import FitOptions, fit_behaviour
@@ -69,8 +69,7 @@ def fit(
     settings = _settings(given_keys)
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise InputError(f"'seed' is {seed!r}: expected a whole number, 0 or more.")
-    scenario_file = None if out is None else new_file(out, ".toml")
-    page = report_file(report, scenario_file)
+    outputs = Outputs(out, report)
     options = FitOptions(
         attributes=_names(attributes, separator=","),
         # A column's name may hold a comma, so controls are split at commas only beside the header.
@@ -85,10 +84,7 @@ def fit(
     with progress_of(progress, "Fitting, in percent") as on_progress:
         behaviour = fit_behaviour(log, options, settings, loaded_city, on_progress or _quiet)
     result = FitResult(**vars(behaviour))
-    if scenario_file is not None:
-        result.save(scenario_file)
-    if page is not None:
-        result.report(page)
+    outputs.write(result)
     return result
 
 

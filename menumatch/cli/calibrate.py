@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
-from menumatch.cli.console import print_json, print_notes
+from menumatch.cli.console import print_json, print_notes, print_written
 from menumatch.cli.options import (
     CityOption,
     JobsOption,
     JsonOption,
     PluginOption,
+    ReportOption,
+    ScenarioOutOption,
     SeedOption,
     SetOption,
     scenario_from,
@@ -41,13 +43,8 @@ def calibrate(
     ] = None,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.toml", help="Save the scenario, with the report beside it."),
-    ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Save the report here.")
-    ] = None,
+    out: ScenarioOutOption = None,
+    report: ReportOption = None,
     city: CityOption = None,
     assignments: SetOption = None,
     plugins: PluginOption = None,
@@ -83,10 +80,7 @@ def calibrate(
         print_json(json_object(result))
     else:
         typer.echo(as_text(summary_blocks(result)))
-    if out is not None and report is None:
-        report = out.with_suffix(".html")
-    if written := [str(file) for file in (out, report) if file is not None]:
-        typer.echo(f"Wrote {' and '.join(written)}.", err=True)
+    print_written(out, report)
 
 
 def _ranges(texts: list[str]) -> dict[str, list[float]]:

@@ -2,9 +2,9 @@
 
 import json
 import math
-import os
 import textwrap
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -19,18 +19,23 @@ def print_notes(notes: Iterable[str]) -> None:
         typer.echo(textwrap.fill(line, width(), subsequent_indent="  "), err=True)
 
 
+def print_written(out: Path | None, report: Path | None) -> None:
+    """Name a scenario's file and its report, which lies beside it unless it is named."""
+    if out is not None and report is None:
+        report = out.with_suffix(".html")
+    if written := [str(file) for file in (out, report) if file is not None]:
+        typer.echo(f"Wrote {' and '.join(written)}.", err=True)
+
+
 def explain_compiling() -> None:
     """Say why the first run after installing is slow, if this turns out to be it."""
     from numba.core import event
-
-    command_pid = os.getpid()
 
     class Notice(event.Listener):  # type: ignore[misc]
         was_shown = False
 
         def on_start(self, _: object) -> None:
-            # A worker that is a copy of this process has the listener too.
-            if os.getpid() == command_pid and not self.was_shown:
+            if not self.was_shown:
                 self.was_shown = True
                 print_notes(["Compiling the fast loops. This is done once, and can take a minute."])
 

@@ -1,17 +1,17 @@
 """`menumatch experiment`: which test would find what a change of policy really does."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from menumatch.cli.console import print_json, print_notes
+from menumatch.cli.console import print_json, print_notes, print_written
 from menumatch.cli.loading import lasting_imports
 from menumatch.cli.options import (
     CityOption,
     JobsOption,
     JsonOption,
     PluginOption,
+    ReportOption,
     ScenarioFiles,
     SeedOption,
     SetOption,
@@ -38,9 +38,7 @@ def experiment(
     replications: Annotated[int, typer.Option(metavar="N", help="Days for each design.")] = 20,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Save a report here.")
-    ] = None,
+    report: ReportOption = None,
     city: CityOption = None,
     assignments: SetOption = None,
     plugins: PluginOption = None,
@@ -50,9 +48,7 @@ def experiment(
     with lasting_imports():
         scenario = scenario_from(files, city, assignments, plugins)
 
-        from abm.studies.experiments.experiment import run_experiment
-        from menumatch.results.common import fields_of
-        from menumatch.results.experiment import ExperimentResult
+        from menumatch import experimenting
         from menumatch.results.new_files import new_file
         from viz.experiment import experiment_blocks, experiment_object
         from viz.text.display import as_text
@@ -61,7 +57,7 @@ def experiment(
     if report is not None:
         new_file(report, ".html")  # Refused now, and not after the work.
     with working(None) as progress:
-        found = run_experiment(
+        found = experimenting.experiment(
             scenario,
             policies or [],
             designs,
@@ -77,4 +73,4 @@ def experiment(
     else:
         typer.echo(as_text(experiment_blocks(found)))
     if report is not None:
-        typer.echo(f"Report: {ExperimentResult(**fields_of(found)).report(report)}", err=True)
+        print_written(None, found.report(report))

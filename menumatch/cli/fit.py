@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from menumatch.cli.console import explain_compiling, print_json, print_notes
-from menumatch.cli.options import JsonOption, SetOption, overrides
+from menumatch.cli.console import explain_compiling, print_json, print_notes, print_written
+from menumatch.cli.options import JsonOption, ReportOption, ScenarioOutOption, SetOption, overrides
 
 
 def fit(
@@ -14,13 +14,8 @@ def fit(
         Path,
         typer.Argument(metavar="LOG", help="A table with a row per offer, or a run's records."),
     ],
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.toml", help="Save the scenario, with the report beside it."),
-    ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Save the report here.")
-    ] = None,
+    out: ScenarioOutOption = None,
+    report: ReportOption = None,
     columns: Annotated[
         list[str] | None,
         typer.Option(
@@ -90,7 +85,4 @@ def fit(
         print_json(summary.as_json(result))
     else:
         typer.echo(as_text(summary.summary(result)))
-    if out is not None and report is None:
-        report = out.with_suffix(".html")
-    if written := [str(file) for file in (out, report) if file is not None]:
-        typer.echo(f"Wrote {' and '.join(written)}.", err=True)
+    print_written(out, report)

@@ -49,6 +49,15 @@ PluginOption = Annotated[
     list[Path] | None,
     typer.Option("--plugin", metavar="FILE.py", help="Let settings files name classes in here."),
 ]
+ScenarioOutOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="FILE.toml", help="Save the scenario, with the report beside it."
+    ),
+]
+ReportOption = Annotated[
+    Path | None, typer.Option("--report", metavar="FILE.html", help="Save the report here.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 SeedOption = Annotated[int, typer.Option("--seed", min=0, metavar="N", help="Fixes the day.")]
 JobsOption = Annotated[

@@ -8,9 +8,10 @@ from scenarios.formats.sources import TABLE_ENDINGS, ending
 def with_every_log(args: list[str], command: str | None) -> list[str]:
     """The arguments, with a `--city` before each further table that follows the city's first.
 
-    `fit` takes a table of its own, and each `--city` of `dashboard` is another city.
+    `fit` and `calibrate` take a table of their own, and each `--city` of `dashboard` is another
+    city.
     """
-    if command in ("fit", "dashboard"):
+    if command in ("fit", "calibrate", "dashboard"):
         return args
     if command == "city" and len(args) > 1 and all(map(_is_table, args[:2])):
         args = ["--city", *args]

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 from abm.studies.calibration.calibration import Calibration
 from abm.studies.calibration.scenario_file import as_toml
-from menumatch.arguments import PathLike
 from menumatch.results.common import check_indicator
-from menumatch.results.new_files import new_file, write_file
+from menumatch.results.new_files import FoundScenario
 from viz.blocks import Block, note_blocks
 from viz.calibration import draw_calibration, report_page, summary_blocks
 from viz.style import styled
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Calibrated(Displayed, Calibration):
+class Calibrated(Displayed, Calibration, FoundScenario):
     """The values with which the model comes nearest to what was observed."""
 
     def blocks(self) -> list[Block]:
@@ -46,19 +45,8 @@ class Calibrated(Displayed, Calibration):
             draw_calibration(axes, self, indicator)
         return axes
 
-    def save(self, path: PathLike) -> Path:
-        """Write the calibrated scenario to a new TOML file, and return its path.
+    def _toml(self, file: Path) -> str:
+        return as_toml(self.scenario, file.parent)
 
-        Raises:
-            InputError: If the file exists, or the scenario holds what a file can't name.
-        """
-        file = new_file(path, ".toml")
-        return write_file(file, as_toml(self.scenario, file.parent).encode())
-
-    def report(self, path: PathLike) -> Path:
-        """Write the report to a new HTML file, and return its path.
-
-        Raises:
-            InputError: If the file exists, or its folder doesn't.
-        """
-        return write_file(new_file(path, ".html"), report_page(self))
+    def _page(self) -> bytes:
+        return report_page(self)

@@ -1,11 +1,9 @@
 """The result of `menumatch.experiment`."""
 
-import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from abm.studies.experiments.experiment import Experiment
-from menumatch.results.new_files import new_file, write_file
+from menumatch.results.new_files import Reported
 from viz.blocks import Block, note_blocks
 from viz.experiment import answer, draw_designs, experiment_blocks, experiment_report
 from viz.style import styled
@@ -16,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class ExperimentResult(Displayed, Experiment):
+class ExperimentResult(Displayed, Experiment, Reported):
     """What some designs of a test would find. It prints as the command does."""
 
     @property
@@ -41,18 +39,7 @@ class ExperimentResult(Displayed, Experiment):
         with styled():
             return draw_designs(axes_or_new(ax, height_for_rows(len(self.designs) + 1)), self)
 
-    def report(self, path: str | os.PathLike[str]) -> Path:
-        """Write the report as one HTML file.
-
-        Args:
-            path: A file that doesn't exist yet.
-
-        Returns:
-            Its path.
-
-        Raises:
-            InputError: If the file exists, or its folder doesn't.
-        """
+    def _page(self) -> bytes:
         from viz.report.page import lone_page
 
-        return write_file(new_file(path, ".html"), lone_page(experiment_report(self)))
+        return lone_page(experiment_report(self))

@@ -1,12 +1,11 @@
 """The result of `menumatch.fit`."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from menumatch.results.new_files import new_file, write_file
+from menumatch.results.new_files import FoundScenario
 from scenarios.errors import InputError
 from scenarios.fitting.behaviour import FittedBehaviour
 from scenarios.fitting.scenario_file import as_toml
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class FitResult(FittedBehaviour, Displayed):
+class FitResult(FittedBehaviour, Displayed, FoundScenario):
     """Suppliers' behaviour as a log of offers shows it. It prints as the command does.
 
     `coefficients`, `spread`, `no_response` and `rates` each map a name to its `estimate`,
@@ -42,37 +41,6 @@ class FitResult(FittedBehaviour, Displayed):
     def scenario(self) -> Scenario:
         """The scenario in which this behaviour is the truth."""
         return Scenario.of(self.scenario_keys())
-
-    def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write the scenario as a commented TOML file.
-
-        Args:
-            path: A file that doesn't exist yet.
-
-        Returns:
-            Its path.
-
-        Raises:
-            InputError: If the file exists, or its folder doesn't.
-        """
-        file = new_file(path, ".toml")
-        return write_file(file, as_toml(self, file.name).encode())
-
-    def report(self, path: str | os.PathLike[str]) -> Path:
-        """Write the report as one HTML file.
-
-        Args:
-            path: A file that doesn't exist yet.
-
-        Returns:
-            Its path.
-
-        Raises:
-            InputError: If the file exists, or its folder doesn't.
-        """
-        from viz.fitting.report import report_page
-
-        return write_file(new_file(path, ".html"), report_page(self))
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Chart predicted against observed acceptance, for the offers that were held out.
@@ -98,3 +66,11 @@ class FitResult(FittedBehaviour, Displayed):
     def blocks(self) -> list[Block]:
         """The notes, and then the summary."""
         return [*note_blocks(self.notes), *summary(self)]
+
+    def _toml(self, file: Path) -> str:
+        return as_toml(self, file.name)
+
+    def _page(self) -> bytes:
+        from viz.fitting.report import report_page
+
+        return report_page(self)

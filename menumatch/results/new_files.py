@@ -23,20 +23,77 @@ def new_file(path: str | os.PathLike[str], ending: str) -> Path:
     return file
 
 
-def write_file(file: Path, contents: bytes) -> Path:
+class Reported:
+    """Base of the results that have a report of one page."""
+
+    def report(self, path: str | os.PathLike[str]) -> Path:
+        """Write the report as one HTML file.
+
+        Args:
+            path: A file that doesn't exist yet.
+
+        Returns:
+            Its path.
+
+        Raises:
+            InputError: If the file exists, or its folder doesn't.
+        """
+        return _write(new_file(path, ".html"), self._page())
+
+    def _page(self) -> bytes:
+        raise NotImplementedError
+
+
+class FoundScenario(Reported):
+    """Base of those that have found a scenario, which can be saved too."""
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the scenario as a TOML file.
+
+        Args:
+            path: A file that doesn't exist yet.
+
+        Returns:
+            Its path.
+
+        Raises:
+            InputError: If the file exists, its folder doesn't, or the scenario holds what a file
+                can't name.
+        """
+        file = new_file(path, ".toml")
+        return _write(file, self._toml(file).encode())
+
+    def _toml(self, file: Path) -> str:
+        raise NotImplementedError
+
+
+class Outputs:
+    """The arguments `out` and `report`, which are checked before the work and written after it.
+
+    Unless it is named, the report goes beside the scenario.
+    """
+
+    def __init__(
+        self, out: str | os.PathLike[str] | None, report: str | os.PathLike[str] | None
+    ) -> None:
+        self._out = None if out is None else new_file(out, ".toml")
+        if report is None:
+            report = self._out and self._out.with_suffix(".html")
+        self._page = None if report is None else new_file(report, ".html")
+        if self._page and self._out and self._page.resolve() == self._out.resolve():
+            raise InputError(
+                f"The scenario and the report can't both be {self._out}. End the first in .toml, "
+                "and the second in .html."
+            )
+
+    def write(self, result: FoundScenario) -> None:
+        if self._out is not None:
+            result.save(self._out)
+        if self._page is not None:
+            result.report(self._page)
+
+
+def _write(file: Path, contents: bytes) -> Path:
     with atomic(file) as scratch:
         scratch.write_bytes(contents)
     return file
-
-
-def report_file(report: str | os.PathLike[str] | None, out: Path | None) -> Path | None:
-    """Where a report goes: to `report`, or else beside the scenario file `out`, if there is one."""
-    if report is None:
-        report = out and out.with_suffix(".html")
-    page = None if report is None else new_file(report, ".html")
-    if page is not None and out is not None and page.resolve() == out.resolve():
-        raise InputError(
-            f"The scenario and the report can't both be {out}. End the first in .toml, and the "
-            "second in .html."
-        )
-    return page

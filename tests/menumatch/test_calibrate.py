@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from typer.testing import CliRunner
 
 import menumatch
-from abm.studies.calibration import simulator
 from menumatch import InputError, Scenario, calibrate
 from menumatch.cli.app import app
 
@@ -25,6 +24,10 @@ def fares_of_all_served(fee, use=("fit", "fit", "test")):
 
 
 ALL_SERVED = TOWN | {"online": 30, "periods": 1, "pickup_cost": 0}
+
+
+def no_run(done, total):
+    pytest.fail("It ran.")
 
 
 @pytest.fixture(scope="module")
@@ -100,6 +103,20 @@ def test_a_target_that_days_lack_is_warned_of():
     assert any("days have no `pickup_minutes`" in note for note in result.notes)
 
 
+def test_a_row_s_mean_is_over_the_days_that_have_the_target():
+    keys = ALL_SERVED | {"requests": 1, "arrivals": "poisson", "fee": 17}
+    fares = menumatch.compare(keys, ["sr"], replications=6).runs["revenue_per_assignment"]
+    assert 0 < fares.count() < 6
+    result = calibrate(keys, pd.DataFrame({"revenue_per_assignment": [17]}), FEE, replications=6)
+    assert result.values == {"fee": 17}
+
+
+def test_it_warns_of_offers_far_from_the_log_that_drivers_were_fitted_to():
+    behaviour = {"utility": {"constant": 20}, "fitted": {"ride_minutes": [0, 0.1]}}
+    result = calibrate(ALL_SERVED | behaviour, fares_of_all_served(17), FEE, replications=1)
+    assert "The offers of 'sr' lie far outside the log" in result.notes[0]
+
+
 @pytest.mark.parametrize(
     ("table", "free", "message"),
     [
@@ -113,6 +130,7 @@ def test_a_target_that_days_lack_is_warned_of():
         ("revenue,use\n5,\n6,test", FEE | {"noise": (0, 1)}, "fewer targets than free keys: 1"),
         ("revenue,use\n5,hold", FEE, "line 2: `use` is 'hold'"),
         ("revenue\n5\n0", FEE, "line 3: `revenue` is '0'"),
+        ("served_share\n74", FEE, "line 2: `served_share` is 74, and a share is from 0 to 1"),
         ("revenue\nmuch", FEE, "line 2: `revenue` is 'much'"),
         ("name,revenue\nMon,5\nTue,6\nTotal,11", FEE, "line 4: a row of totals"),
         ("revenue,Revenue\n5,6", FEE, "two columns"),
@@ -127,11 +145,10 @@ def test_a_target_that_days_lack_is_warned_of():
         ("revenue\n5", {"acceptance": (0.5, 2)}, "acceptance=2"),
     ],
 )
-def test_bad_input_is_refused_before_any_run(table, free, message, tmp_path, monkeypatch):
-    monkeypatch.delattr(simulator, "compute")
+def test_bad_input_is_refused_before_any_run(table, free, message, tmp_path):
     (tmp_path / "seen.csv").write_text(table + "\n")
     with pytest.raises(InputError, match=message):
-        calibrate(TOWN, tmp_path / "seen.csv", free)
+        calibrate(TOWN, tmp_path / "seen.csv", free, progress=no_run)
 
 
 def test_a_spreadsheets_table_sets_lists_and_weights(tmp_path):
@@ -153,9 +170,9 @@ def test_the_command_saves_a_scenario_that_runs_from_anywhere(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     (tmp_path / "out").mkdir()
     (tmp_path / "skim.csv").write_text("origin,destination,miles,minutes\na,b,2,6\nb,a,2,6\n")
-    (tmp_path / "day.toml").write_text('city = "skim.csv"\nonline = 30\nperiods = 1\n')
+    (tmp_path / "day.toml").write_text("online = 30\nperiods = 1\n")
     fares_of_all_served(17).to_csv("seen.csv", index=False)
-    command = "calibrate day.toml seen.csv --free fee=10:50 --policy sr --jobs 1 --json"
+    command = "calibrate day.toml --city skim.csv seen.csv --free fee=10:50 --jobs 1 --json"
     arguments = [*command.split(), "--set", "max_pickup=none", "--out", "out/found.toml"]
     printed = json.loads(CliRunner().invoke(app, arguments, catch_exceptions=False).stdout)
     assert printed["values"] == {"fee": 17}
@@ -167,11 +184,12 @@ def test_the_command_saves_a_scenario_that_runs_from_anywhere(tmp_path, monkeypa
     assert menumatch.run("found.toml", "sr", requests=3).indicators["fares"] == 51
 
 
-def test_a_scenario_that_no_file_can_hold_is_refused_before_any_run(tmp_path, monkeypatch):
+def test_a_scenario_that_no_file_can_hold_is_refused_before_any_run(tmp_path):
     def rows(records):
         return len(records)
 
-    monkeypatch.delattr(simulator, "compute")
     scenario = Scenario(**PAPER, indicators=[rows])
     with pytest.raises(InputError, match="can't be saved"):
-        calibrate(scenario, pd.DataFrame({"rows": [9]}), FEE, out=tmp_path / "found.toml")
+        calibrate(
+            scenario, pd.DataFrame({"rows": [9]}), FEE, out=tmp_path / "x.toml", progress=no_run
+        )

@@ -161,10 +161,10 @@ def test_the_checksums_and_the_commit_are_those_of_the_real_files(shared):
 
 
 def test_the_user_s_own_files_beside_a_network_set_nothing_aside(server, networks):
-    own = {"Winnipeg_trips_pm.tntp": "mine", "Widened_net.tntp": "mine"}
-    folder = write(networks / "winnipeg", own)
+    users_files = {"Winnipeg_trips_pm.tntp": "mine", "Widened_net.tntp": "mine"}
+    folder = write(networks / "winnipeg", users_files)
     fetched = server.get("winnipeg")
-    assert {path.name for path in folder.iterdir()} == {*own, *fetched.files}
+    assert {path.name for path in folder.iterdir()} == {*users_files, *fetched.files}
 
 
 def test_each_file_of_the_catalogue_has_a_role_of_its_own():

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -14,13 +13,14 @@ import pandas as pd
 from abm.plugins.policy_spec import PolicyLike, resolve_policy
 from abm.plugins.scenario_code import portable
 from abm.studies.calibration.checks import check_problem, free_ranges, indicator_names
-from abm.studies.calibration.observations import USES, Observation, TableLike, read_observed
+from abm.studies.calibration.observations import USES, TableLike, read_observed
 from abm.studies.calibration.search import Point, Search
-from abm.studies.calibration.simulator import Simulator
+from abm.studies.calibration.simulator import Simulated, Simulator
 from abm.studies.design.ranges import Range
 from abm.studies.design.study import checked_seeds, describe
 from abm.studies.running.engines.choosing import choose_engine
 from abm.studies.running.execution import Progress
+from abm.studies.running.measuring import doubts, measuring
 from scenarios.market.draws import Floats
 from scenarios.notes import WARNING, warnings_first
 from scenarios.settings.scenario import Scenario
@@ -99,7 +99,7 @@ def calibrate_scenario(
     simulator = Simulator(portable(scenario), spec, observed.rows, seeds)
     check_problem(scenario, observed, ranges, simulator)
     usual_runs = replications * (Search.usual_points(len(ranges)) * len(fitted) + len(held_out))
-    simulated: dict[Point, Floats] = {}
+    simulated: dict[Point, list[Simulated]] = {}
 
     def values_at(point: Point) -> dict[str, float]:
         return dict(zip(ranges, point, strict=True))
@@ -107,29 +107,29 @@ def calibrate_scenario(
     def tell(runs: int) -> None:
         progress(runs, max(usual_runs, runs + 1))  # The search may take longer than is usual.
 
-    with closing(make_engine(usual_runs)) as engine:
+    with measuring(make_engine, usual_runs, tell) as measure:
 
         def errors_at(points: Sequence[Point], again: bool = False) -> list[Floats]:
-            figures = simulator.figures(fitted, [*map(values_at, points)], engine, tell, again)
+            tries = simulator.simulate(fitted, [*map(values_at, points)], measure, again)
             if not again:
-                simulated.update(zip(points, figures, strict=True))
-            return [_relative_errors(of_point, fitted) for of_point in figures]
+                simulated.update(zip(points, tries, strict=True))
+            return [np.concatenate([of_row.errors for of_row in of_try]) for of_try in tries]
 
         search = Search([*ranges.values()], errors_at, partial(errors_at, again=True))
         search.run()
-        values, figures = values_at(search.best), simulated[search.best]
-        if held_out:
-            figures = np.vstack([figures, *simulator.figures(held_out, [values], engine, tell)])
+        values = values_at(search.best)
+        (predicted,) = simulator.simulate(held_out, [values], measure)
     progress(simulator.runs, simulator.runs)
 
-    rows = _table([*fitted, *held_out], figures)
+    at_best = [*simulated[search.best], *predicted]
     at_limit = tuple(key for key, span in ranges.items() if _is_at_limit(values[key], span))
     rivals = {key: search.rival(position) for position, key in enumerate(ranges)}
     undetermined = {key: values_at(rival) for key, rival in rivals.items() if rival is not None}
     notes = [
         *(_limit_warning(key, ranges[key]) for key in at_limit),
         *(_rival_warning(key, rival) for key, rival in undetermined.items()),
-        *_missing_warnings([*fitted, *held_out], figures),
+        *_missing_warnings(at_best),
+        *doubts([day for of_row in at_best for day in of_row.days], spec.label),
         *observed.notes,
         *(note for row in observed.rows for note in simulator.plan(row, values).notes),
     ]
@@ -137,7 +137,7 @@ def calibrate_scenario(
     return Calibration(
         values=values,
         scenario=scenario.replace(**values, sources=dict.fromkeys(values, source)),
-        rows=rows,
+        rows=_table(at_best),
         at_limit=at_limit,
         undetermined=tuple(undetermined),
         notes=warnings_first(notes),
@@ -149,23 +149,16 @@ def calibrate_scenario(
     )
 
 
-def _relative_errors(figures: Floats, rows: Sequence[Observation]) -> Floats:
-    """A missing figure, such as the mean wait of a day without trips, counts as 0."""
-    observed = np.array([target for row in rows for target in row.targets.values()])
-    errors: Floats = (np.nan_to_num(figures).mean(axis=1) - observed) / abs(observed)
-    return errors
-
-
-def _table(rows: Sequence[Observation], figures: Floats) -> pd.DataFrame:
+def _table(simulated: Sequence[Simulated]) -> pd.DataFrame:
     table = pd.DataFrame(
-        [(row.name, row.use, *target) for row in rows for target in row.targets.items()],
+        [(row.name, row.use, *target) for row, _ in simulated for target in row.targets.items()],
         columns=["name", "use", "indicator", "observed"],
     )
     observed = table["observed"]
     means = observed.where(table["use"] == "fit").groupby(table["indicator"]).transform("mean")
     return table.assign(
-        simulated=np.nan_to_num(figures).mean(axis=1),
-        error=100 * _relative_errors(figures, rows),
+        simulated=np.concatenate([of_row.means for of_row in simulated]),
+        error=100 * np.concatenate([of_row.errors for of_row in simulated]),
         baseline_error=100 * (means - observed) / observed.abs(),
     )
 
@@ -188,10 +181,11 @@ def _rival_warning(key: str, rival: Mapping[str, float]) -> str:
     )
 
 
-def _missing_warnings(rows: Sequence[Observation], figures: Floats) -> list[str]:
-    names = [name for row in rows for name in row.targets]
+def _missing_warnings(simulated: Sequence[Simulated]) -> list[str]:
     return [
-        f"{WARNING}some simulated days have no `{name}`, as when nobody is served. It counts as 0."
-        for name, of_days in zip(names, figures, strict=True)
+        f"{WARNING}some simulated days have no `{name}`, as when nobody is served. A row's mean "
+        "leaves them out, and is 0 if no day is left."
+        for of_row in simulated
+        for name, of_days in zip(of_row.row.targets, of_row.figures.T, strict=True)
         if np.isnan(of_days).any()
     ]

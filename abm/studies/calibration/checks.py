@@ -5,13 +5,13 @@ from typing import Any
 
 from abm.plugins.own_indicators import OwnIndicators
 from abm.plugins.scenario_code import portable
-from abm.records.indicators import IN_MINUTES, INDICATORS
-from abm.records.working_day_indicators import WORKING_DAY_INDICATORS, declared_indicators
+from abm.records.indicators import INDICATORS
+from abm.records.working_day_indicators import WORKING_DAY_INDICATORS
 from abm.studies.calibration.observations import KEYS, Observation, Observed
-from abm.studies.calibration.simulator import NEED_THE_BOUND, Simulator
+from abm.studies.calibration.simulator import Simulator
+from abm.studies.design.missing_indicators import why_missing
 from abm.studies.design.ranges import Range, checked_range
 from abm.studies.design.study import describe
-from abm.upper_bound import why_no_bound
 from scenarios.errors import InputError, unknown
 from scenarios.settings.scenario import Scenario
 
@@ -69,34 +69,15 @@ def check_problem(
 
 
 def _check_targets(row: Observation, scenarios: Sequence[Scenario]) -> None:
-    for target in row.targets:
-        reasons = [_why_missing(target, scenario) for scenario in scenarios]
+    users = _users_indicators(scenarios[0])
+    for target in (name for name in row.targets if name not in users):
+        reasons = [why_missing(target, scenario) for scenario in scenarios]
         if all(reasons):
             raise InputError(f"{row.where}: the scenario doesn't produce `{target}`. {reasons[0]}")
-
-
-def _why_missing(target: str, scenario: Scenario) -> str | None:
-    if target in _users_indicators(scenario):
-        return None
-    segment, _, name = target.rpartition(".")
-    if segment and segment not in [of_scenario.name for of_scenario in scenario.segments]:
-        return f"It has no segment '{segment}'."
-    if name not in declared_indicators(scenario.is_working_day):
-        return "That needs a working day: set 'online' or 'shifts'."
-    if scenario.is_working_day and name in (*NEED_THE_BOUND, "detour"):
-        return "A working day has none."
-    if name in NEED_THE_BOUND:
-        return why_no_bound(scenario)
-    if name in IN_MINUTES and not scenario.has_period_length:
-        return "That needs 'period_minutes'."
-    if name == "rider_surplus" and not _prices_matter(scenario):
-        return "That needs a weight of `surge` or `fare` in 'rider_utility'."
-    return None
-
-
-def _prices_matter(scenario: Scenario) -> bool:
-    weights = scenario.rider_utility or {}
-    return bool(weights.get("surge") or weights.get("fare"))
+        if target.endswith(("_share", "_rate")) and not 0 < row.targets[target] <= 1:
+            raise InputError(
+                f"{row.where}: `{target}` is {row.targets[target]:g}, and a share is from 0 to 1."
+            )
 
 
 def _users_indicators(scenario: Scenario) -> list[str]:

@@ -1,30 +1,57 @@
 """Simulating the observed rows with some values of the free keys."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from abm.plugins.policy_spec import PolicySpec
+from abm.runs import RunResult
 from abm.studies.calibration.observations import Observation
+from abm.studies.design.missing_indicators import NEED_THE_BOUND
 from abm.studies.design.plan import Plan, plan_of
 from abm.studies.design.study import Study, checked_seeds, describe
 from abm.studies.design.study_file import given_keys
-from abm.studies.running.engines.engine import Engine
-from abm.studies.running.execution import Agenda, compute
-from abm.studies.running.tasks import Answer, Task
-from abm.studies.storage.journal import Key, Outcome
-from scenarios.cities.city import City
+from abm.studies.running.execution import PlannedRun
+from abm.studies.running.measuring import Measurer
+from abm.studies.running.tasks import Measured, Run
 from scenarios.errors import InputError
 from scenarios.market.draws import Floats
 from scenarios.settings.scenario import Scenario
 
 Values = Mapping[str, float]
-NEED_THE_BOUND = frozenset(("upper_bound", "gap"))
+
+
+class Simulated(NamedTuple):
+    """A row's days, with some values of the free keys."""
+
+    row: Observation
+    days: list[Measured]
+
+    @property
+    def figures(self) -> Floats:
+        """Days × targets, with NaN where a day has no such figure."""
+        return np.array([day.figures for day in self.days], dtype=float)
+
+    @property
+    def means(self) -> Floats:
+        """Over the days that have each figure. One that no day has counts as 0."""
+        known = np.isfinite(self.figures)
+        means: Floats = self.figures.sum(axis=0, where=known) / known.sum(axis=0).clip(min=1)
+        return means
+
+    @property
+    def errors(self) -> Floats:
+        """Of each target, relative to what was observed."""
+        observed = np.array([*self.row.targets.values()])
+        errors: Floats = (self.means - observed) / abs(observed)
+        return errors
 
 
 class Simulator:
-    """Runs rows on an engine.
+    """Plans and runs the rows.
 
     A row has the same seeds whatever the values. No other row has them, since rows on the same
     seeds would share their luck, which then wouldn't average out.
@@ -46,7 +73,7 @@ class Simulator:
         turns += [(row.where, False) for row in rows if row.use != "fit"]
         self._first_seed = {turn: seeds.start + at * len(seeds) for at, turn in enumerate(turns)}
         self.runs = 0
-        """How many have ended."""
+        """How many have been computed."""
 
     def plan(self, row: Observation, values: Values, again: bool = False) -> Plan:
         """A row's runs. Raises `InputError` if its keys and these values make no market."""
@@ -59,49 +86,27 @@ class Simulator:
         except InputError as error:
             raise InputError(f"{row.where}, with {describe(values)}: {error}") from None
 
-    def figures(
+    def simulate(
         self,
         rows: Sequence[Observation],
         tries: Sequence[Values],
-        engine: Engine,
-        progress: Callable[[int], None],
+        measure: Measurer,
         again: bool = False,
-    ) -> list[Floats]:
-        """For each try, the rows' targets × replications, with NaN where a run has no such figure.
+    ) -> list[list[Simulated]]:
+        """Each row with each try. `again` takes the rows' second set of seeds."""
+        runs = [run for values in tries for row in rows for run in self._runs(row, values, again)]
+        measured = iter(measure(runs))
+        self.runs += len(runs)
+        return [[Simulated(row, [*islice(measured, self._days)]) for row in rows] for _ in tries]
 
-        `progress` is told the number of runs so far. `again` takes the rows' second set of seeds.
-        """
-        outcomes: dict[Key, Outcome] = {}
-
-        def receive(ended: Sequence[tuple[Key, Outcome]]) -> None:
-            outcomes.update(ended)
-            self.runs += len(ended)
-            progress(self.runs)
-
-        def of_row(row: Observation, plan: Plan) -> Floats:
-            days = [json.loads(outcomes[planned.key].row or "") for planned in Agenda([plan])]
-            return np.array([[day[name] for day in days] for name in row.targets], dtype=float)
-
-        plans = [[self.plan(row, values, again) for row in rows] for values in tries]
-        runs = [run for of_try in plans for plan in of_try for run in Agenda([plan])]
-        compute(runs, len(runs), lambda count: _KeptOpen(engine), receive, strict=True)
-        return [np.vstack([*map(of_row, rows, of_try)]) for of_try in plans]
+    def _runs(self, row: Observation, values: Values, again: bool) -> Iterator[PlannedRun]:
+        plan, spec = self.plan(row, values, again), self._policy
+        (setting,), bound = plan.settings, plan.study.bound
+        targets = partial(_indicators, [*row.targets])
+        for seed in plan.study.seeds:
+            run = Run(spec.label, spec, seed, records=False, bound=bound, measure=targets)
+            yield PlannedRun(setting, run)
 
 
-class _KeptOpen:
-    """An engine whose workers outlast a batch, as starting them takes longer than most batches."""
-
-    def __init__(self, engine: Engine) -> None:
-        self._engine, self.batches = engine, engine.batches
-
-    def room(self) -> int:
-        return self._engine.room()
-
-    def submit(self, task: Task, city: City) -> None:
-        self._engine.submit(task, city)
-
-    def take(self) -> tuple[Task, Answer | None] | None:
-        return self._engine.take()
-
-    def close(self) -> None:
-        pass
+def _indicators(names: Sequence[str], result: RunResult) -> list[float | None]:
+    return [result.indicators[name] for name in names]

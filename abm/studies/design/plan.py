@@ -10,6 +10,7 @@ from abm.plugins.policy_runner import check_menu_limit, check_parts
 from abm.plugins.policy_spec import PolicySpec
 from abm.plugins.scenario_code import market_of, own_code, portable
 from abm.plugins.user_code import FileCode
+from abm.records.run_records import RunRecords
 from abm.records.working_day_indicators import WORKING_DAY_INDICATORS
 from abm.studies.design.assumptions import LOG_FARES, entry, merged, unused_keys, values_of
 from abm.studies.design.factors import SHORTHANDS, keys_of
@@ -225,7 +226,8 @@ class _Survey:
             shifts = CarriedFile.read(scenario.shifts, "shifts")
             self._add_hash(shifts.name, shifts.sha256)
         self._cities.add(scenario.city)
-        self._notes |= dict.fromkeys((market.city.name, note) for note in market.notes)
+        notes = (*RunRecords(market).notes, *market.notes)
+        self._notes |= dict.fromkeys((market.city.name, note) for note in notes)
         self._values = merged(self._values, values_of(market))
         self._unused = {
             key: reason

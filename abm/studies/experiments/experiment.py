@@ -1,31 +1,31 @@
 """Running an experiment's simulated days."""
 
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from abm.plugins.policy_runner import check_menu_limit, check_parts
+from abm.plugins.own_indicators import OwnIndicators
 from abm.plugins.policy_spec import PolicyLike, PolicySpec, resolve_policy
-from abm.plugins.scenario_code import market_of
+from abm.plugins.scenario_code import market_of, portable
 from abm.records.working_day_indicators import declared_indicators
+from abm.studies.design.missing_indicators import why_missing
 from abm.studies.design.plan import plan_of
 from abm.studies.design.study import Study, checked_seeds
 from abm.studies.design.study_file import given_keys
 from abm.studies.experiments.designs import DESIGNS, ByDays, Design, design_of, whole_day
 from abm.studies.experiments.findings import Arms, Estimate, Finding, daily_changes, judge
 from abm.studies.running.engines.choosing import choose_engine
-from abm.studies.running.execution import PlannedRun, Progress, compute
-from abm.studies.running.tasks import Run
-from abm.studies.storage.journal import Key, Outcome
+from abm.studies.running.execution import PlannedRun, Progress
+from abm.studies.running.measuring import doubts, measuring
+from abm.studies.running.tasks import Measured, Run
 from abm.studies.storage.manifest import ValueEntry
 from scenarios.errors import InputError, unknown
 from scenarios.market.draws import Floats
 from scenarios.market.market import Market
-from scenarios.notes import WARNING
+from scenarios.notes import WARNING, warnings_first
 from scenarios.settings.scenario import Scenario
 
 FEWEST_DAYS = 3
@@ -50,7 +50,7 @@ class Experiment:
     arms: pd.DataFrame
     """A row per design and seed, with the figures `a` and `b` that the design compares."""
     notes: tuple[str, ...]
-    values: tuple[ValueEntry, ...] = field(default=())
+    values: tuple[ValueEntry, ...]
     """The values that the figures rest on, and where each comes from."""
 
     @property
@@ -86,24 +86,24 @@ def run_experiment(
     seeds, make_engine = checked_seeds(seed, replications), choose_engine(jobs)
     specs = _checked_pair(policies, scenario)
     _check_question(scenario, indicator, seeds)
-    plan = plan_of(Study(given_keys(scenario), factors={}, policies=specs[:1], seeds=seeds))
+    plan = plan_of(Study(given_keys(scenario), factors={}, policies=specs, seeds=seeds))
     market = market_of(scenario)
     chosen, notes = _choose_designs(designs, market, specs, indicator)
 
     (setting,) = plan.settings
     runs = [PlannedRun(setting, run) for run in _runs(market, specs, chosen, indicator, seeds)]
-    measured: dict[tuple[str, int], list[float | None]] = {}
 
-    def receive(outcomes: Sequence[tuple[Key, Outcome]]) -> None:
-        for (_, name, run_seed), outcome in outcomes:
-            measured[name, run_seed] = json.loads(str(outcome.row))
+    def tell(done: int) -> None:
         if progress is not None:
-            progress(len(measured), len(runs))
+            progress(done, len(runs))
 
-    compute(runs, len(runs), make_engine, receive, strict=True)
+    days: dict[str, list[Measured]] = {}
+    with measuring(make_engine, len(runs), tell) as measure:
+        for planned, day in zip(runs, measure(runs), strict=True):
+            days.setdefault(planned.run.policy, []).append(day)
 
     def figures(name: str) -> Floats:
-        return _checked_figures([measured[name, day] for day in seeds], name, indicator)
+        return _checked_figures(days[name], name, indicator)
 
     (all_a, compared_a), (all_b, compared_b) = figures(_ALL_A), figures(_ALL_B)
     arms = [
@@ -118,6 +118,9 @@ def run_experiment(
                 f"'{indicator}' is 0 under '{specs[0].label}' ({name}), so a change has no "
                 "percentage. Choose another indicator."
             )
+    notes += [*_warnings(market, specs), *plan.notes]
+    for name, spec in zip((_ALL_A, _ALL_B), specs, strict=True):
+        notes += doubts(days[name], spec.label)
     true_changes = daily_changes(all_a, all_b)
     return Experiment(
         scenario=scenario,
@@ -132,7 +135,7 @@ def run_experiment(
             ],
             ignore_index=True,
         ),
-        notes=(*_warnings(scenario, specs), *notes, *plan.notes),
+        notes=warnings_first(notes),
         values=tuple(plan.values),
     )
 
@@ -147,16 +150,16 @@ def _checked_pair(policies: Sequence[PolicyLike], scenario: Scenario) -> list[Po
             "An experiment needs a working day. Set `online` or `shifts`, or use the preset "
             "working-day."
         )
-    specs = [resolve_policy(policy) for policy in policies]
-    for spec in specs:
-        check_menu_limit(spec, scenario.menu_limit)
-        check_parts(spec, scenario.is_working_day)
-    return specs
+    return [resolve_policy(policy) for policy in policies]
 
 
 def _check_question(scenario: Scenario, indicator: str, seeds: range) -> None:
+    if indicator in OwnIndicators(portable(scenario).indicators).names:
+        raise InputError(f"An experiment needs a built-in indicator, and `{indicator}` is yours.")
     if indicator not in declared_indicators(True):
         raise InputError(unknown("built-in indicator", str(indicator), declared_indicators(True)))
+    if reason := why_missing(indicator, scenario):
+        raise InputError(f"The scenario doesn't produce `{indicator}`. {reason}")
     if scenario.days > 1:
         raise InputError("An experiment can't have `days`: each of its `replications` is one day.")
     if len(seeds) < FEWEST_DAYS:
@@ -200,9 +203,9 @@ def _runs(
                 yield Run(name, day.policy, seed, records=False, bound=False, measure=measure)
 
 
-def _checked_figures(days: list[list[float | None]], name: str, indicator: str) -> Floats:
+def _checked_figures(days: Sequence[Measured], name: str, indicator: str) -> Floats:
     """As two rows, with a column for each day."""
-    figures = np.array(days, np.float64).T
+    figures = np.array([day.figures for day in days], np.float64).T
     if np.isnan(figures).any():
         raise InputError(
             f"'{indicator}' has no value on some day under '{name}', as there is nothing to "
@@ -211,13 +214,13 @@ def _checked_figures(days: list[list[float | None]], name: str, indicator: str) 
     return figures
 
 
-def _warnings(scenario: Scenario, specs: Sequence[PolicySpec]) -> Iterator[str]:
-    if scenario.replay_start is not None:
+def _warnings(market: Market, specs: Sequence[PolicySpec]) -> Iterator[str]:
+    if market.city.replay is not None:
         yield (
             f"{WARNING}every simulated day replays the same requests. Real days vary more than "
             "these, so a real test needs more days."
         )
-    elif not scenario.demand_spread:
+    elif not market.scenario.demand_spread:
         yield _EVEN_DAYS
     for spec in specs:
         if spec.oracle:

@@ -10,6 +10,7 @@ import numpy as np
 from abm.plugins.policy_spec import PolicySpec
 from platform_policies.errors import PolicyError
 from platform_policies.fleet import Fleet
+from platform_policies.offers import Offers
 from platform_policies.view import Guess, MarketView
 from scenarios.market.draws import Bools, Ints
 
@@ -33,17 +34,29 @@ class _Split:
     def __init__(self, specs: Sequence[PolicySpec], arm_of: Ints) -> None:
         self._specs, self._arm_of = specs, arm_of
         self._policies = [spec.make() for spec in specs]
+        self._last_offers: dict[int, Offers] = {}
+        """Each arm's own, as a policy that learns must get all of those and none of the other's."""
+        self._awaiting_answers: list[int] = []
+        """The arms whose offers the next view's `last_offers` are."""
 
     def _ask(
         self, arm: int, part: str, view: MarketView, rng: Any, truth: Guess | None = None
     ) -> Any:
         """What an arm's policy says. Without that part, it leaves things as they are."""
+        while self._awaiting_answers:
+            answered = self._awaiting_answers.pop()
+            self._last_offers[answered] = self._made_by(answered, view.last_offers)
         if part not in self._specs[arm].parts:
             return {"prices": 1.0, "bundles": [], "moves": view.suppliers.origin}[part]
+        view = replace(view, last_offers=self._last_offers.get(arm) or Offers.none(view.pricing))
         method = getattr(self._policies[arm], part)
         if part == "menus" and self._specs[arm].oracle:
             return method(view, rng, truth)
         return method(view, rng)
+
+    def _made_by(self, arm: int, offers: Offers) -> Offers:
+        """Its own, among the offers of a period in which it was asked."""
+        return offers
 
 
 class TakingTurns(_Split):
@@ -58,7 +71,9 @@ class TakingTurns(_Split):
         return self._ask(self._in_force(view), "bundles", view, rng)
 
     def menus(self, view: MarketView, rng: np.random.Generator, truth: Guess | None = None) -> Any:
-        return self._ask(self._in_force(view), "menus", view, rng, truth)
+        menus = self._ask(self._in_force(view), "menus", view, rng, truth)
+        self._awaiting_answers = [self._in_force(view)]
+        return menus
 
     def moves(self, view: MarketView, rng: np.random.Generator) -> Any:
         return self._ask(self._in_force(view), "moves", view, rng)
@@ -85,7 +100,9 @@ class SharingDrivers(_Split):
             known = truth and Guess(truth.utility[rows], truth.threshold[rows])
             return self._ask(arm, "menus", self._seen_by(arm, rows, view), rng, known)
 
-        return self._for_each_supplier(view, ask)
+        menus = self._for_each_supplier(view, ask)
+        self._awaiting_answers = np.unique(self._arm_of[view.suppliers.driver]).tolist()
+        return menus
 
     def moves(self, view: MarketView, rng: np.random.Generator) -> Any:
         def ask(arm: int, rows: Ints) -> Any:
@@ -111,11 +128,10 @@ class SharingDrivers(_Split):
         return answers
 
     def _seen_by(self, arm: int, rows: Ints, view: MarketView) -> MarketView:
-        fleet, offers = view.fleet, view.last_offers
-        in_arm: Bools = self._arm_of[fleet.driver] == arm
-        made_by_arm = [self._arm_of_stay[stay] == arm for stay in offers.supplier.tolist()]
-        return replace(
-            view.with_sides(view.suppliers.at(rows), view.requests),
-            on_shift=Fleet(**{name: column[in_arm] for name, column in vars(fleet).items()}),
-            last_offers=offers.take(np.array(made_by_arm, bool)),
-        )
+        in_arm: Bools = self._arm_of[view.fleet.driver] == arm
+        fleet = Fleet(**{name: column[in_arm] for name, column in vars(view.fleet).items()})
+        return replace(view.with_sides(view.suppliers.at(rows), view.requests), on_shift=fleet)
+
+    def _made_by(self, arm: int, offers: Offers) -> Offers:
+        arms = [self._arm_of_stay[stay] for stay in offers.supplier.tolist()]
+        return offers.take(np.equal(arms, arm))

@@ -1,6 +1,5 @@
 """Running the paper's experiments into one folder, which holds a sweep's folder for each."""
 
-import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -34,9 +33,9 @@ from abm.studies.storage.versions import versions
 from scenarios.cities.loading import load_city
 from scenarios.errors import InputError
 from scenarios.files import atomic
-from scenarios.settings.city_keys import PATH_KEYS
 from scenarios.settings.files import read_toml
-from scenarios.settings.scenario import Scenario
+from scenarios.settings.paths import from_folder
+from scenarios.settings.scenario import FILE_KEYS, Scenario
 
 
 class PaperManifest(Header):
@@ -161,7 +160,7 @@ def _study_text(name: str, tables: Mapping[str, Any], overrides: Mapping[str, An
     """A study file reads paths from its own folder, so they are made absolute."""
     lines = study_path(name).read_text(encoding="utf-8").splitlines(keepends=True)
     keys = {
-        key: os.path.abspath(value) if key in PATH_KEYS and os.path.exists(value) else value
+        key: from_folder(value, Path.cwd()) if key in FILE_KEYS else value
         for key, value in overrides.items()
     }
     body = tomli_w.dumps({**tables, "scenario": {**tables["scenario"], **keys}})

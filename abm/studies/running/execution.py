@@ -11,6 +11,7 @@ from abm.studies.design.identity import city_digest
 from abm.studies.design.plan import Plan, Setting
 from abm.studies.running.ctrl_c import heeding_ctrl_c
 from abm.studies.running.engines.choosing import EngineMaker
+from abm.studies.running.engines.engine import Engine
 from abm.studies.running.tasks import BATCH_SECONDS, Answer, Run, Task
 from abm.studies.storage.journal import Journal, Key, Outcome
 from scenarios.cities.city import City
@@ -19,6 +20,7 @@ from scenarios.errors import InputError
 
 Progress = Callable[[int, int], None]
 """Told the runs done and their total. An exception that it raises stops the work."""
+Receiver = Callable[[Sequence[tuple[Key, Outcome]]], None]
 LOST = "Its worker died each time that it was tried: a crash, or too little memory."
 _LARGEST_BATCH = 200
 _TRIES_ALONE = 2
@@ -98,37 +100,48 @@ def compute(
     runs: Iterable[PlannedRun],
     count: int,
     make_engine: EngineMaker,
-    receive: Callable[[Sequence[tuple[Key, Outcome]]], None],
+    receive: Receiver,
     strict: bool = False,
 ) -> None:
     """Compute `count` runs, and hand their outcomes to `receive` as each batch ends."""
-    if not count:
-        return
+    if count:
+        with heeding_ctrl_c() as check_ctrl_c, closing(make_engine(count)) as engine:
+            compute_on(engine, check_ctrl_c, runs, count, receive, strict)
+
+
+def compute_on(
+    engine: Engine,
+    check_ctrl_c: Callable[[], None],
+    runs: Iterable[PlannedRun],
+    count: int,
+    receive: Receiver,
+    strict: bool,
+) -> None:
+    """The same on an engine that stays open."""
     queue = _Queue(runs, strict)
     runs_left, tasks_under_way, batch_size = count, 0, 1
-    with heeding_ctrl_c() as check_ctrl_c, closing(make_engine(count)) as engine:
-        while runs_left:
-            room = engine.room()
-            # Batches shrink towards the end, so that the workers finish together.
-            batch_size = max(1, min(batch_size, runs_left // room))
-            while tasks_under_way < room and (task := queue.next_task(batch_size)):
-                engine.submit(task, _city_of(task.setting))
-                tasks_under_way += 1
-            ended = engine.take()
-            check_ctrl_c()
-            if ended is None:
-                continue
-            task, answer = ended
-            tasks_under_way -= 1
-            if answer is None:
-                outcomes = queue.lost(task)
-            else:
-                outcomes = answer.outcomes
-                queue.put_back(task, len(outcomes))
-                batch_size = _next_batch_size(batch_size, answer) if engine.batches else 1
-            keys = (PlannedRun(task.setting, run).key for run in task.runs)
-            receive(list(zip(keys, outcomes, strict=False)))
-            runs_left -= len(outcomes)
+    while runs_left:
+        room = engine.room()
+        # Batches shrink towards the end, so that the workers finish together.
+        batch_size = max(1, min(batch_size, runs_left // room))
+        while tasks_under_way < room and (task := queue.next_task(batch_size)):
+            engine.submit(task, _city_of(task.setting))
+            tasks_under_way += 1
+        ended = engine.take()
+        check_ctrl_c()
+        if ended is None:
+            continue
+        task, answer = ended
+        tasks_under_way -= 1
+        if answer is None:
+            outcomes = queue.lost(task)
+        else:
+            outcomes = answer.outcomes
+            queue.put_back(task, len(outcomes))
+            batch_size = _next_batch_size(batch_size, answer) if engine.batches else 1
+        keys = (PlannedRun(task.setting, run).key for run in task.runs)
+        receive(list(zip(keys, outcomes, strict=False)))
+        runs_left -= len(outcomes)
 
 
 def _next_batch_size(size: int, answer: Answer) -> int:

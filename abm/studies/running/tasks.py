@@ -39,8 +39,16 @@ class Run(NamedTuple):
     seed: int
     records: bool
     bound: bool = True
-    measure: Callable[[RunResult], Any] | None = None
-    """What to send back as the run's row, in place of its indicators."""
+    measure: Callable[[RunResult], list[float | None]] | None = None
+    """If it is set, the run's row is a `Measured`, and it has no tables."""
+
+
+class Measured(NamedTuple):
+    """The figures that a run's `measure` gave, and what may cast doubt on them."""
+
+    figures: list[float | None]
+    far_offers: Sequence[Sequence[Any]]
+    unproven_samples: int
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,9 @@ def run_task(task: Task, city: City) -> Answer:
             if run.measure is None:
                 outcome = outcome_of(result, scenario, records=run.records, zones=task.strict)
             else:
-                outcome = Outcome(row=json.dumps(run.measure(result)))
+                unproven = result.indicators["unproven_samples"]
+                measured = Measured(run.measure(result), result._far_offers, unproven)
+                outcome = Outcome(row=json.dumps(measured))
             outcomes.append(outcome)
         except (Exception, SystemExit) as error:
             if task.strict:

@@ -1,5 +1,6 @@
 import json
 import math
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,14 @@ def test_every_table_and_figure_has_a_study_file():
     study = read_study(study_path("table13"))
     assert math.prod(map(len, study.factors.values())) * len(study.policies) == 12 * 3 * 12
     assert study.seeds == range(20)
+
+
+def test_a_written_study_names_each_log_by_its_whole_path(runner):
+    for name, trip in (("a.csv", "x,y,2,6"), ("b.csv", "y,x,2,7")):
+        (runner / name).write_text(f"origin,destination,miles,minutes\n{trip}\n{trip}\n")
+    (text,) = plan_paper(["table8"], {"city": ["a.csv", "b.csv"]}, 1).texts.values()
+    city = tomllib.loads(text)["scenario"]["city"]
+    assert city == [str(runner / "a.csv"), str(runner / "b.csv")]
 
 
 def test_the_published_figures_are_copied_rightly(shared):

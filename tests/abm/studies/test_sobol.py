@@ -29,7 +29,7 @@ def test_the_estimates_equal_scipy_s():
     outcomes = ishigami(64)
     rows = outcomes.reshape(64, 5).T.copy()
     # SciPy wants two outputs or more to keep its axes.
-    first, second, mixed = (np.stack([own, own], -2) for own in (rows[0], rows[1], rows[2:]))
+    first, second, mixed = (np.stack([part, part], -2) for part in (rows[0], rows[1], rows[2:]))
     theirs = stats.sobol_indices(func={"f_A": first, "f_B": second, "f_AB": mixed}, n=64)
     ours = sobol_indices(outcomes, 3)
     assert ours.first_order == pytest.approx(theirs.first_order[0])

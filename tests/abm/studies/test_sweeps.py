@@ -155,10 +155,20 @@ def test_copies_of_one_file_that_read_their_own_folders_are_told_apart(runner):
     assert runs["assignments"].tolist() == [0, 0, 0, 1]
 
 
-def test_a_study_has_the_notes_that_a_run_has(runner):
-    keys = {**SMALL, "full_time_share": 1}
+def trips(records):
+    return len(records)
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({**SMALL, "full_time_share": 1}, "come back in time"),
+        ({"periods": 1, "online": 2, "indicators": [trips]}, "`trips` is your own indicator"),
+    ],
+)
+def test_a_study_has_the_notes_that_a_run_has(keys, said):
     notes = menumatch.run(keys, "sr").notes
-    assert any("come back in time" in note for note in notes)
+    assert any(said in note for note in notes)
     assert menumatch.compare(keys, ["sr"], replications=1).notes == notes
 
 

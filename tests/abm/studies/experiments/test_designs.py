@@ -9,6 +9,7 @@ from abm.plugins.scenario_code import market_of
 from abm.runs import simulate
 from abm.studies.experiments.designs import design_of
 from menumatch import InputError, Scenario
+from tests.scenarios.formats.test_meal_instances import write_instance
 from viz.html import escape
 
 DAY = {"preset": "working-day", "periods": 60, "period_minutes": 2, "online": 21, "requests": 150}
@@ -27,11 +28,13 @@ class Bonus:
 
     def __init__(self, bonus):
         self.bonus, self.name, self.seen = bonus, f"bonus {bonus}", set()
+        self.made = 0
 
     def menus(self, view, rng):
         self.seen |= {*view.fleet.driver.tolist(), *view.suppliers.driver.tolist()}
-        assert (view.last_offers.bonus == self.bonus).all()
+        assert view.last_offers.bonus.tolist() == [self.bonus] * self.made
         menus = menumatch.policy("sr").menus(view, rng)
+        self.made = sum(map(len, menus))
         return [dict.fromkeys(menu, self.bonus) for menu in menus]
 
 
@@ -49,6 +52,12 @@ def test_each_half_of_the_drivers_has_its_own_policy_and_its_own_trips_per_hour(
         assert set(theirs["bonus"]) == {bonus}
         expected.append(len(theirs) / (2 * len(half)))
     assert day.arms(result, "trips") == pytest.approx(expected)
+
+
+def test_in_a_switchback_each_policy_is_told_of_its_own_last_offers():
+    policies = [Bonus(0.001), Bonus(0.002)]
+    _, _, events = trial("switchback:minutes=4", policies, bonus_limit=1, periods=20, requests=50)
+    assert set(events["offer"]["bonus"]) == {0.001, 0.002}
 
 
 @pytest.mark.parametrize("washout", [0, 6])
@@ -96,6 +105,32 @@ def test_policies_that_act_alike_show_no_bias():
     assert not any("vary more" in note for note in found.notes)
 
 
+def test_the_notes_are_on_both_policies():
+    """Only B may give bonuses, and only B's menus are larger than the log's."""
+
+    class Menus:
+        def menus(self, view, rng):
+            return menumatch.policy("cr").menus(view, rng)
+
+    keys = DAY | {"periods": 4, "requests": 30, "demand_spread": 0.1, "bonus_limit": 1}
+    found = menumatch.experiment(
+        keys, ["sr", Menus], ["days"], replications=3, fitted={"largest_menu": 1}
+    )
+    assert "The offers of 'Menus' come in larger menus" in found.notes[0]
+    assert not any("bonus_limit" in note for note in found.notes)
+
+
+def test_a_city_with_its_own_day_is_said_to_replay_it(tmp_path):
+    city = write_instance(tmp_path / "tiny")
+    found = menumatch.experiment({"city": city}, ["sr", "cr"], ["days"], replications=3)
+    assert "replays the same requests" in found.notes[0]
+    assert not any("demand_spread=" in note for note in found.notes)  # That would be refused.
+
+
+def trips(records):
+    return len(records)
+
+
 @pytest.mark.parametrize(
     ("arguments", "fault"),
     [
@@ -107,6 +142,9 @@ def test_policies_that_act_alike_show_no_bias():
         ({"designs": ["driver"]}, "'drivers'"),
         ({"policies": ["sr"]}, "two policies"),
         ({"indicator": "trip"}, "'trips'"),
+        ({"indicator": "gap"}, "doesn't produce `gap`"),
+        ({"indicators": [trips]}, "`trips` is yours"),
+        ({"policies": ["sr", "msa:menu=4"], "menu_limit": 3}, "menu_limit is 3"),
         ({"replications": 2}, "3 or more"),
         ({"days": 2}, "can't have `days`"),
         ({"scenario": "ride-hailing"}, "needs a working day"),
