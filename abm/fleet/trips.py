@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from abm.agents.offers import PeriodOffers
-from abm.records.offer_records import record_matches
+from abm.records.offer_records import MONEY, record_matches
 from platform_policies.bundling import Bundles
 from scenarios.market.draws import Bools, Floats, Ints
 from scenarios.market.fares_and_pay import Ride
@@ -59,14 +59,21 @@ def _matched_orders(model: Any, offers: PeriodOffers) -> _Orders:
     return _Orders(offer, rider, waited + offers.terms.pickup_minutes[offer])
 
 
+def _record_assignments(model: Any, offers: PeriodOffers, matched: _Orders, **columns: Any) -> None:
+    """Each order has a record. Only one of a bundle's stands for the offer that was picked."""
+    stands_for_offer = matched.rider == offers.rider[matched.offer]
+    record_matches(
+        model, offers, matched.offer, matched.rider, stands_for_offer=stands_for_offer, **columns
+    )
+
+
 def _record_cancellations(model: Any, offers: PeriodOffers, orders: _Orders) -> None:
     nothing = np.zeros(len(orders.rider))
-    record_matches(
+    _record_assignments(
         model,
         offers,
-        orders.offer,
-        orders.rider,
-        **dict.fromkeys(["reward", "fare", "pay", "bonus", "ride_minutes"], nothing),
+        orders,
+        **dict.fromkeys([*MONEY, "ride_minutes"], nothing),
         cancelled=np.ones(len(nothing), bool),
         orders=np.zeros(len(nothing), np.int64),
     )
@@ -97,11 +104,10 @@ def _drive(model: Any, offers: PeriodOffers, orders: _Orders) -> Trips:
         for_route += pricing.pickup_cost * offers.terms.pickup_miles[offer]
     pay = pricing.pay_share * fare + (for_route / sizes)[bundles.bundle]
 
-    record_matches(
+    _record_assignments(
         model,
         offers,
-        orders.offer,
-        orders.rider,
+        orders,
         reward=fare - pay,
         fare=fare,
         pay=pay,

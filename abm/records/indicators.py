@@ -139,9 +139,7 @@ INDICATORS = {
         MORE,
         "That pay, per hour of pickups and rides.",
         label="Pay per hour",
-        formula=lambda tally: ratio(
-            60 * tally.pay, tally.sum("pickup_minutes") + tally.sum("ride_minutes")
-        ),
+        formula=Tally.pay_per_hour,
         unit="money",
         shown="with money",
         by_segment=True,

@@ -58,6 +58,11 @@ class Tally:
     def mean_minutes(self, periods: float, agents: float) -> float | None:
         return None if self.period_minutes is None else ratio(periods * self.period_minutes, agents)
 
+    def pay_per_hour(self) -> float | None:
+        """Each order of a bundle has the whole pickup on its record, but that is driven once."""
+        pickup_minutes = self.sum("pickup_minutes") - self.sum("repeated_pickup_minutes")
+        return ratio(60 * self.pay, pickup_minutes + self.sum("ride_minutes"))
+
     def gap(self) -> float | None:
         # Both are sums of the same rewards, so an optimal day may differ in the last digit.
         return round(100 * (1 - self.revenue / self.bound), 10) + 0.0 if self.bound else None

@@ -184,7 +184,7 @@ WORKING_DAY_INDICATORS = {
 }
 BY_HOUR = ("revenue", "fares", "supplier_pay", "served_share", "pickup_minutes")
 """Those of every market that the table of hours has too."""
-_STILL_SHOWN = ("revenue", "fares", "supplier_pay", "served_share", "pickup_minutes", "bonuses")
+_STILL_SHOWN = (*BY_HOUR, "bonuses")
 """The other rows of a table of means are about one stay, and say little of a shift."""
 
 

@@ -83,13 +83,15 @@ class WorkingDayTotals(Totals):
         super()._count_offers(self._of_periods(offers))
 
     def _count_assignments(self, matches: Columns) -> None:
-        self._count_winning_picks(self._of_periods(matches))
+        self._count_winning_picks(self._of_periods(selected(matches, matches["stands_for_offer"])))
         matches = self._of_requests(matches)
         self._sum("matches", matches["segment"], 1.0)
         self.late_cancels += int(matches["cancelled"].sum())
         trips = selected(matches, ~matches["cancelled"])
         self._count_trips(trips)
         self._sum("bundled", trips["segment"], trips["orders"] > 1)
+        repeated = trips["pickup_minutes"] * (1 - 1 / trips["orders"])
+        self._sum("repeated_pickup_minutes", trips["segment"], repeated)
         self._count_first("matched_suppliers", trips, self._trips_of_stay)
         top_choices = selected(trips, trips["top_choice"])
         self._count_first("top_choice_suppliers", top_choices, self._top_choices_of_stay)

@@ -82,6 +82,32 @@ def test_a_rider_who_cancels_leaves_the_rest_of_the_bundle_intact():
     assert (result.indicators["trips"], result.indicators["bundled_share"]) == (1, 0)
 
 
+@pytest.mark.parametrize("request_class", [Request, CancelsIfBoundFor8])
+def test_a_bundle_counts_as_one_menu_one_pick_and_one_pickup(request_class):
+    class NotFrom9(Supplier):
+        def choose(self, menu):
+            return None if self.origin == 9 else 0
+
+    # Of three drivers who are shown the bundle, one gets it, one fails and one rejects it.
+    shifts, orders = [(3, 0, 60), (0, 0, 60), (9, 0, 60)], [(5, 1, 0), (5, 8, 0)]
+    keys = BUNDLE_DAY | {"supplier_class": NotFrom9, "request_class": request_class, "periods": 2}
+    result = finish(on_shift(Parts(bundles=both), shifts, orders, **keys))
+
+    pay, minutes_driven = (12, 2 + 10) if request_class is Request else (6, 2 + 4)
+    expected = {
+        "assignments": 2,
+        "menu_size": 1,
+        "acceptance_rate": 2 / 3,
+        "rejection_rate": 1 / 3,
+        "failure_rate": 1 / 2,
+        "unhappy_rate": 2 / 3,
+        "pickup_minutes": 2,
+        "pay_per_hour": 60 * pay / minutes_driven,
+    }
+    assert {name: result.indicators[name] for name in expected} == pytest.approx(expected)
+    assert result.hours["acceptance_rate"].tolist() == pytest.approx([2 / 3])
+
+
 class Never(Supplier):
     def choose(self, menu):
         return None
