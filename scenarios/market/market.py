@@ -233,7 +233,9 @@ class Market:
         keys = self.scenario
         last_decision = self.minute_of(self.periods) + SAME_MINUTE
         if keys.online is not None:
-            planned = shifts_for(keys.online, self.day_minutes)
+            # The period that a log's last requests may add to the day moves no change of shifts.
+            replay = self.city.replay
+            planned = shifts_for(keys.online, replay.minutes if replay else self.day_minutes)
             return planned.within(self.day_minutes, last_decision), ()
         if keys.shifts is None:
             return None, ()

@@ -1,5 +1,6 @@
 """When and where drivers start their shifts, and when they stop."""
 
+import math
 from collections import deque
 from typing import NamedTuple
 
@@ -36,23 +37,23 @@ class Shifts(NamedTuple):
         )
 
 
-def shifts_for(online: int | tuple[int, ...], day_minutes: float) -> Shifts:
-    """The shifts that keep so many drivers online in each equal part of the day.
+def shifts_for(online: int | tuple[int, ...], minutes: float) -> Shifts:
+    """The shifts that keep so many drivers online in each equal part of these `minutes`.
 
-    When the number falls, those who started first stop.
+    When the number falls, those who started first stop. The last part's shifts have no end.
     """
     counts = online if isinstance(online, tuple) else (online,)
     starts: list[float] = []
     ends: list[float] = []
     working: deque[int] = deque()
     for part, count in enumerate(counts):
-        minute = day_minutes * part / len(counts)
+        minute = minutes * part / len(counts)
         while len(working) > count:
             ends[working.popleft()] = minute
         while len(working) < count:
             working.append(len(starts))
             starts.append(minute)
-            ends.append(day_minutes)
+            ends.append(math.inf)
     return Shifts(
         start=np.array(starts, np.float64),
         end=np.array(ends, np.float64),

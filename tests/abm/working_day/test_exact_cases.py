@@ -80,9 +80,10 @@ def test_a_logged_request_appears_in_the_first_period_from_its_time():
 def test_the_period_that_a_log_s_last_requests_need_makes_no_hour_of_its_own():
     trips = TimedTrips(np.array([0, 0]), np.array([1, 1]), np.array([10, 119.0]))
     city = replace(STREET, replay=Replay(120, trips))
-    hours = finish(MarketModel("sr", _city=city, online=1, period_minutes=5, **MONEY)).hours
+    hours = finish(MarketModel("sr", _city=city, online=[1, 12], period_minutes=5, **MONEY)).hours
 
     assert hours[["hour", "minutes", "trips"]].to_numpy().tolist() == [[0, 60, 1], [1, 65, 1]]
+    assert hours["online_hours"].tolist() == [1, 13], "nor does it move a change of shifts"
 
 
 def test_a_day_without_drivers_or_without_riders_has_figures_of_nothing():

@@ -73,9 +73,9 @@ class Twin:
     def _online_plan(self):
         online = self.keys.online
         counts = online if isinstance(online, tuple) else [online]
-        plan = []
+        plan, replay = [], self.market.city.replay
         for part, count in enumerate(counts):
-            minute = part * self.day_end / len(counts)
+            minute = part * (replay.minutes if replay else self.day_end) / len(counts)
             working = [shift for shift in plan if shift[2] > minute]
             for shift in working[: max(len(working) - count, 0)]:
                 shift[2] = minute
