@@ -52,7 +52,11 @@ class Fact:
         self.name = name
 
     def __get__(self, agent: Any, owner: type | None = None) -> Any:
-        return self if agent is None else getattr(agent._roster, self.name).item(agent._person)
+        if agent is None:
+            return self
+        if (column := getattr(agent._roster, self.name, None)) is None:
+            raise AttributeError(f"'{self.name}' needs a working day: set 'online' or 'shifts'")
+        return column.item(agent._person)
 
 
 class State(Fact):

@@ -116,6 +116,11 @@ def test_what_a_subclass_returns_is_checked(base, method, returned, message):
         finish(on_shift("sr", [(0, 0, 5)], [(0, 1, 0)], periods=5, **keys))
 
 
+def test_a_shift_s_attribute_says_that_it_needs_a_working_day():
+    with pytest.raises(InputError, match="'shift_pay' needs a working day"):
+        run(policy="cr", supplier_class=IncomeTarget, suppliers=5, requests=0, periods=1)
+
+
 def assert_same_day(ours, theirs):
     assert ours.records.equals(theirs.records)
     assert ours.hours.equals(theirs.hours)
