@@ -1,5 +1,7 @@
 """The limit in which each option turns into the paper's model."""
 
+from functools import cache
+
 import pytest
 
 from abm import MarketModel
@@ -19,6 +21,11 @@ class Best:
 def first_day(policy, **keys):
     records = finish(MarketModel(policy, 4, **SMALL, **keys)).records
     return records[records["day"] == 1].drop(columns="segment").astype(str)
+
+
+@cache
+def plain_day(policy):
+    return first_day(policy)
 
 
 FOR_EVERY_POLICY = {
@@ -41,9 +48,8 @@ FOR_EVERY_POLICY = {
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_options_at_their_limit_change_nothing(policy):
-    plain = first_day(policy)
     for name, keys in FOR_EVERY_POLICY.items():
-        assert first_day(policy, **keys).equals(plain), name
+        assert first_day(policy, **keys).equals(plain_day(policy)), name
 
 
 @pytest.mark.parametrize(
@@ -60,7 +66,7 @@ def test_options_at_their_limit_change_nothing(policy):
     ],
 )
 def test_options_that_a_policy_leaves_no_room_for_change_nothing(policy, keys):
-    assert first_day(policy, **keys).equals(first_day(policy))
+    assert first_day(policy, **keys).equals(plain_day(policy))
 
 
 def test_a_boundless_broadcast_is_cr():
@@ -91,4 +97,4 @@ def test_a_boundless_broadcast_is_cr():
     ids=str,
 )
 def test_away_from_its_limit_each_option_changes_the_day(keys):
-    assert not first_day("msa", **keys).equals(first_day("msa"))
+    assert not first_day("msa", **keys).equals(plain_day("msa"))

@@ -39,12 +39,16 @@ def by_scores(platform, rng):
     return np.where(answers & (scores.max(axis=1) >= 0), scores.argmax(axis=1), SIZE)
 
 
+def guesses_of(platform):
+    """The picks that each of the two ways of sampling expects."""
+    return [guessed(platform, np.random.default_rng(0)) for guessed in (by_sample, by_scores)]
+
+
 def alike(one, other):
     counts = [np.bincount(places, minlength=SIZE + 1) for places in (one, other)]
     return chi2_contingency(counts).pvalue > 0.001
 
 
-@pytest.mark.parametrize("guessed", [by_sample, by_scores])
 @pytest.mark.parametrize(
     "keys",
     [
@@ -57,12 +61,12 @@ def alike(one, other):
     ],
     ids=str,
 )
-def test_samples_pick_as_the_suppliers_do(guessed, keys):
+def test_samples_pick_as_the_suppliers_do(keys):
     platform, picked = played(**keys)
-    assert alike(guessed(platform, np.random.default_rng(0)), picked)
+    for guesses in guesses_of(platform):
+        assert alike(guesses, picked)
 
 
-@pytest.mark.parametrize("guessed", [by_sample, by_scores])
 @pytest.mark.parametrize(
     ("truth", "belief"),
     [
@@ -76,24 +80,25 @@ def test_samples_pick_as_the_suppliers_do(guessed, keys):
     ],
     ids=str,
 )
-def test_samples_follow_the_belief_and_not_the_truth(guessed, truth, belief):
+def test_samples_follow_the_belief_and_not_the_truth(truth, belief):
     platform, picked = played(**truth, **{f"believed_{key}": own for key, own in belief.items()})
-    guesses = guessed(platform, np.random.default_rng(0))
+    _, picked_if_belief_were_true = played(**truth | belief)
 
     assert list(picked) == list(played(**truth)[1])
-    assert alike(guesses, played(**truth | belief)[1])
-    assert not alike(guesses, picked)
+    for guesses in guesses_of(platform):
+        assert alike(guesses, picked_if_belief_were_true)
+        assert not alike(guesses, picked)
 
 
-@pytest.mark.parametrize("guessed", [by_sample, by_scores])
 @pytest.mark.parametrize("known", [True, False])
-def test_samples_tell_segments_apart_only_if_the_platform_knows_them(guessed, known):
+def test_samples_tell_segments_apart_only_if_the_platform_knows_them(known):
     platform, picked = played(segments=SEGMENTS, segments_known=known)
-    guesses, picky = guessed(platform, np.random.default_rng(0)), platform.model.day.segment == 0
+    picky = platform.model.day.segment == 0
 
     assert set(platform.view.suppliers.segment) == ({0, 1} if known else {-1})
-    assert alike(guesses[picky], picked[picky]) == known
-    assert alike(guesses[picky], guesses[~picky]) != known
+    for guesses in guesses_of(platform):
+        assert alike(guesses[picky], picked[picky]) == known
+        assert alike(guesses[picky], guesses[~picky]) != known
 
 
 def test_a_belief_about_noise_leaves_the_believed_temperature():
