@@ -186,15 +186,23 @@ BY_HOUR = ("revenue", "fares", "supplier_pay", "served_share", "pickup_minutes")
 """Those of every market that the table of hours has too."""
 _STILL_SHOWN = (*BY_HOUR, "bonuses")
 """The other rows of a table of means are about one stay, and say little of a shift."""
+_LABELS_OF_BOOKINGS = {
+    "served_share": "Share of bookings served",
+    "cancelled_share": "Share of bookings cancelled before a match",
+}
+"""These shares leave out whoever didn't book, so they are no shares of all requests."""
 
 
 @cache
 def declared_indicators(working_day: bool) -> dict[str, Indicator]:
-    """All the indicators of a market, with `shown` set for it."""
+    """All the indicators of a market, with `shown` and `label` set for it."""
     if not working_day:
         return INDICATORS
     of_every_market = {
-        name: indicator if name in _STILL_SHOWN else indicator._replace(shown="on request")
+        name: indicator._replace(
+            label=_LABELS_OF_BOOKINGS.get(name, indicator.label),
+            shown=indicator.shown if name in _STILL_SHOWN else "on request",
+        )
         for name, indicator in INDICATORS.items()
     }
     return of_every_market | WORKING_DAY_INDICATORS
