@@ -130,7 +130,7 @@ def test_it_warns_of_offers_far_from_the_log_that_drivers_were_fitted_to():
         ("revenue,use\n5,\n6,test", FEE | {"noise": (0, 1)}, "fewer targets than free keys: 1"),
         ("revenue,use\n5,hold", FEE, "line 2: `use` is 'hold'"),
         ("revenue\n5\n0", FEE, "line 3: `revenue` is '0'"),
-        ("served_share\n74", FEE, "line 2: `served_share` is 74, and a share is from 0 to 1"),
+        ("served_share\n74", FEE, "line 2: `served_share` is '74', and should be a share"),
         ("revenue\nmuch", FEE, "line 2: `revenue` is 'much'"),
         ("name,revenue\nMon,5\nTue,6\nTotal,11", FEE, "line 4: a row of totals"),
         ("revenue,Revenue\n5,6", FEE, "two columns"),
@@ -151,12 +151,14 @@ def test_bad_input_is_refused_before_any_run(table, free, message, tmp_path):
         calibrate(TOWN, tmp_path / "seen.csv", free, progress=no_run)
 
 
-def test_a_spreadsheets_table_sets_lists_and_weights(tmp_path):
-    text = "Name;Online;Utility.Constant;Reoffer;Requests;Fares\nMon;[30, 30];50,5;TRUE;4;70,4\n"
+def test_a_spreadsheets_table_has_lists_weights_money_and_percentages(tmp_path):
+    header = "Name;Online;Utility.Constant;Reoffer;Requests;Fares;Served share"
+    text = f"{header}\nMon;[30, 30];50,5;TRUE;4;70,40 €;99,5 %\n"
     (tmp_path / "seen.csv").write_text(text, encoding="utf-8-sig")
     result = calibrate(ALL_SERVED, tmp_path / "seen.csv", FEE, replications=1)
     assert result.values == {"fee": 17.6}
-    assert result.rows["name"].tolist() == ["Mon"]
+    assert result.rows["name"].tolist() == ["Mon", "Mon"]
+    assert result.rows["observed"].tolist() == pytest.approx([70.4, 0.995])
 
 
 def test_the_plot_has_a_dot_for_each_row(fee_found):

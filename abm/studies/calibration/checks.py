@@ -74,10 +74,6 @@ def _check_targets(row: Observation, scenarios: Sequence[Scenario]) -> None:
         reasons = [why_missing(target, scenario) for scenario in scenarios]
         if all(reasons):
             raise InputError(f"{row.where}: the scenario doesn't produce `{target}`. {reasons[0]}")
-        if target.endswith(("_share", "_rate")) and not 0 < row.targets[target] <= 1:
-            raise InputError(
-                f"{row.where}: `{target}` is {row.targets[target]:g}, and a share is from 0 to 1."
-            )
 
 
 def _users_indicators(scenario: Scenario) -> list[str]:

@@ -3,15 +3,21 @@
 import math
 import os
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from abm.records.working_day_indicators import declared_indicators
 from scenarios.errors import InputError, did_you_mean
 from scenarios.formats.in_memory import saved_copy
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.layout import normalise, squash
+from scenarios.formats.tables.money import read_money
+from scenarios.market.draws import Floats
 from scenarios.settings.files import from_file
 from scenarios.settings.scenario import FILE_KEYS, Scenario
 from scenarios.settings.toml_files import parse_value
@@ -126,9 +132,27 @@ def _columns(file: TableFile, indicators: Collection[str]) -> dict[str, int]:
 
 
 def _targets(table: Table, column: str) -> list[float]:
-    numbers = table.numbers(column, blanks=True, signed=True)
+    built_in = declared_indicators(working_day=True).get(column.rpartition(".")[2])
+    if built_in and column.endswith(("_share", "_rate")):
+        numbers = _shares(table, column)
+    elif built_in and built_in.unit == "money":
+        numbers = read_money(table, column, signed=True)
+    else:
+        numbers = table.numbers(column, blanks=True, signed=True)
     table.refuse(numbers == 0, column, "another number or blank, as errors are relative to it")
     return [*map(float, numbers)]
+
+
+def _shares(table: Table, column: str) -> Floats:
+    """A spreadsheet saves 0.31 as it shows it, which may be `31%`."""
+    texts = table.text(column)
+    in_percent = np.array([text.endswith("%") for text in texts], bool)
+    bare = table
+    if in_percent.any():
+        bare = replace(table, cells={column: pa.array([text.rstrip("% \xa0") for text in texts])})
+    shares = bare.numbers(column, blanks=True) / np.where(in_percent, 100, 1)
+    table.refuse(shares > 1, column, "a share, such as 0.31 or 31%")
+    return shares
 
 
 def _values(table: Table, key: str) -> list[Any]:
