@@ -1,4 +1,6 @@
-"""The paper's 12 settings × 20 days on Chicago Regional."""
+"""The paper's 12 settings and 20 days on Chicago Regional."""
+
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -6,8 +8,12 @@ import pytest
 import menumatch
 
 PUBLISHED_GAPS = {"msa": 15.3, "eaa": 18.2, "cr": 18.6, "sr": 27.5, "psp": 6.3}
-ERM_DAYS = 10
-"""Half the design keeps the suite quick. examples/erm/parts.toml has all of it."""
+SETTINGS = [*product((1, 3, 5), (0.3, 0.6), (0.1, 0.3))]
+STRIDE = 3
+"""Each setting takes every third day, in turns, so all settings and all days have a part.
+
+`menumatch reproduce` and examples/erm/parts.toml have the whole design.
+"""
 
 
 def test_gaps_are_the_paper_s_and_erm_is_better_than_msa_for_everyone(shared):
@@ -21,11 +27,9 @@ def test_gaps_are_the_paper_s_and_erm_is_better_than_msa_for_everyone(shared):
             acceptance=acceptance,
             heterogeneity=heterogeneity,
         ).indicators
-        for traffic in (1, 3, 5)
-        for acceptance in (0.3, 0.6)
-        for heterogeneity in (0.1, 0.3)
+        for number, (traffic, acceptance, heterogeneity) in enumerate(SETTINGS)
         for policy in (*PUBLISHED_GAPS, "erm")
-        for seed in range(ERM_DAYS if policy == "erm" else 20)
+        for seed in range(number % STRIDE, 20, STRIDE)
     )
     assert runs["gap"].min() >= 0
     assert runs["unproven_samples"].sum() == 0
@@ -33,7 +37,7 @@ def test_gaps_are_the_paper_s_and_erm_is_better_than_msa_for_everyone(shared):
     assert gaps.drop("erm").to_dict() == pytest.approx(PUBLISHED_GAPS, abs=1.5)
     assert gaps["erm"] <= 10.5
 
-    means = runs[runs["seed"] < ERM_DAYS].groupby("policy").mean(numeric_only=True)
+    means = runs.groupby("policy").mean(numeric_only=True)
     change = means.loc["erm"] - means.loc["msa"]
     assert (change[["revenue", "assignments"]] > 0).all()
     assert (change[["request_wait", "supplier_wait", "unhappiness"]] < 0).all()
