@@ -115,7 +115,7 @@ def _key(sources: Sources, files: _Files, on_file: dict[Path, str], settings: Ci
             (role, path.name, split_part(path)[1], path in sources.unnamed, on_file[on_disk(path)])
             for role, path in files
         ],
-        "built-in": None if files else sources.name,
+        "built-in": sources.name if sources.format == "built-in" else None,
         "options": {key: getattr(settings, key) for key in shaping},
     }
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:32]

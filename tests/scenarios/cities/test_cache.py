@@ -47,6 +47,12 @@ def test_a_copy_elsewhere_and_other_traffic_use_the_same_build(builds, town, tmp
     assert len(builds) == 1
 
 
+def test_the_two_built_in_cities_stay_apart_beside_one_demand(tmp_path):
+    demand = write(tmp_path, {"od.csv": "origin,destination,trips\n1,2,5\n"}) / "od.csv"
+    zones = [len(load(city, demand=demand, traffic=1).zone_ids) for city in ("town", "built-in")]
+    assert zones == [489, 357]
+
+
 def test_a_change_of_content_shows_even_with_the_same_size_and_date(builds, town):
     assert load(town).distance[0, 1] == 5
     net = town / "Town_net.tntp"
