@@ -15,6 +15,7 @@ from scenarios.formats.shift_times import shift_minutes
 from scenarios.formats.sum_rows import refuse_sums
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.header import listed
+from scenarios.formats.tables.statuses import failure_test
 from scenarios.formats.text import code_page_note
 from scenarios.market.shifts import Shifts
 from scenarios.notes import WARNING
@@ -76,6 +77,9 @@ def _read(carried: CarriedFile, scenario: Scenario, city: City) -> Reading:
     expected = [name for names in (_NAMES | _PLACE_NAMES).values() for name in names]
     file = TableFile(carried.local_path(), expected, scenario.decimal)
     positions = _find_columns(file)
+    unused = {at: name for at, name in enumerate(file.header) if at not in positions.values()}
+    statuses = {f"column {at}": at for at, name in unused.items() if failure_test(name)}
+    positions |= statuses
     headers = {column: file.header[position] for column, position in positions.items()}
     table = replace(file.read(positions, MOST_SHIFTS, pad=True), headers=headers)
     if not len(table):
@@ -90,9 +94,9 @@ def _read(carried: CarriedFile, scenario: Scenario, city: City) -> Reading:
     else:
         driver = np.arange(len(rows))
         notes += _repeat_notes(table, start, end, origin)
-    taken = set(positions.values())
-    if unused := [name for at, name in enumerate(file.header) if name and at not in taken]:
-        notes.append(f"Columns of the shifts that are not used: {listed(unused)}.")
+    notes += (note for column in statuses for note in _status_notes(table, column))
+    if names := listed(filter(None, unused.values())):
+        notes.append(f"Columns of the shifts that are not used: {names}.")
 
     shifts = Shifts(start=start[rows], end=end[rows], origin=origin[rows], driver=driver)
     for column in shifts:
@@ -166,6 +170,18 @@ def _named_drivers(table: Table, start: Floats, end: Floats, notes: list[str]) -
             row, f"the driver '{names[driver[row]]:.40}' {fault}, in line {table.lines[other_row]}."
         )
     return driver.astype(np.int64)
+
+
+def _status_notes(table: Table, column: str) -> list[str]:
+    """A roster may list the shifts that were cancelled, or that nobody came to."""
+    marks = failure_test(table.headers[column])
+    if marks is None or not len(marked := np.flatnonzero(marks(table, column))):
+        return []
+    return [
+        f"{WARNING}rows of {table.path.name} with a `{table.headers[column]}` like "
+        f"'{table.text(column)[marked[0]]:.40}' count as shifts that were worked: {len(marked):,}, "
+        f"the first in line {table.lines[marked[0]]}. If they weren't, delete them."
+    ]
 
 
 def _repeat_notes(table: Table, start: Floats, end: Floats, origin: Ints) -> list[str]:

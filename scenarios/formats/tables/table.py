@@ -77,7 +77,7 @@ class Table:
         try:
             return to_numbers(self.cells[column], self.mark, self.mark_is_set)
         except AmbiguousNumber as error:
-            raise self.error(error.row, f"in `{column}`, {error}") from None
+            raise self.error(error.row, f"in `{self._header(column)}`, {error}") from None
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             cell_type = self.cells[column].type
             raise InputError(f"{self.path}: `{column}` holds {cell_type}, not numbers.") from None
@@ -101,8 +101,10 @@ class Table:
             row = int(np.argmax(bad))
             cell = self.strings(column)[row].as_py()
             shown = f"'{cell[:LONGEST_SHOWN]}'" if cell else "blank"
-            name = self.headers.get(column, column)[:LONGEST_SHOWN]
-            raise self.error(row, f"`{name}` is {shown}, and should be {expected}.")
+            raise self.error(row, f"`{self._header(column)}` is {shown}, and should be {expected}.")
+
+    def _header(self, column: str) -> str:
+        return self.headers.get(column, column)[:LONGEST_SHOWN]
 
     def error(self, row: int, message: str) -> InputError:
         """An error that names the file and the row's line."""

@@ -6,7 +6,7 @@ from scenarios.cities.arrays import Flags, Floats
 from scenarios.cities.geometry import are_degrees, straight
 from scenarios.cities.units import MINUTES
 from scenarios.formats.tables.times import DAY
-from scenarios.formats.trip_logs.log import Fault, Log
+from scenarios.formats.trip_logs.log import MEASURES, Fault, Log
 from scenarios.formats.trip_logs.names import NEW_YORK
 from scenarios.formats.trip_logs.roles import Role
 from scenarios.settings.city_keys import CitySettings
@@ -34,6 +34,9 @@ _FEWEST_IN_A_MONTH = 50
 
 def clean(log: Log, settings: CitySettings, time_unit: str | None) -> None:
     """A row counts under the first fault that it has."""
+    # A cancelled trip ends when it is cancelled, and its fare is a fee.
+    for name in log.columns.keys() & MEASURES:
+        log.columns[name][log.not_made] = np.nan
     if "points" in log.columns:
         _clean_points(log, settings.crs)
     else:

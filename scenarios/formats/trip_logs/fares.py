@@ -78,7 +78,8 @@ def _fit(log: Log, fare: Floats, distance: Floats) -> LogFares:
     miles = np.nan_to_num(distance[origin, destination], posinf=0.0)
     doubts = _compare_files(log, fare, miles)
     faults = {
-        "blank or unreadable": np.isnan(fare),
+        "of trips that weren't made": log.not_made,
+        "blank or unreadable": np.isnan(fare) & ~log.not_made,
         "zero": fare == 0,
         "negative": fare < 0,
         "absurd": _absurd(fare, miles),

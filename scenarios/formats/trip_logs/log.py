@@ -17,6 +17,9 @@ from scenarios.errors import InputError
 from scenarios.formats.trip_logs.clock_changes import ClockChange
 from scenarios.notes import WARNING
 
+MEASURES = ("elapsed", "duration", "distance", "fare")
+"""The columns that say how a trip went."""
+
 
 class Fault(StrEnum):
     """What a row was dropped with."""
@@ -92,8 +95,8 @@ class Log:
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)
     """`points` (rows × 2 ends × (x, y)) or `zones` (rows × 2 ends, as positions in `zone_names`),
     and where the log has them `start` (seconds), its `offset` from UTC, `elapsed` (minutes of the
-    ride), `preparation` (minutes), `duration`, `distance`, `fare`, and `file` (a position in
-    `files`, in rising order)."""
+    ride), `preparation` (minutes), `duration`, `distance`, `fare`, `not_made`, and `file` (a
+    position in `files`, in rising order)."""
     zone_names: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -115,6 +118,13 @@ class Log:
     def points(self) -> Floats:
         """Both ends of every trip, as one list of (x, y)."""
         return self.columns["points"].reshape(-1, 2)
+
+    @property
+    def not_made(self) -> Flags:
+        """Which trips the log marks as cancelled or the like."""
+        if "not_made" not in self.columns:
+            return np.zeros(len(self), dtype=bool)
+        return np.asarray(self.columns["not_made"] == 1)  # NaN in a file that marks none
 
     def sample_of_points(self, most: int) -> Floats:
         """About so many of `points` at most, with origins and destinations among them."""

@@ -79,7 +79,7 @@ def read_file(columns: LogColumns, settings: CitySettings, notes: list[str]) -> 
     source.clock_changes = clock.changes
     if Role.ORIGIN_POINT in columns.places:
         _put_longitude_first(log, is_order_open, notes)
-    notes += unusual.warnings(len(log))
+    log.columns |= unusual.finish(notes)
     for measure in measures.values():
         _keep_if_numbers(log, measure, notes)
     return log

@@ -7,7 +7,7 @@ import numpy as np
 from scenarios.errors import InputError
 from scenarios.formats.tables import TableFile
 from scenarios.formats.tables.repeats import Fingerprints, Repeats, find_repeats, fingerprints
-from scenarios.formats.trip_logs.log import Fault, Log
+from scenarios.formats.trip_logs.log import MEASURES, Fault, Log
 from scenarios.formats.trip_logs.names import TRIP_IDS
 from scenarios.notes import WARNING
 
@@ -15,7 +15,6 @@ _MATTERS = 0.01
 """The share of trips past which their repeats get a warning."""
 _LEAST_DISTINCT = 0.99
 """The share of trips whose id must be theirs alone. A survey numbers each person's from 1."""
-_MEASURES = ("elapsed", "duration", "distance", "fare")
 
 
 def settle_repeats(log: Log, files: Sequence[TableFile], notes: list[str]) -> None:
@@ -58,7 +57,7 @@ def _ends(log: Log) -> Fingerprints:
 
 
 def _alike(log: Log) -> Repeats:
-    measures = [log.columns[name] for name in _MEASURES if name in log.columns]
+    measures = [log.columns[name] for name in MEASURES if name in log.columns]
     return find_repeats(_start(log), fingerprints(_ends(log), *measures))
 
 

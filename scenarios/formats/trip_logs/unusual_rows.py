@@ -1,37 +1,32 @@
 """Columns that say a row is not simply one trip: it was cancelled, or it stands for several."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from scenarios.cities.arrays import Flags
 from scenarios.errors import InputError
 from scenarios.formats.csv_matrix import TRIPS
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import LONGEST_SHOWN
-from scenarios.formats.tables.layout import normalise
+from scenarios.formats.tables.statuses import RowTest, failure_test
 from scenarios.formats.trip_logs.columns import LogColumns
 from scenarios.notes import WARNING
 
-_FAILURE = (
-    r"cancel|no.?show|fail|reject|declin|expir|abandon|abort|void|timed?.?out|incomplete|"
-    r"un(fulfil|serve|match|assign|deliver|success)|not?.?(car|driver|complet|deliver|serve|found)"
-)
-_STATUS_NAME = re.compile(r"(status|state|outcome|result)(_?(name|text|desc|description))?$")
-_FAILED_NAME = re.compile(rf"(^|_|is)({_FAILURE})(?!.*(rate|count|policy|prob))")
-_COMPLETED_NAME = re.compile(r"((is|was|trip|ride)_?)?(completed?|fulfilled|served|delivered)")
-_NO = ("0", "0.0", "0.00", "false", "f", "no", "n")
 _COUNT_NAMES = (
     *(name for name in TRIPS if name != "total"),  # which is a fare
     *("n", "counts", "freq", "frequency", "rides", "n_rides", "num_rides", "ride_count"),
     *("trip_weight", "sample_weight", "survey_weight", "expansion_factor", "wttrdfin"),
 )
+_MOST_NOT_MADE = 0.9
+"""A column that marks more of the rows means something else, as `expires_at` may."""
 
-_WAS_NOT_MADE = (
+_WERE_NOT_MADE = (
+    "so those trips were taken to be asked for, but not made: they count as demand, and not for "
+    "distances, travel times or fares. To leave them out of the demand too, delete them from the "
+    "log. If they were made, delete that column."
+)
+_MAY_NOT_BE_MADE = (
     "yet they count for demand, travel times and fares as if those trips were made. To leave "
     "them out, delete them from the log."
 )
@@ -47,14 +42,13 @@ class _Watched:
 
     name: str
     position: int
-    marks: Callable[[Table, str], Flags]
-    consequence: str
-    marked: int = 0
-    example: str = ""
+    marks: RowTest
+    batches: list[Flags] = field(default_factory=list)
+    example: str | None = None
 
 
 class UnusualRows:
-    """Counts the rows that such columns mark, a batch at a time."""
+    """Finds the rows that such columns mark, a batch at a time."""
 
     def __init__(self, columns: LogColumns) -> None:
         self._file = file = columns.file
@@ -63,13 +57,8 @@ class UnusualRows:
         for position, name in enumerate(file.header):
             if position in columns.places.values() or file.header.count(name) > 1:
                 continue
-            if position in counts:
-                watched = _Watched(name, position, _is_not_one, _IS_ONE_TRIP.format(name))
-            elif marks := _test_of_failure(normalise(name)):
-                watched = _Watched(name, position, marks, _WAS_NOT_MADE)
-            else:
-                continue
-            self._watched[f"column {position}"] = watched
+            if marks := _is_not_one if position in counts else failure_test(name):
+                self._watched[f"column {position}"] = _Watched(name, position, marks)
 
     @property
     def positions(self) -> dict[str, int]:
@@ -77,46 +66,36 @@ class UnusualRows:
         return {key: watched.position for key, watched in self._watched.items()}
 
     def add(self, table: Table) -> None:
-        """Count a batch."""
+        """Look through a batch."""
         for key, watched in self._watched.items():
             try:
                 marked = watched.marks(table, key)
-            except InputError:
-                continue  # a column that is only a clue shouldn't stop the log
-            if marked.any() and not watched.marked:
+            except InputError:  # a column that is only a clue shouldn't stop the log
+                marked = np.zeros(len(table), dtype=bool)
+            if marked.any() and watched.example is None:
                 cell = table.strings(key)[int(np.argmax(marked))].as_py()
                 watched.example = "".join(filter(str.isprintable, cell[:LONGEST_SHOWN]))
-            watched.marked += int(marked.sum())
+            watched.batches.append(marked)
 
-    def warnings(self, rows: int) -> list[str]:
-        """One for each column that marked any of the file's `rows`."""
-        return [
-            f"{WARNING}{watched.marked:,} of the {rows:,} rows of {self._file.path.name} have a "
-            f"'{watched.name}' like '{watched.example}', {watched.consequence}"
-            for watched in self._watched.values()
-            if watched.marked
-        ]
-
-
-def _test_of_failure(name: str) -> Callable[[Table, str], Flags] | None:
-    if _STATUS_NAME.search(name):
-        return _says_failure
-    if _FAILED_NAME.search(name):
-        return _is_set
-    return _says_no if _COMPLETED_NAME.fullmatch(name) else None
-
-
-def _says_failure(table: Table, column: str) -> Flags:
-    return np.asarray(pc.match_substring_regex(table.strings(column), _FAILURE, ignore_case=True))
-
-
-def _says_no(table: Table, column: str) -> Flags:
-    return np.asarray(pc.is_in(pc.utf8_lower(table.strings(column)), pa.array(_NO)))
-
-
-def _is_set(table: Table, column: str) -> Flags:
-    """A flag that is true, or a time or a reason that is filled in."""
-    return ~table.blank(column) & ~_says_no(table, column)
+    def finish(self, notes: list[str]) -> dict[str, Flags]:
+        """The log's column `not_made`, if it has such trips. Each marking column gets a warning."""
+        not_made = []
+        for watched in self._watched.values():
+            if watched.example is None:
+                continue
+            marked = np.concatenate(watched.batches)
+            if watched.marks is _is_not_one:
+                consequence = _IS_ONE_TRIP.format(watched.name)
+            elif marked.mean() > _MOST_NOT_MADE:
+                consequence = _MAY_NOT_BE_MADE
+            else:
+                consequence = _WERE_NOT_MADE
+                not_made.append(marked)
+            notes.append(
+                f"{WARNING}{marked.sum():,} of the {len(marked):,} rows of {self._file.path.name} "
+                f"have a '{watched.name}' like '{watched.example}', {consequence}"
+            )
+        return {"not_made": np.logical_or.reduce(not_made)} if not_made else {}
 
 
 def _is_not_one(table: Table, column: str) -> Flags:

@@ -143,6 +143,7 @@ def test_coordinates_go_to_the_nearest_zone(read):
         ((f"{HEADER},count", "0,60,north,1.5"), "line 2: `count` is '1.5'"),
         (("start_hour,start_minute,end,zip", "8,30,600,1"), "no column 'start' or 'place'"),
         ((f"driver,{HEADER}", "a,0,60,north", "Total,0,60,north"), "line 3: .* holds sums"),
+        (("start;Off time;place", "0;1,250;north"), "line 2: in `Off time`, '1,250' could hold"),
         ((HEADER,), "no shifts"),
     ],
 )
@@ -172,6 +173,12 @@ def test_the_advice_on_dates_works(read):
 def test_a_doubtful_table_gets_a_warning(read, rows, words):
     (warning,) = filter(is_warning, read(HEADER, *rows)[1])
     assert words in warning
+
+
+def test_shifts_that_may_not_have_been_worked_get_a_warning(read):
+    _, notes = read(f"{HEADER},status", "0,60,north,worked", "0,70,north,No show")
+    (warning,) = filter(is_warning, notes)
+    assert "'No show' count as shifts that were worked: 1, the first in line 3" in warning
 
 
 def test_a_table_is_read_once_until_it_changes(read):

@@ -240,6 +240,28 @@ def test_a_column_that_changes_what_rows_mean_gets_a_warning(log, name, usual, u
     assert not warned(load(log(trips[:26], f"usual.{ending}")))
 
 
+@pytest.mark.parametrize("places", [BY_POINT[1:5], ["origin", "destination"]])
+def test_a_cancelled_trip_is_demand_but_gives_no_time_or_fare(log, places):
+    made = rides()[["start", "end", *places, "miles"]].assign(fare=12.0, status="completed")
+    asked = pd.concat([made, made]).assign(fare=5.0, status="cancelled")
+    asked["start"] += pd.to_timedelta(np.arange(60), "D") / 24
+    asked["end"] = asked["start"] + pd.Timedelta(minutes=45)
+    unmarked = made.drop(columns="status").assign(trip_id=range(30))
+    one_file = log(pd.concat([made, asked]))
+    two_files = [log(pd.concat([made[:15], asked]), "a.csv"), log(unmarked[15:], "b.csv")]
+    for city in map(load, (one_file, two_files)):
+        assert city.demand.tolist() == (3 * RIDES).tolist()
+        assert_allclose(city.time, MINUTES, rtol=2e-3)
+        assert city.fares.means.tolist() == [12.0] * 6
+        assert city.fares.note.endswith("not used: 60 of trips that weren't made.")
+
+
+def test_a_column_that_marks_every_trip_takes_no_times_away(log):
+    city = load(log(rides()[BY_ZONE].assign(expires_at="2016-03-15")))
+    assert_allclose(city.time, MINUTES, rtol=2e-3)
+    assert warned(city, "as if those trips were made")
+
+
 def test_columns_that_only_sound_like_a_status_get_none(log):
     others = {"state": "TX", "status": "Closed", "driver_cancellation_rate": 0.1}
     assert not warned(load(log(rides()[BY_ZONE].assign(**others))))
