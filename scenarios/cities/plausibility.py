@@ -8,6 +8,7 @@ from scenarios.cities.arrays import Flags, Floats
 from scenarios.cities.city import City
 from scenarios.cities.draft import Draft
 from scenarios.cities.units import PLURAL
+from scenarios.formats.meal_instances.files import FORMAT as INSTANCE
 from scenarios.notes import WARNING, warnings_first
 from scenarios.settings.city_keys import CitySettings
 
@@ -138,6 +139,8 @@ def _speed_cause(city: City, mph: float, time_at_traffic_1: Floats) -> str:
 
 
 def _unit_cause(city: City, *quantities: str) -> str:
+    if city.format == INSTANCE:  # It refuses the keys that set units.
+        return "Check that `x` and `y` are in metres, and the speed in metres a minute."
     read = {quantity: city.units[quantity] for quantity in quantities if quantity in city.units}
     if not read:
         return "The likely cause is in the coordinates. Check `crs` and `speed`."

@@ -12,6 +12,7 @@ from scenarios.cities.draft import places_among
 from scenarios.cities.limits import MAX_MAGNITUDE, check_count
 from scenarios.errors import InputError, unknown
 from scenarios.formats.meal_instances.files import PARAMETERS
+from scenarios.formats.sum_rows import refuse_sums
 from scenarios.formats.tables import Table, TableFile
 from scenarios.formats.tables.numbers import Mark
 from scenarios.settings.key_types import MINUTES_IN_A_YEAR
@@ -103,6 +104,8 @@ def _names(table: Table, column: str) -> list[str]:
 
 def _names_of_places(tables: Mapping[str, Table]) -> dict[str, list[str]]:
     """By table. A solution says where couriers go by these names, so no two may be alike."""
+    for name, table in tables.items():
+        refuse_sums(table, _COLUMNS[name][0])
     names = {name: _names(table, _COLUMNS[name][0]) for name, table in tables.items()}
     first_use: dict[str, tuple[Table, int]] = {}
     for table, of_table in zip(tables.values(), names.values(), strict=True):

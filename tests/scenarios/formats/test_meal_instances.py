@@ -112,6 +112,13 @@ def test_speed_replaces_the_instance_s(tiny):
     assert a_mile_a_minute.time[0, 1] == np.ceil(5000 / 1609.344)
 
 
+def test_an_odd_speed_gets_advice_that_an_instance_can_follow(tmp_path):
+    in_km = write_instance(tmp_path, "instance_parameters", "\n100", "\n0.32")
+    warning = load_city(Scenario(city=in_km)).assumptions[0]
+    assert warning.startswith("Warning")
+    assert warning.endswith("the speed in metres a minute.")
+
+
 @pytest.mark.parametrize(
     ("keys", "reason"), [({"online": 3}, "aren't the instance's own"), ({"days": 2}, "one day")]
 )
@@ -175,6 +182,7 @@ def test_a_missing_file_is_named(tiny, table):
         ("orders", "o3", "o2", "line 4: the name 'o2' is taken, in line 3"),
         ("orders", "o2 1000", "o2 east", "line 3: `x` is 'east'"),
         ("orders", "ready_time", "done", "ready_time"),
+        ("restaurants", "5000", "5000\nTotal 0 5000", "line 4: .* holds sums"),
         ("couriers", "0 25", "25 25", "line 3: `off_time`"),
         ("couriers", "c1", "r2", "line 2: the name 'r2' is taken"),
         ("instance_parameters", "\n100", "\n0", "line 2: `meters_per_minute` is '0'"),
