@@ -15,6 +15,7 @@ BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "-")
 """Cells that stand for no value, in lower case."""
 
 _PLAIN = r"^[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|(?i:inf|infinity))$"
+_GROUPED_BY_COMMAS = r"^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
 _FITS_EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SPACE_IN_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(\D|$))")
 _SPELLINGS: dict[Mark, re.Pattern[str]] = {
@@ -52,10 +53,13 @@ def to_numbers(cells: pa.Array, mark: Mark | None, insist: bool = False) -> NDAr
     """
     if not pa.types.is_string(cells.type):
         return _floats(cells)
-    is_plain = pc.match_substring_regex(cells, _PLAIN)
-    is_spelt_otherwise = pc.and_not(pc.not_equal(cells, ""), is_plain)
-    if mark == "point" and not pc.any(is_spelt_otherwise).as_py():
-        return _floats(pc.if_else(is_plain, cells, None))
+    if mark == "point":
+        filled = pc.if_else(pc.equal(cells, ""), None, cells)
+        others = filled.filter(pc.invert(pc.match_substring_regex(filled, _PLAIN)))
+        if not len(others):
+            return _floats(filled)
+        if pc.all(pc.match_substring_regex(others, _GROUPED_BY_COMMAS)).as_py():
+            return _floats(pc.replace_substring(filled, ",", ""))
     # Only the distinct cells go through Python, and most columns repeat themselves.
     coded = pc.dictionary_encode(cells)
     distinct = coded.dictionary.to_pylist()

@@ -57,6 +57,7 @@ _UNIX_1973, _UNIX_2103 = 1e8, 4.2e9
 _FIRST_YEAR_OF_1900S = 69
 """Of two-digit years, as POSIX has it."""
 _LONGEST_DATE = 60
+_TRIED_FIRST = 100
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ def to_times(cells: pa.Array, order: Order | None = None) -> Times:
         cells = as_text(digits)
     try:
         filled = pc.if_else(pc.equal(cells, ""), None, cells)
+        # Arrow goes through every cell before it fails, and slowly, so a few are tried first.
+        pc.cast(filled[:_TRIED_FIRST], pa.timestamp("us"))
         return _from_typed(pc.cast(filled, pa.timestamp("us")))
     except pa.ArrowInvalid:
         pass  # not plain ISO 8601

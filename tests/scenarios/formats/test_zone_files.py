@@ -44,7 +44,7 @@ def save_zones(path, shapes=BOXES, columns=None, crs=4326, stated=True, layer=No
             for piece in (".shp", ".shx", ".dbf", ".prj"):
                 archive.write(path.with_suffix(piece), f"folder/zones{piece}")
     elif path.suffix in (".shp", ".gpkg", ".geojson"):
-        values, kind = [np.array(own) for own in columns.values()], shapes[0].geom_type
+        values, kind = [np.array(cells) for cells in columns.values()], shapes[0].geom_type
         options = {"geometry_type": kind, "crs": f"EPSG:{crs}", "layer": layer}
         pyogrio.raw.write(path, shapely.to_wkb(shapes), values, list(columns), **options)
         if not stated:

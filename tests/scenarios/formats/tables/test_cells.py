@@ -92,3 +92,16 @@ def test_repeats_are_those_that_pandas_finds():
     assert (rows.to_numpy()[repeats.rows] == rows.to_numpy()[repeats.originals]).all()
     assert not repeats.beyond_chance
     assert find_repeats(np.tile(when, 2), np.tile(what, 2)).beyond_chance
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["1,234", "", "5.125", "-12,345,678.5"], [1234, np.nan, 5.125, -12_345_678.5]),
+        (["1,234", "1,5", "7"], [1.234, 1.5, 7]),
+        (["1,234", "x"], [1234, np.nan]),
+    ],
+)
+def test_commas_group_thousands_unless_their_column_shows_otherwise(cells, values):
+    table = Table(Path("t.csv"), {"seconds": pa.array(cells)}, np.arange(len(cells)))
+    assert_allclose(table.loose_numbers("seconds"), values)
