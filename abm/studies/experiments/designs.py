@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -36,7 +36,11 @@ class Design(BaseModel):
     """How a test makes its arms. The fields are the options of its SPEC."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-    in_words: ClassVar[str]
+
+    @property
+    def in_words(self) -> str:
+        """What to do in the real test."""
+        raise NotImplementedError
 
     def check(self, market: Market, specs: Sequence[PolicySpec], indicator: str) -> None:
         """Raise `InputError` if the design can't test this."""
@@ -47,11 +51,15 @@ class Design(BaseModel):
 
 
 class ByDays(Design):
-    in_words = "Gives each policy whole days, each with its own demand."
+    @property
+    def in_words(self) -> str:
+        return "Gives each policy a random half of the test's days, each with its own demand."
 
 
 class ByDrivers(Design):
-    in_words = "Gives each policy a random half of the drivers, and all requests."
+    @property
+    def in_words(self) -> str:
+        return "Gives each policy a random half of the drivers, and all requests."
 
     def check(self, market: Market, specs: Sequence[PolicySpec], indicator: str) -> None:
         for part in _FOR_WHOLE_MARKET:
@@ -80,9 +88,14 @@ class ByDrivers(Design):
 
 
 class Switchback(Design):
-    in_words = "Switches between the policies in blocks of time, in a random order."
     minutes: float = Field(60, gt=0, description="The length of a block.")
     washout: float = Field(0, ge=0, description="Minutes left out at the start of each block.")
+
+    @property
+    def in_words(self) -> str:
+        blocks = f"Gives each policy a random one of every two blocks of {self.minutes:g} minutes."
+        left_out = f" The first {self.washout:g} minutes of each don't count."
+        return blocks + left_out if self.washout else blocks
 
     def check(self, market: Market, specs: Sequence[PolicySpec], indicator: str) -> None:
         period_minutes = market.scenario.period_minutes

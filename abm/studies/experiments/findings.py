@@ -53,6 +53,9 @@ class Finding(NamedTuple):
     """Of one day's estimate."""
     days_needed: int | None
     """For the test to find its estimate 80% of the time, at 5%. None if no length would."""
+    days_low: int | None
+    days_high: int | None
+    """A rough 95% interval for that length, since the simulated days are few."""
     wrong_sign: bool
     """Whether the estimate and the true change point in opposite directions."""
     misleads: bool
@@ -94,6 +97,7 @@ def judge(designs: Sequence[Arms], true_changes: Floats) -> list[Finding]:
     findings = []
     for index, (arms, daily, bias) in enumerate(zip(designs, changes, biases, strict=True)):
         estimate, deviation = Estimate.of(daily), _deviation(arms, daily)
+        days_low, days_high = _days_interval(estimate, deviation, arms)
         findings.append(
             Finding(
                 design=arms.design,
@@ -103,6 +107,8 @@ def judge(designs: Sequence[Arms], true_changes: Floats) -> list[Finding]:
                 bias=bias.mean,
                 deviation=deviation,
                 days_needed=days_needed(estimate.mean, deviation, arms.same_day),
+                days_low=days_low,
+                days_high=days_high,
                 wrong_sign=estimate.mean * truth.mean < 0,
                 misleads=bool(is_biased[index] and _is_far_off(bias.mean, truth.mean)),
             )
@@ -121,6 +127,22 @@ def _deviation(arms: Arms, daily: Floats) -> float:
     # The simulated arms share their days, but real ones don't, and each gets half of them.
     variance = 2 * (arms.of_a.var(ddof=1) + arms.of_b.var(ddof=1))
     return float(100 * math.sqrt(variance) / abs(arms.of_a.mean()))
+
+
+def _days_interval(
+    estimate: Estimate, deviation: float, arms: Arms
+) -> tuple[int | None, int | None]:
+    """The length follows from the effect over the deviation, and both are estimates."""
+    effect, freedom = abs(estimate.mean), len(arms.of_a) - 1
+    # The relative standard error of a standard deviation is about this.
+    deviation_error = 1 / math.sqrt(2 * freedom)
+    margin = math.hypot(
+        (estimate.high - estimate.low) / 2, effect * deviation_error * stats.norm.isf(LEVEL / 2)
+    )
+    return (
+        days_needed(effect + margin, deviation, arms.same_day),
+        days_needed(max(effect - margin, 0), deviation, arms.same_day),
+    )
 
 
 def days_needed(effect: float, deviation: float, same_day: bool) -> int | None:

@@ -163,4 +163,6 @@ def test_a_default_design_that_cannot_test_the_change_is_left_out_with_a_note(tm
     assert any("'drivers' is left out" in note for note in found.notes)
     assert found.answer in " ".join(repr(found).split())
     assert len(found.plot().get_yticklabels()) == 3
-    assert escape(found.answer) in found.report(tmp_path / "test.html").read_text(encoding="utf-8")
+    page = found.report(tmp_path / "test.html").read_text(encoding="utf-8")
+    assert escape(found.answer) in page
+    assert "blocks of 60 minutes" in page

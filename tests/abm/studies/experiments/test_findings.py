@@ -31,6 +31,17 @@ def test_tests_of_the_length_that_is_needed_find_the_effect_four_times_in_five(e
     assert power(finding.days_needed - (1 if same_day else 2)) < 0.815
 
 
+@pytest.mark.parametrize(("effect", "same_day"), [(2, True), (4, False)])
+def test_the_interval_of_the_length_holds_the_true_one(effect, same_day, monkeypatch):
+    """The length falls as the effect over the deviation rises, so that stands in for it here."""
+    monkeypatch.setattr(f"{judge.__module__}.days_needed", lambda size, spread, _: -size / spread)
+    true_deviation = np.sqrt(2 * 2**2 if same_day else 4 * (6**2 + 2**2))
+    rng = np.random.default_rng(4)
+    found = [judge([arms(rng, 8, effect, same_day)], np.zeros(8))[0] for _ in range(200)]
+    held = [row.days_low <= -effect / true_deviation <= row.days_high for row in found]
+    assert 0.92 < np.mean(held) < 0.995
+
+
 def test_cohen_s_table():
     """Cohen (1988): two groups of 64 for an effect of half a deviation, and 34 pairs."""
     assert days_needed(effect=0.5, deviation=2, same_day=False) == 2 * 64
