@@ -1,20 +1,19 @@
 """`menumatch.check_policy`: try a policy where policies tend to break."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from abm.plugins.policy_runner import check_menu_limit, check_parts
-from abm.plugins.policy_spec import PolicyLike, PolicySpec, from_text, resolve_policy
+from abm.plugins.policy_spec import PolicyLike, PolicySpec, with_any_menus
 from abm.plugins.scenario_code import portable
-from abm.plugins.user_code import users_fault
 from abm.runs import simulate
 from abm.studies.running.comparison import compare_policies
 from menumatch.arguments import ScenarioLike, as_scenario
 from menumatch.results.check import CheckResult
-from platform_policies.parts import Joined, parts_of
 from scenarios.errors import InputError
 from scenarios.market.market import Market
+from scenarios.notes import WARNING
 from scenarios.settings.scenario import Scenario
 
 __all__ = ["CheckResult", "check_policy"]
@@ -89,7 +88,7 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
     Raises:
         InputError: If the policy or the scenario can't be loaded.
     """
-    spec, scenario = _with_any_menus(policy), portable(as_scenario(scenario, keys))
+    spec, scenario = with_any_menus(policy), portable(as_scenario(scenario, keys))
     needs_shifts = spec.sure_parts != ("menus",)
     if needs_shifts and not scenario.model_fields_set:
         scenario = Scenario.of(_SMALL_WORKING_DAY)
@@ -111,21 +110,18 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
         "same seed, same menus": partial(_repeats, small, spec),
         "same results in another process": partial(_travels, small, spec),
     }
-    return CheckResult(spec.label, {name: _fault(check) for name, check in checks.items()})
+    faults = {name: _fault(check) for name, check in checks.items()}
+    return CheckResult(spec.label, faults, tuple(_unasked_notes(spec, scenario.is_working_day)))
 
 
-def _with_any_menus(policy: PolicyLike) -> PolicySpec:
-    """The policy, or if it has only prices, bundles or moves, those joined to `sr`."""
-    if isinstance(policy, str):
-        return resolve_policy(policy if "menus" in from_text(policy).parts else f"sr+{policy}")
-    if isinstance(policy, PolicySpec) or hasattr(policy, "menus"):
-        return resolve_policy(policy)
-    with users_fault("Making the policy"):
-        part = policy() if isinstance(policy, type) else policy
-    if not parts_of(part):
-        return resolve_policy(policy)  # It says what is missing.
-    joined: Any = Joined(f"sr+{type(part).__name__}", [resolve_policy("sr").make(), part])
-    return resolve_policy(joined)
+def _unasked_notes(spec: PolicySpec, is_working_day: bool) -> Iterator[str]:
+    """They are no faults, since a class may well have helpers with the names of parts."""
+    for piece in spec.pieces:
+        for name in piece.misfits + (() if is_working_day else piece.helpers):
+            yield (
+                f"{WARNING}The method `{name}` of '{piece.label}' is taken for a helper, and was "
+                f"not asked. If it should be a part, write it as {name}(self, view, rng)."
+            )
 
 
 def _fault(check: Callable[[], object]) -> str | None:

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 PARTS = ("prices", "bundles", "menus", "moves")
@@ -25,6 +26,13 @@ def helpers_of(policy: Any) -> list[str]:
     return [part for part in parts if _first_parameters(getattr(policy, part)) not in of_a_part]
 
 
+def misfits_of(policy: Any) -> list[str]:
+    """Methods that have a part's name and can't be called as that part, as when they lack `rng`."""
+    return [
+        part for part in PARTS if _has_method(policy, part) and not _can_be_called(policy, part)
+    ]
+
+
 def _first_parameters(method: Any) -> list[str]:
     """Their names, or none if it has no signature to read."""
     try:
@@ -33,12 +41,16 @@ def _first_parameters(method: Any) -> list[str]:
         return []
 
 
-def _can_be_called(policy: Any, part: str) -> bool:
-    if isinstance(inspect.getattr_static(policy, part, None), property):
+def _has_method(policy: Any, name: str) -> bool:
+    if isinstance(inspect.getattr_static(policy, name, None), property | cached_property):
         return False  # Reading it would run the user's code before its time.
-    method = getattr(policy, part, None)
-    if not callable(method):
+    return callable(getattr(policy, name, None))
+
+
+def _can_be_called(policy: Any, part: str) -> bool:
+    if not _has_method(policy, part):
         return False
+    method = getattr(policy, part)
     is_oracle = part == "menus" and getattr(policy, "oracle", False)
     try:
         inspect.signature(method).bind(*("view", "rng", "truth")[: 3 if is_oracle else 2])
@@ -58,6 +70,12 @@ class Joined:
     def __init__(self, name: str, pieces: Sequence[Any]) -> None:
         self.name, self.pieces = name, tuple(pieces)
         self._owners = {part: piece for piece in pieces for part in parts_of(piece)}
+
+    def with_values(self, values: Any) -> "Joined":
+        """The same parts, with menus that use these drivers' values."""
+        of_menus = self._owners.get("menus")
+        others = [piece for piece in self.pieces if piece is not of_menus]
+        return Joined(self.name, [self.__getattr__("with_values")(values), *others])
 
     def __getattr__(self, name: str) -> Any:
         owner = vars(self).get("_owners", {}).get(name if name in PARTS else "menus")

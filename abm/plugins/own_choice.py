@@ -14,6 +14,7 @@ from abm.plugins.user_code import (
     parse_spec,
     users_fault,
 )
+from abm.whole_numbers import is_whole
 from scenarios.errors import InputError, unknown
 from scenarios.settings.key_types import BUILT_IN_CHOICES, ChoiceRule
 
@@ -43,8 +44,7 @@ class CheckedRule:
             pick: Any = self._rule.choose(list(utilities), threshold, rng)
         if pick is None:
             return None
-        in_menu = isinstance(pick, int | np.integer) and 0 <= pick < len(utilities)
-        if not in_menu or isinstance(pick, bool):
+        if not (is_whole(pick) and 0 <= pick < len(utilities)):
             raise InputError(
                 f"The choice rule '{self._label}' returned {pick!r} for a menu of "
                 f"{len(utilities)}. Expected a position from 0, or None."

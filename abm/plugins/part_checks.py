@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from abm.whole_numbers import is_whole
 from platform_policies.bundling import Bundles
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.errors import PolicyError
@@ -44,7 +45,7 @@ def checked_bundles(bundles: Any, view: MarketView) -> Bundles | None:
     lists = [_listed(bundle, expected) for bundle in _listed(bundles, expected)]
     requests, seen = view.requests, set()
     for bundle in lists:
-        if not all(map(_is_whole, bundle)):
+        if not all(map(is_whole, bundle)):
             raise PolicyError(f"{expected}, and one is {bundle!r:.60}.")
         name = f"the bundle {[*map(int, bundle)]!r:.60}"
         for position in bundle:
@@ -71,7 +72,7 @@ def checked_moves(moves: Any, view: MarketView) -> Ints:
     if not (isinstance(moves, np.ndarray) and moves.dtype.kind in "iu" and moves.ndim == 1):
         moves = _listed(moves, expected)
         for zone in moves:
-            if zone is not None and not (_is_whole(zone) and abs(zone) < 2**62):
+            if zone is not None and not (is_whole(zone) and abs(zone) < 2**62):
                 raise PolicyError(f"{expected}, and one is {zone!r:.60}.")
         if len(moves) == len(origins):
             moves = [origins[row] if zone is None else zone for row, zone in enumerate(moves)]
@@ -93,7 +94,3 @@ def _listed(items: Any, expected: str) -> list[Any]:
     if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
         raise PolicyError(f"{expected}, and returned {items!r:.60}.")
     return list(items)
-
-
-def _is_whole(number: Any) -> bool:
-    return isinstance(number, int | np.integer) and not isinstance(number, bool)

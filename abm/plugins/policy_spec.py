@@ -15,7 +15,7 @@ from pydantic import ValidationError
 from abm.plugins.spec_pieces import split_spec
 from abm.plugins.user_code import UserClass, check_method, installed, parse_spec, users_fault
 from platform_policies.catalogue import OTHER_PARTS, POLICIES
-from platform_policies.parts import Joined, helpers_of, parts_of
+from platform_policies.parts import Joined, helpers_of, misfits_of, parts_of
 from platform_policies.policy import Oracle, Policy
 from scenarios.errors import InputError, explain, unknown
 
@@ -42,6 +42,8 @@ class PolicySpec:
     """The pieces of a SPEC with `+`, which itself has no `built_in` name and no `code`."""
     helpers: tuple[str, ...] = ()
     """Those of its `parts` that may instead be methods of its own, by their parameters' names."""
+    misfits: tuple[str, ...] = ()
+    """Its methods that have a part's name, but can't be called as that part."""
 
     @property
     def sure_parts(self) -> tuple[str, ...]:
@@ -66,10 +68,22 @@ PolicyLike = str | Policy | Oracle | type | PolicySpec
 
 
 def resolve_policy(policy: PolicyLike) -> PolicySpec:
+    return _with_menus(_spec_of(policy))
+
+
+def with_any_menus(policy: PolicyLike) -> PolicySpec:
+    """The policy, or if it has only prices, bundles or moves, those joined to `sr`."""
+    spec = _spec_of(policy)
+    if "menus" in spec.parts:
+        return spec
+    return _joined(f"sr+{spec.label}", [_one_piece("sr"), *spec.pieces])
+
+
+def _spec_of(policy: PolicyLike) -> PolicySpec:
     if isinstance(policy, PolicySpec):
         return policy
     if isinstance(policy, str):
-        return _with_menus(from_text(policy))
+        return from_text(policy)
     if inspect.isroutine(policy) or isinstance(policy, os.PathLike | None):
         raise InputError(
             "A policy is a SPEC such as 'msa' or 'my_file.py:MyPolicy', or a class or an object "
@@ -80,7 +94,7 @@ def resolve_policy(policy: PolicyLike) -> PolicySpec:
     # A copy per run keeps what a policy remembers from leaking between days.
     make = policy if isinstance(policy, type) else partial(copy.deepcopy, policy)
     label = name if isinstance(name, str) else policy_class.__name__
-    return _with_menus(_users_policy(label, make))
+    return _users_policy(label, make)
 
 
 def policy_in_file(spec: str, folder: Path, allowed: Callable[[str], str]) -> PolicySpec:
@@ -161,15 +175,22 @@ def _users_policy(label: str, make: Callable[[], Any], code: UserClass | None = 
     with users_fault(f"Making the policy '{label}'"):
         policy = make()
     oracle = bool(getattr(policy, "oracle", False))
-    parts = tuple(parts_of(policy))
+    who, parts, misfits = f"The policy '{label}'", parts_of(policy), misfits_of(policy)
+    if not parts and misfits and "menus" not in misfits:
+        check_method(who, policy, misfits[0], "view", "rng")
     if not parts or hasattr(policy, "menus"):
         arguments = ("view", "rng", "truth") if oracle else ("view", "rng")
-        check_method(f"The policy '{label}'", policy, "menus", *arguments)
-        parts = tuple(dict.fromkeys([*parts, "menus"]))
-    description = "" if isinstance(policy, Joined) else _description(type(policy))
-    helpers = tuple(helpers_of(policy))
+        check_method(who, policy, "menus", *arguments)
+        parts.append("menus")
     return PolicySpec(
-        label, make, oracle, code=code, description=description, parts=parts, helpers=helpers
+        label,
+        make,
+        oracle,
+        code=code,
+        description="" if isinstance(policy, Joined) else _description(type(policy)),
+        parts=tuple(dict.fromkeys(parts)),
+        helpers=tuple(helpers_of(policy)),
+        misfits=tuple(misfits),
     )
 
 

@@ -48,6 +48,9 @@ class Steered:
             return self.price_factors
         return self.price_factors * checked_prices(self._ask("prices", view, rng), view)
 
+    def with_values(self, values: Any) -> "Steered":
+        return Steered(self.policy.with_values(values), self.controls, self.agent, self.name)
+
     def _start_step(self, view: MarketView) -> None:
         if len(view.minutes) != (zones := len(self.controls.areas.of_zone)):
             raise PolicyError(

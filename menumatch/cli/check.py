@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from menumatch.cli.console import print_json
+from menumatch.cli.console import print_json, print_notes
 from menumatch.cli.options import (
     CityOption,
     JsonOption,
@@ -29,12 +29,16 @@ def check(
     scenario = scenario_from(files, city, assignments, plugins)
 
     from menumatch.checking import check_policy
+    from viz.text.checks import check_blocks
+    from viz.text.display import as_text
 
     with redirect_stdout(sys.stderr):
         result = check_policy(policy, scenario)
+    print_notes(result.notes)
     if as_json:
-        print_json({"policy": result.policy, "passed": bool(result), "faults": result.faults})
+        outcome = {"passed": bool(result), "faults": result.faults, "notes": result.notes}
+        print_json({"policy": result.policy, **outcome})
     else:
-        typer.echo(str(result))
+        typer.echo(as_text(check_blocks(result.faults)))
     if not result:
         raise typer.Exit(1)

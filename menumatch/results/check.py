@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from viz.blocks import Block
+from viz.blocks import Block, note_blocks
 from viz.style import styled
 from viz.text.checks import check_blocks
 from viz.text.display import Displayed
@@ -20,12 +20,14 @@ class CheckResult(Displayed):
     policy: str
     faults: dict[str, str | None]
     """For each check, what went wrong, or None."""
+    notes: tuple[str, ...] = ()
+    """What may be a mistake, though it fails no check."""
 
     def __bool__(self) -> bool:
         return not any(self.faults.values())
 
     def blocks(self) -> list[Block]:
-        return check_blocks(self.faults)
+        return [*note_blocks(self.notes), *check_blocks(self.faults)]
 
     def plot(self, ax: "Axes | Figure | None" = None) -> "Axes":
         """Mark each check as passed or failed.

@@ -1,5 +1,7 @@
 """Prices, bundles and moves, on days that are worked out on paper, and SPECs that join them."""
 
+from functools import cached_property
+
 import numpy as np
 import pytest
 
@@ -227,6 +229,12 @@ def test_a_helper_with_a_part_s_name_is_left_alone_without_a_working_day(name):
 def test_an_attribute_is_a_part_only_if_it_can_be_called_as_one():
     policy = Parts()
     policy.prices, policy.moves = [1, 2], lambda only: 0
+    assert resolve_policy(policy).parts == ("menus",)
+
+
+@pytest.mark.parametrize("kind", [property, cached_property])
+def test_a_property_with_a_part_s_name_is_not_read(kind):
+    policy = type("Old", (Parts,), {"prices": kind(lambda self: 1 / 0)})
     assert resolve_policy(policy).parts == ("menus",)
 
 

@@ -98,8 +98,18 @@ class Pairing:
         return [[0, 1]] if len(view.requests) > 1 else []
 
 
+class ToTheFirstRequest:
+    def moves(self, view, rng):
+        return [view.requests.origin[0]] * len(view.suppliers)
+
+
+class DearAndStaying(Dear):
+    def moves(self, view, rng):
+        return [None] * len(view.suppliers)
+
+
 @pytest.mark.usefixtures("without_workers")
-@pytest.mark.parametrize("policy", [Dear, "flat"])
+@pytest.mark.parametrize("policy", [DearAndStaying, "flat"])
 def test_sound_parts_pass_on_working_days(policy):
     assert failed(policy) == set()
 
@@ -108,8 +118,31 @@ def test_sound_parts_pass_on_working_days(policy):
 def test_awkward_working_days_find_a_part_s_faults():
     assert failed(ByShortage()) == {"a time with nobody on shift"}
     assert "different origins" in check_policy(Pairing).faults["the scenario"]
+    assert "IndexError" in check_policy(ToTheFirstRequest).faults["no requests"]
     with pytest.raises(InputError, match="`prices`, which needs a working day"):
         check_policy(Dear, "ride-hailing")
+
+
+class WithoutRng:
+    def prices(self, view):
+        return 2
+
+
+class Forgetful(WithoutRng, Sound):
+    def moves(self, idle, draws):
+        return None
+
+
+def test_a_method_that_only_looks_like_a_part_is_named(monkeypatch):
+    monkeypatch.setattr(checking, "_fault", lambda check: None)
+    result = check_policy(Forgetful)
+    assert [note.split("`")[1] for note in result.notes] == ["prices", "moves"]
+    assert "prices(self, view, rng)" in result.notes[0]
+    assert "`prices`" in str(result)
+    assert check_policy(Forgetful, "working-day").notes == result.notes[:1]
+    assert check_policy(Sound).notes == ()
+    with pytest.raises(InputError, match=r"no method prices\(self, view, rng\)"):
+        check_policy(WithoutRng)
 
 
 def test_a_faulty_scenario_is_not_blamed_on_the_policy():

@@ -112,6 +112,13 @@ def test_policies_follow_replaced_values_and_a_shift_of_them(spec):
     assert shunned not in view.requests.destination[offered]
 
 
+def test_replacing_the_values_keeps_a_policy_s_other_parts():
+    values, view = ByZone(), street_view()
+    joined = menumatch.policy("flat:multiplier=2+erm").with_values(values)
+    assert joined.driver_values() is values
+    assert joined.prices(view, None).tolist() == [2] * 11
+
+
 def test_values_are_not_silently_ignored():
     with pytest.raises(PolicyError, match="values=true"):
         menumatch.policy("msa").with_values(ByZone())
