@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from numbers import Integral, Real
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from abm.seeds import checked_seed
 from abm.steering.controls import LEVERS, Controls, Observation
 from abm.steering.episode import Episode
 from abm.steering.steered import Agent, Steered
+from abm.whole_numbers import is_whole
 from menumatch.arguments import Plugins, ScenarioLike, as_scenario
 from platform_policies.areas import group_zones
 from scenarios.errors import InputError, unknown
@@ -180,7 +181,7 @@ def _check_steps(market: Market, areas: Any, step_minutes: Any) -> None:
             "working-day."
         )
     zones = market.facts.zones
-    if isinstance(areas, bool) or not isinstance(areas, Integral) or not 1 <= int(areas) <= zones:
+    if not (is_whole(areas) and 1 <= areas <= zones):
         raise InputError(
             f"'areas' is {areas!r}: expected a whole number from 1 to the city's {zones:,} zones."
         )

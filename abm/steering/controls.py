@@ -26,6 +26,7 @@ class Controls:
     lever: str
     areas: Areas
     step_minutes: float
+    """Of whole periods."""
     usual_drivers: float
     """On shift, in an average area at an average time. Counts are observed in these units."""
     usual_requests: float
@@ -36,7 +37,8 @@ class Controls:
     @classmethod
     def of(cls, market: Market, lever: str, areas: Areas, step_minutes: float) -> "Controls":
         assert market.shifts is not None
-        count = len(areas.centres)
+        count, period_minutes = len(areas.centres), market.scenario.period_minutes
+        step_minutes = _whole_periods(step_minutes, period_minutes) * period_minutes
         online = float((market.shifts.end - market.shifts.start).sum()) / market.day_minutes
         requests = float(market.request_rate.sum()) * min(step_minutes / market.day_minutes, 1)
         trips = market.facts.draw_trips((np.arange(_TRIPS_FOR_A_MEAN) + 0.5) / _TRIPS_FOR_A_MEAN)
@@ -56,8 +58,7 @@ class Controls:
         return len(self.areas.centres)
 
     def periods_per_step(self, period_minutes: float) -> int:
-        """Rounded up, as patience is."""
-        return max(int(np.ceil(round(self.step_minutes / period_minutes, 9))), 1)
+        return _whole_periods(self.step_minutes, period_minutes)
 
     def observe(self, view: MarketView, quotes: Ints, time: float | None = None) -> Observation:
         """The share of the day gone by, and by area the idle, the soon free and the `quotes`."""
@@ -100,3 +101,8 @@ class Controls:
 
     def _by_area(self, zones: Ints) -> Ints:
         return np.bincount(self.areas.of_zone[zones], minlength=self.area_count)
+
+
+def _whole_periods(minutes: float, period_minutes: float) -> int:
+    """Rounded up, as patience is."""
+    return max(int(np.ceil(round(minutes / period_minutes, 9))), 1)

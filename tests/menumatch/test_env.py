@@ -15,6 +15,7 @@ from abm import MarketModel
 from abm.runs import result_of
 from menumatch import InputError
 from menumatch.env import ENV_ID, MarketEnv
+from platform_policies import DriverValues
 from tests.abm.stage import rows
 from tests.abm.test_privacy import leaks
 
@@ -94,7 +95,7 @@ def test_an_action_multiplies_the_policy_s_prices_in_its_area_for_its_step():
 
 
 def test_an_observation_is_what_the_records_say():
-    env = small()
+    env = small(step_minutes=8.5)  # Which is rounded up to 10.
     observations, _, _ = play(env, hands_off, seed=3)
     result, zone_ids = result_of(env.model), env.model.market.city.zone_ids
 
@@ -170,6 +171,12 @@ def test_an_action_shifts_values_by_what_the_platform_keeps_of_a_trip():
     env.step([1, -0.5, 0])
     expected = np.array([2, -1, 0])[env.area_of_zone]  # A quarter of the fare of 8.
     assert env.model.platform.runner.policy.shift.tolist() == expected.tolist()
+
+
+def test_replacing_the_values_keeps_the_agent():
+    values = DriverValues()
+    policy = small(policy="erm", action="values").as_policy(jumpy).with_values(values)
+    assert (policy.agent, policy.driver_values()) == (jumpy, values)
 
 
 def test_the_reward_may_be_trips_or_a_function():
