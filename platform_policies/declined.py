@@ -7,7 +7,12 @@ import numpy as np
 from platform_policies.core.parallel import Bools, Ints
 
 _DRIVERS = 2**31
-"""More than any market has, so that a pair is one number: request × this + driver."""
+"""More than any market has."""
+
+
+def pair_codes(driver: Ints, request: Ints) -> Ints:
+    """One number for each pair of a driver and a request's id."""
+    return request * _DRIVERS + driver
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +35,12 @@ class Declined:
 
     def holds(self, driver: Ints, request: Ints) -> Bools:
         """Which of these pairs are in the set. It must not be empty."""
-        codes = request * _DRIVERS + driver
+        codes = pair_codes(driver, request)
         found: Bools = self._codes.take(self._codes.searchsorted(codes), mode="clip") == codes
         return found & (driver >= 0)
 
     def adding(self, driver: Ints, request: Ints) -> "Declined":
-        return Declined(np.union1d(self._codes, request * _DRIVERS + driver))
+        return Declined(np.union1d(self._codes, pair_codes(driver, request)))
 
     def of_requests(self, ids: Ints) -> "Declined":
         """Only the pairs of these requests."""

@@ -8,7 +8,6 @@ from platform_policies.bundling import Bundles
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Bools, Floats
 from platform_policies.declined import rows_of
-from platform_policies.market_side import UNKNOWN, MarketSide
 from platform_policies.policy import Menus, Options
 from platform_policies.view import MOST_DENSE_PAIRS, MarketView
 
@@ -124,16 +123,7 @@ def _problem(view: MarketView, limit: int) -> Problem:
 def _eligible(view: MarketView) -> Bools:
     """The fleet × the requests: which pairs could be offered, were every courier idle now."""
     if (fleet := view.on_shift) is not None:
-        unknown = np.full(len(fleet), UNKNOWN)
-        as_if_idle = MarketSide(
-            id=unknown,
-            origin=fleet.zone,
-            destination=fleet.zone,
-            age=np.zeros(len(fleet), np.int64),
-            segment=unknown,
-            driver=fleet.driver,
-        )
-        view = view.with_sides(as_if_idle, view.requests)
+        view = view.with_sides(fleet.as_if_idle(np.arange(len(fleet))), view.requests)
     return view.rewards() >= 0
 
 

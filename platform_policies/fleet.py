@@ -6,6 +6,7 @@ import numpy as np
 
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.core.pricing import Pricing
+from platform_policies.market_side import UNKNOWN, MarketSide
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,19 @@ class Fleet:
 
     def __len__(self) -> int:
         return len(self.driver)
+
+    def as_if_idle(self, rows: Ints) -> MarketSide:
+        """Some of the drivers as suppliers, each in the zone where they will be free."""
+        unknown, zone = np.full(len(rows), UNKNOWN), self.zone[rows]
+        return MarketSide(
+            id=unknown,
+            origin=zone,
+            destination=zone,
+            age=np.zeros_like(unknown),
+            segment=unknown,
+            driver=self.driver[rows],
+            shift_end=self.shift_end[rows],
+        )
 
     def soonest_arrivals(self, origins: Ints, now: float, pricing: Pricing) -> Floats:
         """The minutes until any driver, busy or not, could be at each of these zones."""

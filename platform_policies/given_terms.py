@@ -1,14 +1,12 @@
 """A live platform's own pickup minutes and pay for some pairs, in place of the scenario's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from platform_policies.core.parallel import Floats, Ints
-
-_DRIVERS = 2**31
-"""More than any market has, so that a pair is one number: request × this + driver."""
+from platform_policies.declined import pair_codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +28,7 @@ class GivenTerms:
     def of(self, driver: Ints, request: Ints) -> tuple[Floats, Floats]:
         """The pickup minutes and the pay of these pairs, whose two arrays broadcast."""
         codes, order = self._sorted
-        wanted = request * _DRIVERS + driver
+        wanted = pair_codes(driver, request)
         position = codes.searchsorted(wanted).clip(max=len(codes) - 1)
         # Made-up newcomers have no driver.
         is_listed, entry = (codes[position] == wanted) & (driver >= 0), order[position]
@@ -39,8 +37,11 @@ class GivenTerms:
             np.where(is_listed, self.pay[entry], np.nan),
         )
 
+    def without_pay_for(self, requests: Ints) -> "GivenTerms":
+        return replace(self, pay=np.where(np.isin(self.request, requests), np.nan, self.pay))
+
     @cached_property
     def _sorted(self) -> tuple[Ints, Ints]:
-        codes = self.request * _DRIVERS + self.driver
+        codes = pair_codes(self.driver, self.request)
         order = codes.argsort()
         return codes[order], order

@@ -29,6 +29,11 @@ class Service(NamedTuple):
         stops = self.boarding_minutes / 2 + (earlier_stops + 0.5) * self.dropoff_minutes
         return ride_minutes + stops
 
+    def latest_pickup(self, booked_minute: Any, ride_minutes: Any, earlier_stops: Any = 0) -> Any:
+        """The last minute at which an order may be picked up, for its drop-off to be in time."""
+        due_minute = booked_minute + self.most_door_minutes
+        return due_minute - self.minutes_to_door(ride_minutes, earlier_stops)
+
     def minutes_to_free(self, ride_minutes: Any, stops: Any) -> Any:
         """From the pickup to the end of the last drop-off."""
         return ride_minutes + self.boarding_minutes / 2 + stops * self.dropoff_minutes

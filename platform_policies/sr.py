@@ -1,6 +1,6 @@
 """`sr`: what a platform does that ignores preferences."""
 
-from collections.abc import Sequence
+import gc
 from typing import ClassVar
 
 import numpy as np
@@ -51,7 +51,7 @@ def _weights(view: MarketView, most_matches: int) -> Floats:
     least total pickup.
     """
     reward = view.rewards()
-    if view.pricing.closer_earns_more:
+    if view.closer_earns_more:
         return worth_matching(reward)
     pickup = view.pickup_table()
     eligible = reward >= 0
@@ -91,14 +91,25 @@ def _menus_by_group(view: MarketView, group: Ints) -> Menus:
     pairs = Pairs.of(requests, groups, len(view.requests))
     chosen = best_b_matching(pairs, pair_weights, len(sizes), overlap=sizes).chosen
 
-    # Thousands of new empty lists in each period would keep the garbage collector busy.
-    menus: list[Sequence[int]] = [()] * len(view.suppliers)
+    menus = _empty_menus(len(view.suppliers))
     next_of_group = first_of_group.tolist()
     matches = zip(requests[chosen].tolist(), groups[chosen].tolist(), strict=True)
     for request, matched_group in matches:
-        menus[by_group[next_of_group[matched_group]]] = [request]
+        menus[by_group[next_of_group[matched_group]]].append(request)
         next_of_group[matched_group] += 1
     return menus
+
+
+def _empty_menus(count: int) -> list[list[int]]:
+    """Thousands of new lists would set off the garbage collector again and again, and that nearly
+    doubles the time of a large day. So it waits until they are made."""
+    if was_collecting := gc.isenabled():
+        gc.disable()
+    try:
+        return [[] for _ in range(count)]
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @compiled

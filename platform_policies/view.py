@@ -199,6 +199,14 @@ class MarketView:
         requests = self.requests
         return self.pricing.base_pay(requests.origin, requests.destination, self.fares, self._rides)
 
+    @property
+    def closer_earns_more(self) -> bool:
+        """Whether rewards depend on the pickup alone, as in the paper's market. Prices, bundles
+        and a live platform's own terms may undo that, even under a flat fee."""
+        if not self.pricing.closer_earns_more or self.given_terms is not None:
+            return False
+        return bool((self.fares == self.fares[:1]).all()) and self._rides is None
+
     @cached_property
     def _rides(self) -> Ride | None:
         """Each request's whole route, or None if none of them is a bundle."""
@@ -212,7 +220,7 @@ class MarketView:
         return miles, minutes, requests.orders
 
     def expected_requests(self, minutes: float) -> Floats:
-        """By zone, the requests for a quote that are expected in so many minutes from now."""
+        """By zone, the requests for a quote expected in so many minutes after this period."""
         return self.beliefs.demand.after(self.period, minutes / self.period_minutes)
 
     def areas(self, count: int) -> Areas:
@@ -361,13 +369,14 @@ class MarketView:
     def with_bundles(self, bundles: Bundles) -> "MarketView":
         """The view in which each bundle of these requests is one request.
 
-        A driver who has declined one of its orders may not be shown it.
+        A driver who has declined one of its orders may not be shown it. It is paid as the scenario
+        says, since a live platform's own pay is for a lone order.
         """
         orders, pricing = self.requests, self.pricing
         miles = bundles.lengths_to_doors(pricing.distance, orders.origin, orders.destination)
         minutes = bundles.lengths_to_doors(pricing.time, orders.origin, orders.destination)
-        due = orders.booked_minute[bundles.order] + self.service.most_door_minutes
-        latest_pickup = due - self.service.minutes_to_door(minutes, bundles.earlier_stops)
+        booked_minute = orders.booked_minute[bundles.order]
+        latest_pickup = self.service.latest_pickup(booked_minute, minutes, bundles.earlier_stops)
         requests = replace(
             orders.at(bundles.leads),
             destination=orders.destination[bundles.lasts],
@@ -383,7 +392,9 @@ class MarketView:
         declined = Declined().adding(
             self.declined.driver[entry >= 0], requests.id[bundles.bundle[entry[entry >= 0]]]
         )
-        return replace(self, requests=requests, declined=declined)
+        if (given_terms := self.given_terms) is not None:
+            given_terms = given_terms.without_pay_for(requests.id[bundles.sizes > 1])
+        return replace(self, requests=requests, declined=declined, given_terms=given_terms)
 
     def with_sides(self, suppliers: MarketSide, requests: MarketSide) -> "MarketView":
         """The view with other agents. Suppliers who keep their id keep their answers."""

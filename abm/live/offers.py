@@ -17,7 +17,8 @@ from abm.plugins.scenario_code import market_of
 from abm.records.far_offers import far_notes
 from abm.runs import warm_up
 from abm.seeds import checked_seed
-from platform_policies.core.expectation import expect
+from abm.whole_numbers import is_whole
+from platform_policies.core.expectation import expect, keep_chances
 from platform_policies.core.nearest import closest_requests
 from platform_policies.core.pairs import Pairs
 from platform_policies.view import MarketView
@@ -39,8 +40,9 @@ class OfferResult:
             `pickup` in miles, `pick_chance` and `assignment_chance`. With money, also `fare`,
             `pay` and `bonus`, which is a part of the pay. With the platform's own terms for some
             pairs, also `pickup_minutes`, and with a policy that forms bundles, `bundle`.
-        expected_revenue: Of all offers together, in this period, after pay and bonuses.
-        expected_assignments: The number of matches to expect of them.
+        expected_revenue: Of all offers together, in this period, after pay and bonuses. A rider who
+            cancels a match brings nothing.
+        expected_assignments: The number of requests to expect them to match.
         policy_seconds: How long the policy took.
         unproven_samples: How many of `msa`'s samples were not solved to a proven optimum.
         notes: All that was assumed or left unused.
@@ -84,6 +86,7 @@ def make_offers(
     view = replace(view, deadline=math.inf)
 
     expected = expect(view, offers, sampling_rng, terms.bonus)
+    carried = expected.assigned * keep_chances(view, offers, terms)
     table = pd.DataFrame(
         {
             "supplier": state.supplier_ids.array.take(view.suppliers.id[offers.supplier]),
@@ -102,8 +105,7 @@ def make_offers(
     if runner.has("bundles"):
         table["bundle"] = bundle_names(bundles, state.request_ids)[offers.request]
     notes = [
-        *market.city.assumptions,
-        *market.money_notes,
+        *market.notes,
         *state.notes,
         *unused_part_notes(spec),
         *far_notes(runner.far_offers.counts),
@@ -112,8 +114,10 @@ def make_offers(
     ]
     return OfferResult(
         offers=table,
-        expected_revenue=float(terms.reward @ expected.assigned),
-        expected_assignments=float(expected.assigned.sum()),
+        expected_revenue=float(terms.reward @ carried),
+        expected_assignments=float(
+            (expected.assigned * view.requests.orders[offers.request]).sum()
+        ),
         policy_seconds=runner.seconds,
         unproven_samples=runner.unproven_samples,
         notes=tuple(dict.fromkeys(notes)),
@@ -132,7 +136,7 @@ def _check_arguments(spec: PolicySpec, time_limit: float | None) -> None:
 
 
 def _check_period(period: int, market: Market) -> None:
-    if not isinstance(period, int | np.integer) or not 1 <= period <= market.periods:
+    if not is_whole(period) or not 1 <= period <= market.periods:
         raise InputError(
             f"The period should be a whole number from 1 to {market.periods}, the scenario's "
             f"'periods', not {period!r}."
@@ -143,7 +147,11 @@ def _time_notes(runner: PolicyRunner, time_limit: float | None) -> Iterator[str]
     if time_limit is not None and runner.seconds > time_limit:
         yield f"The policy needed {runner.seconds:.3g} s, which is over the time limit."
     if getattr(runner.policy, "cut_short", False):
-        yield f"{_CUT_SHORT} {_ROUGH}" if runner.spec.of_menus.built_in == "erm" else _CUT_SHORT
+        # Where all drivers come back, even a rough plan counts their time.
+        is_myopic = (
+            runner.spec.of_menus.built_in == "erm" and runner.beliefs.outlook().return_share < 1
+        )
+        yield f"{_CUT_SHORT} {_ROUGH}" if is_myopic else _CUT_SHORT
 
 
 def _empty_menu_notes(

@@ -1,6 +1,5 @@
 """What `offer` makes of a policy's parts other than its menus."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,12 +22,9 @@ def bundled(
     if (bundles := runner.ask("bundles", view, checked_bundles)) is None:
         return view, None
     in_bundles = view.requests.id[bundles.members(np.flatnonzero(bundles.sizes > 1))]
-    if (given := view.given_terms) is not None:
-        is_outdated = np.isin(given.request, in_bundles) & np.isfinite(given.pay)
-        if is_outdated.any():
-            notes.append("Bundles are paid as the scenario says, since `pay` is for a lone order.")
-            without_pay = replace(given, pay=np.where(is_outdated, np.nan, given.pay))
-            view = replace(view, given_terms=without_pay)
+    given = view.given_terms
+    if given is not None and np.isfinite(given.pay[np.isin(given.request, in_bundles)]).any():
+        notes.append("Bundles are paid as the scenario says, since `pay` is for a lone order.")
     return view.with_bundles(bundles), bundles
 
 

@@ -49,11 +49,12 @@ def read_state(tables: LiveTables, market: Market, runner: PolicyRunner, period:
     waiting, declined, given_terms = requests.waiting, Declined(), None
     if scenario.is_working_day:
         waiting = _with_quotes(waiting, suppliers.fleet, market, now, notes)
+        ride_minutes = market.pricing.time[waiting.origin, waiting.destination]
+        latest_pickup = runner.service.latest_pickup(waiting.booked_minute, ride_minutes)
+        waiting = replace(waiting, latest_pickup=latest_pickup)
     if tables.pairs is not None:
         pairs = read_pairs(tables.pairs, suppliers.people, requests.people, scenario, notes)
         declined, given_terms = _declined(pairs, scenario, notes), _given_terms(pairs, notes)
-    if given_terms is not None:
-        runner.pricing = replace(runner.pricing, closer_earns_more=False)
     on_shift = suppliers.fleet if scenario.is_working_day else None
     view = runner.view(
         period,

@@ -77,11 +77,10 @@ def request_times(table: Table, waited: Ints, market: Market, now: float) -> dic
 
 
 def waiting_notes(table: Table, waited: Ints, side: str, market: Market) -> Iterator[str]:
-    for column in ("waited", "waited_minutes"):
-        if column in table:
-            if blank := int(table.blank(column).sum()):
-                yield f"{blank:,} of the {side}s have a blank `{column}`, which is taken as 0."
-            break
+    if columns := [column for column in ("waited", "waited_minutes") if column in table]:
+        blank = np.all([table.blank(column) for column in columns], axis=0).sum()
+        if blank:
+            yield f"{blank:,} of the {side}s have a blank `{columns[0]}`, which is taken as 0."
     key, most_periods = _longest_stay(side, market)
     if overdue := int((waited >= most_periods).sum()):
         yield (

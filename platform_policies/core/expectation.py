@@ -9,6 +9,7 @@ from platform_policies.core.margins import Samples
 from platform_policies.core.matching import best_b_matching, worth_matching
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Bools, Floats, in_blocks
+from platform_policies.core.pricing import OfferTerms
 from platform_policies.view import MarketView
 
 _SCORES = 20_000_000
@@ -68,6 +69,20 @@ def expect_given(
         assigned = assignment_chances(view.protocol, offers, precedence, picked)
         selections = picked.sum()
     return Expectation(picked, assigned, failures=max(float(selections - assigned.sum()), 0.0))
+
+
+def keep_chances(
+    view: MarketView, pairs: Pairs, offers: OfferTerms, delay: Floats | float = 0.0
+) -> Floats:
+    """For each pair, the chance that a rider who booked at the quoted wait doesn't cancel at the
+    real one. `offers` are the pairs' terms, and the drivers set off in `delay` minutes."""
+    requests, beliefs = view.requests, view.beliefs
+    waited = np.fmax(view.minute - requests.booked_minute, 0)[pairs.request]
+    quoted = np.fmax(requests.quote_minutes, 0)[pairs.request]
+    would_go = beliefs.going_chance(view, pairs, offers, waited + delay + offers.pickup_minutes)
+    did_book = beliefs.going_chance(view, pairs, offers, quoted)
+    chance: Floats = np.minimum(would_go / np.maximum(did_book, np.finfo(float).tiny), 1)
+    return chance
 
 
 def answer_moments(count: int) -> tuple[Floats, Floats]:

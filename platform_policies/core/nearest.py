@@ -15,6 +15,8 @@ from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 
 _NONE = -1
+_WIDENING = 4
+"""A search that finds too few eligible requests is repeated for this many times as many."""
 
 
 class Search(NamedTuple):
@@ -80,11 +82,29 @@ class _ClosestGroups(NamedTuple):
 
 def closest_requests(view: MarketView, count: int, rng: np.random.Generator) -> Pairs:
     """Each supplier's `count` closest eligible requests, closest first."""
-    search = Search(count + view.most_declined)
-    supplier, request = nearest_pairs(view, search, rng.random(len(view.suppliers)))
-    pairs = Pairs.of(supplier, request, len(view.suppliers))
-    eligible = pairs.where(view.rewards_of(pairs) >= 0)
-    return eligible.where(eligible.positions <= count) if view.most_declined else eligible
+    draws = rng.random(len(view.suppliers))
+    return _closest_eligible(view, count, draws, searched=count + view.most_declined)
+
+
+def _closest_eligible(view: MarketView, count: int, draws: Floats, searched: int) -> Pairs:
+    """The search knows nothing of deadlines or of a live platform's pay. So whoever finds too few
+    eligible requests among their `searched` closest looks further."""
+    found = Pairs.of(*nearest_pairs(view, Search(searched), draws), len(view.suppliers))
+    eligible = found.where(view.rewards_of(found) >= 0)
+    closest = eligible.where(eligible.positions <= count) if searched > count else eligible
+    if len(eligible.request) == len(found.request) or searched >= len(view.requests):
+        return closest
+    in_reach = found.where(view.pickups_of(found) <= view.pricing.max_pickup)
+    looks_further = (np.diff(closest.first) < count) & (np.diff(in_reach.first) == searched)
+    if not len(rows := np.flatnonzero(looks_further)):
+        return closest
+
+    of_those = view.with_sides(view.suppliers.at(rows), view.requests)
+    further = _closest_eligible(of_those, count, draws[rows], _WIDENING * searched)
+    settled = closest.where(~looks_further[closest.supplier])
+    supplier = np.append(settled.supplier, rows[further.supplier])
+    request, order = np.append(settled.request, further.request), supplier.argsort(kind="stable")
+    return Pairs.of(supplier[order], request[order], len(view.suppliers))
 
 
 def nearest_pairs(
@@ -134,7 +154,7 @@ def _by_zone(side: MarketSide, market: Ints, zones: int, by_origin: bool) -> _Si
 
 def _rules_of(view: MarketView, search: Search, targets: int) -> _Rules:
     pricing = view.pricing
-    if search.by_origin and search.for_suppliers:
+    if search.by_origin and search.for_suppliers and view.given_terms is None:
         budget = view.fares - view.base_pay
     else:
         budget = np.full(targets, np.inf)

@@ -37,7 +37,6 @@ def in_parallel(task: Callable[[Item], Result], items: Iterable[Item], work: int
     """`task` of each item, in order. Threads are used when `work` steps make them pay."""
     if work < WORTH_THREADS or thread_count() == 1:
         return [task(item) for item in items]
-    # A pool per call leaves no thread behind, which keeps forking safe.
     with ThreadPoolExecutor(thread_count()) as pool:
         return list(pool.map(task, items))
 

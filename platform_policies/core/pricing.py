@@ -84,7 +84,7 @@ class Pricing(Protocol):
 
     @property
     def closer_earns_more(self) -> bool:
-        """Whether the best rewards are simply the closest pairs, as in the paper's market."""
+        """Whether, at the usual fares, the best rewards are simply the closest pairs."""
 
     @property
     def ties_go_to_closest(self) -> bool:

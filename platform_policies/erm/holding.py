@@ -10,7 +10,6 @@ from platform_policies.core.parallel import Floats, Ints
 from platform_policies.core.ranking import ranks_in_groups
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.shortlist import shortlist
-from platform_policies.market_side import UNKNOWN, MarketSide
 from platform_policies.values.driver_values import DriverValues
 from platform_policies.view import MarketView
 
@@ -52,16 +51,7 @@ def _with_drivers_soon_free(view: MarketView) -> tuple[MarketView, Floats]:
     soon = (free_in > 0) & (free_in <= _HORIZON_MINUTES) & (fleet.free_minute < fleet.shift_end)
     if not soon.any():
         return view, next_period
-    unknown = np.full(np.count_nonzero(soon), UNKNOWN)
-    busy = MarketSide(
-        id=unknown,
-        origin=fleet.zone[soon],
-        destination=fleet.zone[soon],
-        age=np.zeros_like(unknown),
-        segment=unknown,
-        driver=fleet.driver[soon],
-        shift_end=fleet.shift_end[soon],
-    )
+    busy = fleet.as_if_idle(np.flatnonzero(soon))
     later = view.with_sides(view.suppliers.joined(busy), view.requests)
     return later, np.append(next_period, free_in[soon])
 

@@ -39,7 +39,7 @@ class ExpectedRevenueMenus(ValuesDrivers):
         0.0, ge=0, le=1e12, description="What a failed selection costs, in units of revenue."
     )
     waiting: float = Field(
-        0.95, ge=0, le=1, description="Weight of waiting values. Lower matches sooner; 0 is myopic."
+        0.95, ge=0, le=1, description="Weight of waiting values. A lower one matches sooner."
     )
     learn: bool = Field(True, description="Whether beliefs follow suppliers' earlier answers.")
     samples: Annotated[int, Field(ge=1, le=MOST_SAMPLES, strict=True)] | None = Field(
@@ -58,6 +58,10 @@ class ExpectedRevenueMenus(ValuesDrivers):
         values = self.driver_values(self.match_value)
         # Each plan starts from the same seed, so the full one is the same with or without drafts.
         seed = int(rng.integers(2**63))
+        if len(efforts) > 1 and view.beliefs.outlook().return_share:
+            values.of_staying(
+                view
+            )  # They are worked out once, which mustn't look like a slow draft.
 
         started = time.perf_counter()
         menus = plan_menus(view, options, values, efforts[0], np.random.default_rng(seed))

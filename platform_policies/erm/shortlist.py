@@ -71,7 +71,7 @@ def _searches(
     searches = [Search(nearest + view.most_declined), Search(nearest, for_suppliers=False)]
     if utility_form.uses_destination:
         searches += [search._replace(by_origin=False) for search in searches]
-    if utility_form.uses_ride or not view.pricing.closer_earns_more:
+    if utility_form.uses_ride or not view.closer_earns_more:
         nearest_in_tier = math.ceil(nearest / _NARROWING)
         market_count = 1 if markets is None else int(markets.of_requests.max(initial=0)) + 1
         tier = np.argsort(-_request_values(view, options), kind="stable")

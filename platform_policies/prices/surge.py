@@ -9,7 +9,7 @@ from platform_policies.view import MarketView
 
 
 class SurgePrices(Options):
-    """Follows the ratio of recent requests to idle drivers nearby, up to a cap."""
+    """Raises fares with the ratio of recent requests to idle drivers nearby, up to a cap."""
 
     cap: float = Field(2.0, ge=1, le=1000, description="The highest multiplier.")
     threshold: float = Field(1.0, ge=0, description="The ratio above which fares rise.")

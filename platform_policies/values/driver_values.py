@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from platform_policies.core.expectation import keep_chances
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.core.pricing import OfferTerms
@@ -80,7 +81,7 @@ class DriverValues:
 
         change = view.beliefs.outlook().return_share * after - staying[pairs.supplier]
         earned = offers.reward + self.match_value * requests.orders[pairs.request]
-        return _keep_chance(view, pairs, offers, pair_delay) * (earned + change)
+        return keep_chances(view, pairs, offers, pair_delay) * (earned + change)
 
     def of_staying(self, view: MarketView, delay: Floats | float = 0.0) -> Floats:
         """What each of the view's suppliers is worth if this period leaves them unmatched."""
@@ -97,14 +98,3 @@ class DriverValues:
     ) -> Floats:
         values = self.at(view, zones, minutes, shift_ends, after_trip)
         return values if view.value_shift is None else values + view.value_shift[zones]
-
-
-def _keep_chance(view: MarketView, pairs: Pairs, offers: OfferTerms, delay: Floats) -> Floats:
-    """The chance that a rider who booked at the quoted wait doesn't cancel at the real one."""
-    requests, beliefs = view.requests, view.beliefs
-    waited = np.fmax(view.minute - requests.booked_minute, 0)[pairs.request]
-    quoted = np.fmax(requests.quote_minutes, 0)[pairs.request]
-    would_go = beliefs.going_chance(view, pairs, offers, waited + delay + offers.pickup_minutes)
-    did_book = beliefs.going_chance(view, pairs, offers, quoted)
-    chance: Floats = np.minimum(would_go / np.maximum(did_book, np.finfo(float).tiny), 1)
-    return chance

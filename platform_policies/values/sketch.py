@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from platform_policies.core.expectation import keep_chances
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.market_side import UNKNOWN, MarketSide
@@ -124,7 +125,6 @@ def _trips(
     worth = np.maximum(offers.reward, 0) + match_value
     answer_chance = view.beliefs.answer_chances(view.suppliers, 1)[pairs.supplier, 1]
     acceptance = answer_chance * expit(view.beliefs.odds(view, pairs, None).log_odds)
-    pickup_minutes = np.where(eligible, offers.pickup_minutes, 0)
     # A driver is free only as the next period starts, which is half a period later on average.
     minutes = np.where(eligible, view.free_minutes(pairs), 0) + view.period_minutes / 2
 
@@ -132,11 +132,10 @@ def _trips(
         return np.ascontiguousarray(values.reshape(areas, trips).T)
 
     book_chance = view.beliefs.going_chance(view, pairs, offers, np.zeros(len(worth)))
-    go_chance = view.beliefs.going_chance(view, pairs, offers, pickup_minutes)
     sample = Trips(
         worth=table(worth),
         acceptance=table(np.where(eligible, acceptance, 0)),
-        keep_chance=table(np.minimum(go_chance / np.maximum(book_chance, np.finfo(float).tiny), 1)),
+        keep_chance=table(keep_chances(view, pairs, offers)),
         steps=np.maximum(table(minutes / step_minutes).round(), 1).astype(np.int64),
         end_area=area_of_zone[view.requests.destination],
     )

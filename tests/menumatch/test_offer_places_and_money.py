@@ -114,12 +114,12 @@ def test_a_zone_is_found_in_any_unicode_form_or_letter_case(town):
     assert "'PORT' in the suppliers and 'Port' in the city" in " ".join(result.notes)
 
 
-@pytest.mark.parametrize(("own", "fare"), [("", 9), ("$12.00", 12)])
+@pytest.mark.parametrize(("cell", "fare"), [("", 9), ("$12.00", 12)])
 @pytest.mark.parametrize("destination", [{}, {"destination": [None, "Park"]}])
-def test_money_and_chances_worked_on_paper(town, own, fare, destination):
+def test_money_and_chances_worked_on_paper(town, cell, fare, destination):
     """Ann's pickup takes 6 minutes and Bo's 9, and Ann gets the order if both pick it."""
     drivers = DRIVERS[["id", "origin"]].assign(**destination)
-    result = offer(drivers, ORDERS.assign(fare=own), town(), "cr", **MONEY)
+    result = offer(drivers, ORDERS.assign(fare=cell), town(), "cr", **MONEY)
     money = result.offers[["fare", "pay", "bonus", "reward"]].to_numpy().tolist()
     assert money == [[fare, fare / 2, 0, fare / 2]] * 2
     ann, bo = (1 / (1 + math.exp(2 - fare / 4 + minutes / 4)) for minutes in (6, 9))

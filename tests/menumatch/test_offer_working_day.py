@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import expit
 from typer.testing import CliRunner
 
 from abm import MarketModel
@@ -208,6 +209,43 @@ def test_a_bundle_is_one_offer_and_the_unused_parts_are_named():
         ["c", "c + b", 60, 45],
     ]
     assert "`offer` makes only menus, so it doesn't ask the policy's `prices`." in result.notes
+
+
+def test_each_order_of_a_bundle_counts_as_an_assignment():
+    orders = pd.DataFrame({"id": [*"abc"], "origin": [20, 13, 13], "destination": 42})
+    result = offer(DRIVERS, orders, "working-day", Backwards)
+    assert result.expected_assignments == pytest.approx(result.offers["assignment_chance"] @ [1, 2])
+
+
+def test_fastest_forms_no_bundle_that_only_a_lone_order_s_pay_would_make_worth_it():
+    orders = pd.DataFrame({"id": [*"ab"], "origin": 13, "destination": 42, "fare": 5})
+    pairs = pd.DataFrame({"supplier": "ann", "request": [*"ab"], "pay": 1})
+    result = offer(DRIVERS[:1], orders, "working-day", "fastest", pairs=pairs, pay_base=9)
+    assert result.offers[["bundle", "reward"]].to_numpy().tolist() == [["", 4]]
+
+
+@pytest.mark.parametrize("policy", ["sr", "cr", "erm", "fastest"])
+def test_an_order_that_would_be_late_is_not_offered(policy):
+    order, keys = RIDER.assign(waited_minutes=89), {"period": 600, "rider_utility": None}
+    ask = partial(offer, DRIVERS[:1], order, "working-day", policy, **keys)
+    assert [len(ask(max_door_minutes=most).offers) for most in (90, 200)] == [0, 1]
+
+
+def test_a_rider_who_may_cancel_brings_less():
+    rider = RIDER.assign(waited_minutes=3, quoted_minutes=4)
+    pairs = terms_of_pairs(pickup_minutes=[21, None])[:1]
+    result = offer(DRIVERS[:1], rider, "working-day", "sr", pairs=pairs)
+    ((reward, matched),) = result.offers[["reward", "assignment_chance"]].to_numpy()
+    keeps = expit(1.2 - 0.05 * (3 + 21)) / expit(1.2 - 0.05 * 4)
+    assert result.expected_revenue == pytest.approx(reward * matched * keeps)
+
+
+def test_a_blank_wait_is_told_only_where_no_other_column_gives_it():
+    def notes(**waits):
+        return " ".join(offer(DRIVERS, RIDER.assign(**waits), "working-day", "sr").notes)
+
+    assert "taken as 0" in notes(waited=None, waited_minutes=None)
+    assert "taken as 0" not in notes(waited=None, waited_minutes=1)
 
 
 def test_at_a_peak_every_idle_driver_is_asked_and_of_like_trips_the_closest_is_offered():

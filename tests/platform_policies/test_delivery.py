@@ -46,6 +46,16 @@ def test_an_order_that_is_ready_after_the_shift_is_not_offered():
     assert rows(result, "offer", "supplier") == [(1,)]
 
 
+@pytest.mark.parametrize("policy", ["cr:menu=2", "broadcast:radius=99"])
+def test_the_closest_orders_leave_no_menu_short_by_being_too_late(policy):
+    shifts = [(0, 0, 10), (0, 0, 60), (10, 0, 10)]
+    orders = [(0, 1, 0, 20)] + [(1, 2, 0, 20)] * 9 + [(4, 5, 0), (3, 5, 0), (5, 6, 0)]
+    model = on_shift(policy, shifts, orders, strict_shifts=True, menu_limit=2, **STOPS)
+    model.begin_period()
+    early, late, far = model.policy_menus()
+    assert (early, late[0], far) == ([11, 10], 0, [12, 10])
+
+
 def test_an_offer_that_would_be_late_is_refused():
     with pytest.raises(InputError, match="is refused"):
         played(Oldest(1), [(2, 0, 60)], [(5, 9, 0)], max_door_minutes=9)

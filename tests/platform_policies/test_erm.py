@@ -121,7 +121,8 @@ def test_predicted_chances_match_simulated_picks(keys, monkeypatch):
     """In every band of chances, on a day on which many suppliers have answered before."""
     monkeypatch.setattr(Predicting, "chances", ())
     monkeypatch.setattr("platform_policies.core.expectation._MOST_SAMPLES", 256)
-    day = menumatch.run(policy=Predicting, suppliers=3000, requests=2400, periods=6, **keys)
+    size = {"suppliers": 3000, "requests": 2400, "periods": 6}
+    day = menumatch.run(policy=Predicting, bound=False, **size, **keys)
     key, records = ["period", "supplier", "request"], day.records
     offers = records[records["event"] == "offer"].set_index(key).index
     for event, chances in zip(
@@ -189,9 +190,8 @@ def test_results_do_not_depend_on_the_number_of_threads(policy, monkeypatch):
     for threads in "1", "3":
         monkeypatch.setenv("MENUMATCH_THREADS", threads)
         size = 500 if policy == "msa" else 2000
-        records.append(
-            menumatch.run(policy=policy, suppliers=size, requests=size, periods=2).records
-        )
+        day = menumatch.run(policy=policy, suppliers=size, requests=size, periods=2, bound=False)
+        records.append(day.records)
     assert records[0].equals(records[1])
 
 

@@ -1,3 +1,5 @@
+import gc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 
 from platform_policies.erm.plan_options import PlanOptions
 from platform_policies.erm.shortlist import shortlist
-from tests.abm.stage import ONE_WAY
+from tests.abm.stage import ONE_WAY, on_shift
 from tests.platform_policies.markets import ask, best_revenue, random_view
 
 CITIES = st.sampled_from([ONE_WAY, None])
@@ -26,6 +28,14 @@ def test_sr_offers_the_best_matching(seed, suppliers, requests):
     reward, menus = view.rewards(), ask("sr", view)
     best = best_revenue(reward, [np.flatnonzero(row >= 0) for row in reward])
     assert sum(reward[s, r] for s, menu in enumerate(menus) for r in menu) == pytest.approx(best)
+
+
+def test_sr_s_menus_for_a_large_fleet_are_lists_that_a_wrapper_may_add_to(monkeypatch):
+    monkeypatch.setattr("platform_policies.sr._FEW_PAIRS", 0)
+    menus = ask("sr", on_shift("sr", [(0, 0, 60)] * 4, [(1, 2, 0)]).begin_period())
+    menus[1].append(0)
+    assert menus == [[0], [0], [], []]
+    assert gc.isenabled()
 
 
 @given(SEEDS, st.integers(1, 60), st.integers(1, 60), CITIES)

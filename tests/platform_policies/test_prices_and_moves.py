@@ -76,6 +76,17 @@ def test_surge_forgets_the_day_before():
     assert max(multiplier for _, multiplier in quotes) == 2
 
 
+def test_sr_goes_by_the_pickup_when_prices_set_flat_fares_apart():
+    class DearInZone5:
+        menus = menumatch.policy("sr").menus
+
+        def prices(self, view, rng):
+            return np.where(np.arange(11) == 5, 3, 1)
+
+    result = finish(on_shift(DearInZone5, [(0, 0, 60)], [(5, 6, 0), (1, 6, 0)], periods=1))
+    assert rows(result, "offer", "request") == [(1,)]
+
+
 def moves_of(shifts, expected, **options):
     """Where drivers go first, with so many requests expected in some zones in 15 minutes."""
 
