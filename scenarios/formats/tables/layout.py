@@ -1,6 +1,7 @@
 """How a text table is laid out: its separator, and the line that holds its header."""
 
 import csv
+import functools
 import re
 import unicodedata
 from collections import Counter
@@ -69,6 +70,7 @@ def normalise(name: str) -> str:
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
+@functools.lru_cache(maxsize=4096)  # A log is searched for a thousand names, many times over.
 def squash(name: str) -> str:
     """The form in which names are compared: `PU Location_ID` and `pulocationid` are one."""
     return normalise(name).replace("_", "")

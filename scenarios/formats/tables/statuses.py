@@ -20,6 +20,11 @@ _FAILURE = (
 )
 _STATUS_NAME = re.compile(r"(status|state|outcome|result)(_?(name|text|desc|description))?$")
 _FAILED_NAME = re.compile(rf"(^|_|is)({_FAILURE})(?!.*(rate|count|policy|prob))")
+_TALLY_OR_TERM = re.compile(
+    r"(^|_)(n|num|number)_|attempt|(ion|decline|reject|cancel|failure|timeout)s$|"
+    r"cancell?able|expir(es|y|ation)"
+)
+"""A trip that was made may have had `rejections`, or an `expiry_time`."""
 _COMPLETED_NAME = re.compile(r"((is|was|trip|ride)_?)?(completed?|fulfilled|served|delivered)")
 _NO = ("0", "0.0", "0.00", "false", "f", "no", "n")
 
@@ -29,7 +34,7 @@ def failure_test(name: str) -> RowTest | None:
     name = normalise(name)
     if _STATUS_NAME.search(name):
         return _says_failure
-    if _FAILED_NAME.search(name):
+    if _FAILED_NAME.search(name) and not _TALLY_OR_TERM.search(name):
         return _is_set
     return _says_no if _COMPLETED_NAME.fullmatch(name) else None
 

@@ -19,7 +19,7 @@ _COUNT_NAMES = (
     *("trip_weight", "sample_weight", "survey_weight", "expansion_factor", "wttrdfin"),
 )
 _MOST_NOT_MADE = 0.9
-"""A column that marks more of the rows means something else, as `expires_at` may."""
+"""A column that marks more of the rows means something else, as a deadline `cancel_by` does."""
 
 _WERE_NOT_MADE = (
     "so those trips were taken to be asked for, but not made: they count as demand, and not for "

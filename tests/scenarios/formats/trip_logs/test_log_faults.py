@@ -257,13 +257,14 @@ def test_a_cancelled_trip_is_demand_but_gives_no_time_or_fare(log, places):
 
 
 def test_a_column_that_marks_every_trip_takes_no_times_away(log):
-    city = load(log(rides()[BY_ZONE].assign(expires_at="2016-03-15")))
+    city = load(log(rides()[BY_ZONE].assign(cancel_by="2016-03-15")))
     assert_allclose(city.time, MINUTES, rtol=2e-3)
     assert warned(city, "as if those trips were made")
 
 
 def test_columns_that_only_sound_like_a_status_get_none(log):
     others = {"state": "TX", "status": "Closed", "driver_cancellation_rate": 0.1}
+    others |= dict.fromkeys(("rejections", "n_declined", "failed_attempts", "expiry_time"), 2)
     assert not warned(load(log(rides()[BY_ZONE].assign(**others))))
 
 
