@@ -1,18 +1,18 @@
-"""The speed of a city's working day, beside an earlier commit's full-time drivers.
+"""The speed of a city's working day.
 
-python benchmarks/city_day.py 8ce8a09 [--rows NAME ...] [--periods N] [--keep FOLDER]
+python benchmarks/city_day.py [COMMIT] [--rows NAME ...] [--periods N] [--keep FOLDER]
 
-Each measurement has a process of its own. Times are CPU seconds, which a busy machine changes
-less than the clock's.
+Each measurement has a process of its own. Ratios are of CPU seconds, which a busy machine changes
+less than the clock's. With COMMIT, the fleet is set beside that version's full-time drivers.
 """
 
 import argparse
-import json
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from against_commit import HERE, Cost, Version, marked, print_head, print_row, quickest, unpacked
+from markdown_table import marked, print_head, print_row
+from versions import Cost, Version, quickest, this_checkout, unpacked
 
 DRIVERS, REQUESTS_A_MINUTE = 5000, 170
 LEAST_SPEED_UP = {"sr": 3, "erm": 5}
@@ -57,9 +57,13 @@ def cost(version: Version, policy: str, keys: dict[str, Any]) -> Cost:
     """Of one run. A short one comes first, as compiling and making the town would count."""
     is_working_day = "online" in keys
     warm_up = on_shifts(WARM_UP_PERIODS) if is_working_day else full_time(WARM_UP_PERIODS)
-    task = json.dumps({"policy": policy, "keys": keys, "warm_up": warm_up})
-    _, printed = version.watched([str(HERE / "one_run.py"), task], sample_memory=False)
-    return Cost(**json.loads(printed.splitlines()[-1]))
+    return version.script_cost("one_run.py", {"policy": policy, "keys": keys, "warm_up": warm_up})
+
+
+def fleet(now: Version, policy: str, periods: int) -> None:
+    spent = quickest([cost(now, policy, on_shifts(periods)) for _ in range(TURNS[policy])])
+    work = f"{policy}, {DRIVERS:,} drivers for {periods} periods"
+    report(work, spent, found="", target="", is_met=True)
 
 
 def speed_up(then: Version, now: Version, policy: str, periods: int) -> None:
@@ -113,20 +117,23 @@ def report(work: str, spent: Cost, found: str, target: str, is_met: bool) -> Non
 def main() -> None:
     rows = ["sr", "whole-day", "growth", "erm"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("commit", help="the earlier commit, such as 8ce8a09")
+    parser.add_argument("commit", nargs="?", help="an earlier commit, such as 8ce8a09")
     parser.add_argument("--rows", nargs="+", choices=rows, default=rows, help="all, unless set")
     parser.add_argument("--periods", type=int, default=240, help="of all rows but the whole day")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the caches for next time")
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         work = (asked.keep or Path(temporary)).resolve()
-        then, now = unpacked(asked.commit, work), Version(HERE.parent, work / "now")
+        now = this_checkout(work)
+        then = unpacked(asked.commit, work) if asked.commit else None
         print_head("work", "CPU time", "time", "memory", "compared", "target")
         for row in asked.rows:
             if row == "whole-day":
                 whole_day(now)
             elif row == "growth":
                 growth(now, asked.periods)
+            elif then is None:
+                fleet(now, policy=row, periods=asked.periods)
             else:
                 speed_up(then, now, policy=row, periods=asked.periods)
 

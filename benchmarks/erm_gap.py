@@ -14,7 +14,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
-from timing import CHICAGO
+from timing import DEFAULT_CITY
 
 import menumatch
 
@@ -45,7 +45,7 @@ def by_seed(policy: str, city: str, seeds: range) -> pd.DataFrame:
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("checkout", type=Path)
-    parser.add_argument("--city", default=CHICAGO)
+    parser.add_argument("--city", default=DEFAULT_CITY)
     parser.add_argument("--days", type=int, default=30)
     parser.add_argument("--seed", type=int, default=5000, help="of the first day")
     parser.add_argument("--only-print", action="store_true", help=argparse.SUPPRESS)

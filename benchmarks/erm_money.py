@@ -1,6 +1,6 @@
 """What `erm` earns in markets with money, against its targets.
 
-python benchmarks/erm_money.py [--city NEW_YORK_LOG] [--days 30] [--seed 5000]
+python benchmarks/erm_money.py --city NEW_YORK_LOG [--days 30] [--seed 5000]
 
 Every policy gets the same days. `erm`'s constants were chosen on seeds from 100000.
 """
@@ -25,7 +25,7 @@ LEAST_GAIN_BY_BONUSES = 8
 """These two targets are in percent of revenue."""
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-parser.add_argument("--city", default="../shared/data/trips/yellow_2016-03_lonlat.csv")
+parser.add_argument("--city", required=True, help="a log of New York's taxi trips")
 parser.add_argument("--days", type=int, default=30)
 parser.add_argument("--seed", type=int, default=5000, help="of the first day")
 options = parser.parse_args()

@@ -2,10 +2,11 @@
 
 python benchmarks/erm_money_scale.py [CITY]
 
-Each run has a process of its own, which gives its peak memory.
+CITY may be a trip log too. Each run has a process of its own, which gives its peak memory.
 """
 
 import time
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from timing import WARM_UP, city, in_fresh_process, peak_gigabytes
@@ -13,6 +14,7 @@ from timing import WARM_UP, city, in_fresh_process, peak_gigabytes
 import menumatch
 
 SIZE = 10_000
+TAXI_FARES = str(Path(__file__).parents[1] / "examples/erm/manhattan.toml")
 BONUSES = {"pay_share": 0.3, "bonus_limit": 30}
 
 
@@ -34,7 +36,7 @@ def main() -> None:
         "the paper's market": ("paper", {"city": city()}),
         "ride-hailing with bonuses": ("ride-hailing", {"city": city(), **BONUSES}),
         "crowd-delivery with bonuses": ("crowd-delivery", {"city": city(), **BONUSES}),
-        "manhattan.toml with bonuses": ("../shared/manhattan.toml", BONUSES),
+        "taxi fares with bonuses": (TAXI_FARES, {"city": city(), **BONUSES}),
     }
     print("Target: at most 3 times as long as the paper's market, within 2 GB.")
     paper = None

@@ -1,6 +1,6 @@
 """`fastest` on Grubhub's instances of the Meal Delivery Routing Problem, against its targets.
 
-python benchmarks/grubhub.py [FOLDER]
+python benchmarks/grubhub.py FOLDER
 
 The folder holds the instances, `published.csv` and Grubhub's evaluator, which checks each solution.
 """
@@ -22,7 +22,7 @@ import pandas as pd
 
 import menumatch
 
-FOLDER = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data/mdrp")
+FOLDER = Path(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__)
 SHORT_STAFFED, LARGEST = "1o50t100s1p100", "7o100t100s1p100"
 
 

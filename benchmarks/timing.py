@@ -10,7 +10,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
-CHICAGO = "../shared/data/tntp/chicago-regional"
+DEFAULT_CITY = "built-in"
 WARM_UP = {"suppliers": 5000, "requests": 20, "periods": 1}
 """A small first day. It loads the city and draws the believed thresholds, as any sweep's does."""
 
@@ -18,8 +18,8 @@ Result = TypeVar("Result")
 
 
 def city() -> str:
-    """The city named on the command line, or Chicago Regional."""
-    return sys.argv[1] if len(sys.argv) > 1 else CHICAGO
+    """The city named on the command line, or the one that needs no download."""
+    return sys.argv[1] if len(sys.argv) > 1 else DEFAULT_CITY
 
 
 def side_by_side(*tasks: Callable[[], object], repeats: int) -> list[float]:

@@ -1,9 +1,11 @@
 """`erm` where drivers come back, against `sr` and `msa`, each with its best `max_pickup`.
 
 python benchmarks/working_day_quality.py [GROUP ...] [--days 6] [--baselines sr msa]
+    [--new-york LOG] [--anaheim CITY]
 
-The groups are full-time, working-day, new-york and others. The caps are chosen on seeds from 1000,
-and the figures come from seeds from 5000.
+The groups are full-time, working-day, new-york and others. The two markets on real cities are left
+out unless their files are given. The caps are chosen on seeds from 1000, and the figures come from
+seeds from 5000.
 """
 
 import argparse
@@ -16,11 +18,10 @@ import numpy as np
 import menumatch
 from abm.studies.statistics.paired import Change, paired_change
 
-SHARED = Path("../shared")
 PRESET = Path(menumatch.__file__).parents[1] / "scenarios/presets/working-day.toml"
 TUNING_SEED, FRESH_SEED = 1000, 5000
-CAPS = (4, None)
-"""Of `max_pickup`, in miles. On the tuning seeds, caps of 1 to 3 earned `sr` less than none."""
+CAPS = (2, 3, 4, 5, 6, 8, None)
+"""Of `max_pickup`, in miles."""
 LEAST_MEAN_GAIN = {"working-day": 2.5, "new-york": 8.0}
 """Over the best `sr`, in percent."""
 
@@ -45,13 +46,8 @@ GROUPS = {
         **{f"{size} willing": working_day(online=size) for size in (80, 120, 180)},
         **{f"{size} choosy": working_day(online=size, **CHOOSY) for size in (80, 120, 180)},
     },
-    "new-york": {
-        "New York, 150 choosy": working_day(
-            online=150, city=str(SHARED / "data/trips/yellow_2016-03_lonlat.csv"), **CHOOSY
-        )
-    },
+    "new-york": {},
     "others": {
-        "Anaheim": working_day(city=str(SHARED / "data/tntp/Anaheim")),
         "uneven shifts": working_day(online=[60, 150, 90, 160, 50]),
         "pay share 0.5": working_day(pay_share=0.5),
         "pay share 0.4, bonuses": working_day(pay_share=0.4, bonus_limit=10),
@@ -84,7 +80,14 @@ def main() -> bool:
     parser.add_argument("--days", type=int, default=6)
     parser.add_argument("--tuning-days", type=int, default=3)
     parser.add_argument("--baselines", nargs="+", default=["sr", "msa"])
+    parser.add_argument("--new-york", metavar="LOG", help="a log of New York's taxi trips")
+    parser.add_argument("--anaheim", metavar="CITY", help="the network of Anaheim")
     asked = parser.parse_args()
+    if asked.new_york:
+        choosy = working_day(online=150, city=asked.new_york, **CHOOSY)
+        GROUPS["new-york"]["New York, 150 choosy"] = choosy
+    if asked.anaheim:
+        GROUPS["others"]["Anaheim"] = working_day(city=asked.anaheim)
     if unknown := set(asked.groups) - set(GROUPS):
         parser.error(f"no such group: {', '.join(unknown)}")
     tuning = range(TUNING_SEED, TUNING_SEED + asked.tuning_days)
