@@ -2,13 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from paired_changes import Answer, changes
+from paired_changes import Answer, changes, draw_intervals
 
 from abm.studies.statistics.paired import paired_change
 from abm.studies.storage.folder import Results
 from viz.charts.canvas import add_legend, panels
-from viz.style import INK, policy_colours
+from viz.style import policy_colours
 
 OF_RIDERS = {
     "trips": "Trips",
@@ -86,22 +85,8 @@ def rebalancing(results: Results) -> Answer:
     labels = {"trips": "Trips", "total_wait_minutes": "Total wait", "empty_miles": "Empty miles"}
     figure, all_axes = panels(len(labels), columns=len(labels), height=1.9, share_y=True)
     for axes, (indicator, label) in zip(all_axes, labels.items(), strict=True):
-        draw_changes(axes, table[table["indicator"] == indicator], colours)
+        draw_intervals(axes, table[table["indicator"] == indicator], row="market", series="menus")
         axes.set_title(label)
     all_axes[1].set_xlabel("Change with rebalancing, in percent")
     add_legend(figure, colours)
     return table, figure
-
-
-def draw_changes(axes: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
-    """A line for each market, with an interval for each kind of menus."""
-    markets = list(table["market"].unique())
-    for offset, (menus, group) in zip(
-        (-0.12, 0.12), table.groupby("menus", sort=False), strict=True
-    ):
-        heights = np.arange(len(markets)) + offset
-        axes.hlines(heights, group["low"], group["high"], color=colours[str(menus)])
-        axes.scatter(group["change"], heights, s=14, color=colours[str(menus)])
-    axes.axvline(0, color=INK, linewidth=0.7)
-    axes.set_yticks(range(len(markets)), markets)
-    axes.set_ylim(len(markets) - 0.5, -0.5)

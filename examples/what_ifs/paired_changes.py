@@ -11,8 +11,8 @@ from viz.style import INK, policy_colours
 
 Answer = tuple[pd.DataFrame, Figure]
 CHANGE_COLUMNS = ["change", "low", "high"]
-SERIES_APART = 0.22
-"""How far the intervals of one row stand from each other, where rows are 1 apart."""
+ROW_FILL = 0.65
+"""The share of a row's height that its intervals take up. The rest sets the rows apart."""
 
 
 def changes(
@@ -30,19 +30,25 @@ def changes(
 
 def intervals(table: pd.DataFrame, row: str, series: str, label: str) -> Figure:
     """A line of the chart for each value of the column `row`, and a colour for each `series`."""
+    colours = policy_colours(table[series])
+    figure, (axes,) = panels(1, height=0.5 + 0.1 * table[row].nunique() * (len(colours) + 1))
+    draw_intervals(axes, table, row, series)
+    axes.set_xlabel(label)
+    add_legend(figure, colours)
+    return figure
+
+
+def draw_intervals(axes: Axes, table: pd.DataFrame, row: str, series: str) -> None:
     row_labels = list(table[row].unique())
     colours = policy_colours(table[series])
-    figure, (axes,) = panels(1, height=0.5 + 0.1 * len(row_labels) * (len(colours) + 1))
-    middle = (len(colours) - 1) / 2
+    middle, apart = (len(colours) - 1) / 2, ROW_FILL / len(colours)
     for position, (name, group) in enumerate(table.groupby(series, sort=False)):
-        heights = group[row].map(row_labels.index) + SERIES_APART * (position - middle)
+        heights = group[row].map(row_labels.index) + apart * (position - middle)
         axes.hlines(heights, group["low"], group["high"], color=colours[str(name)])
         axes.scatter(group["change"], heights, s=14, color=colours[str(name)])
     axes.axvline(0, color=INK, linewidth=0.7)
     axes.set_yticks(range(len(row_labels)), row_labels)
-    axes.set(ylim=(len(row_labels) - 0.5, -0.5), xlabel=label)
-    add_legend(figure, colours)
-    return figure
+    axes.set_ylim(len(row_labels) - 0.5, -0.5)
 
 
 def mean_curve(axes: Axes, runs: pd.DataFrame, across: str, indicator: str, colour: str) -> None:
