@@ -111,11 +111,13 @@ def check_policy(policy: PolicyLike, scenario: ScenarioLike = None, **keys: Any)
         "same results in another process": partial(_travels, small, spec),
     }
     faults = {name: _fault(check) for name, check in checks.items()}
-    return CheckResult(spec.label, faults, tuple(_unasked_notes(spec, scenario.is_working_day)))
+    return CheckResult(spec.label, faults, tuple(_part_notes(spec, scenario.is_working_day)))
 
 
-def _unasked_notes(spec: PolicySpec, is_working_day: bool) -> Iterator[str]:
-    """They are no faults, since a class may well have helpers with the names of parts."""
+def _part_notes(spec: PolicySpec, is_working_day: bool) -> Iterator[str]:
+    """A method that wasn't asked is no fault, since a helper may well have the name of a part."""
+    asked = spec.parts if is_working_day else spec.sure_parts
+    yield f"The parts that were checked: {', '.join(f'`{part}`' for part in asked)}."
     for piece in spec.pieces:
         for name in piece.misfits + (() if is_working_day else piece.helpers):
             yield (
@@ -141,7 +143,7 @@ def _repeats(scenario: Scenario, spec: PolicySpec) -> None:
     first, _, again = (simulate(scenario, spec, seed, bound=False) for seed in (1, 2, 1))
     if not first.records.equals(again.records):
         raise InputError(
-            "Two runs of one day gave different menus. Draw random numbers only from `rng`, and "
+            "Two runs of one day went differently. Draw random numbers only from `rng`, and "
             "keep what the policy remembers on `self`, not on its class or in its module."
         )
 

@@ -14,10 +14,15 @@ def policy(spec: str) -> Any:
 
     Returns:
         A new object with those of `prices`, `bundles`, `menus` and `moves` that the SPEC has.
+        Results call a built-in or a joined one by its `name`, which is the SPEC.
 
     Raises:
         InputError: If the SPEC can't be used.
     """
     if not isinstance(spec, str):
         raise InputError(f"policy takes a SPEC such as 'erm:menu=2+surge', not {spec!r}.")
-    return from_text(spec).make()
+    named = from_text(spec)
+    made = named.make()
+    if named.built_in:
+        made.name = spec
+    return made

@@ -75,7 +75,8 @@ class Joined:
         """The same parts, with menus that use these drivers' values."""
         of_menus = self._owners.get("menus")
         others = [piece for piece in self.pieces if piece is not of_menus]
-        return Joined(self.name, [self.__getattr__("with_values")(values), *others])
+        name = f"{self.name} with {type(values).__name__}"
+        return Joined(name, [self.__getattr__("with_values")(values), *others])
 
     def __getattr__(self, name: str) -> Any:
         owner = vars(self).get("_owners", {}).get(name if name in PARTS else "menus")

@@ -44,6 +44,16 @@ class Options(BaseModel):
 
     oracle: ClassVar[bool] = False
     _cut_short: bool = PrivateAttr(False)
+    _name: str | None = PrivateAttr(None)
+
+    @property
+    def name(self) -> str:
+        """What results call it, if it is passed as an object."""
+        return self._name or type(self).__name__
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._name = name
 
     @property
     def cut_short(self) -> bool:

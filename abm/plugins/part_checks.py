@@ -77,7 +77,7 @@ def checked_moves(moves: Any, view: MarketView) -> Ints:
         if len(moves) == len(origins):
             moves = [origins[row] if zone is None else zone for row, zone in enumerate(moves)]
     if len(moves) != len(origins):
-        raise PolicyError(f"{expected}, and returned {len(moves):,}.")
+        raise PolicyError(f"{expected}, and returned {len(moves):,} positions.")
     targets = np.array(moves, np.int64)
     is_zone = (targets >= 0) & (targets < zones)
     reachable = np.isfinite(view.minutes[origins, np.where(is_zone, targets, origins)])

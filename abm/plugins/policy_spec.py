@@ -176,12 +176,16 @@ def _users_policy(label: str, make: Callable[[], Any], code: UserClass | None = 
         policy = make()
     oracle = bool(getattr(policy, "oracle", False))
     who, parts, misfits = f"The policy '{label}'", parts_of(policy), misfits_of(policy)
-    if not parts and misfits and "menus" not in misfits:
-        check_method(who, policy, misfits[0], "view", "rng")
-    if not parts or hasattr(policy, "menus"):
+    if hasattr(policy, "menus"):
         arguments = ("view", "rng", "truth") if oracle else ("view", "rng")
         check_method(who, policy, "menus", *arguments)
         parts.append("menus")
+    elif misfits and not parts:
+        check_method(who, policy, misfits[0], "view", "rng")
+    if not parts:
+        raise InputError(
+            f"{who} has no method menus(self, view, rng), and none named prices, bundles or moves."
+        )
     return PolicySpec(
         label,
         make,

@@ -21,7 +21,7 @@ class CheckResult(Displayed):
     faults: dict[str, str | None]
     """For each check, what went wrong, or None."""
     notes: tuple[str, ...] = ()
-    """What may be a mistake, though it fails no check."""
+    """Which parts it has, and what may be a mistake though it fails no check."""
 
     def __bool__(self) -> bool:
         return not any(self.faults.values())

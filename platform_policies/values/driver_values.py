@@ -8,6 +8,7 @@ from platform_policies.core.expectation import keep_chances
 from platform_policies.core.pairs import Pairs
 from platform_policies.core.parallel import Floats, Ints
 from platform_policies.core.pricing import OfferTerms
+from platform_policies.errors import PolicyError
 from platform_policies.values.table import ValueTable, value_table
 from platform_policies.view import MOST_DENSE_PAIRS, MarketView, check_size
 
@@ -97,4 +98,9 @@ class DriverValues:
         self, view: MarketView, zones: Ints, minutes: Floats, shift_ends: Floats, after_trip: bool
     ) -> Floats:
         values = self.at(view, zones, minutes, shift_ends, after_trip)
+        if np.shape(values) != zones.shape or np.isnan(values).any():
+            raise PolicyError(
+                f"{type(self).__name__}.at should return a number for each of its `zones`, and "
+                f"returned {values!r:.60}."
+            )
         return values if view.value_shift is None else values + view.value_shift[zones]

@@ -22,7 +22,10 @@ class ValuesDrivers(Options):
         """A copy of the policy that uses these values."""
         if not self.uses_values:
             raise PolicyError("with_values needs the option values=true.")
+        if not isinstance(values, DriverValues):
+            raise PolicyError(f"with_values takes an object of DriverValues, not {values!r:.60}.")
         policy = self.model_copy()
+        policy.name = f"{self.name} with {type(values).__name__}"
         policy._driver_values = values
         return policy
 

@@ -311,3 +311,9 @@ def test_policy_gives_an_object_that_runs_as_its_spec_does():
     assert by_text.records.equals(by_object.records)
     assert by_object.indicators["policy"] == spec
     assert menumatch.policy("flat:multiplier=3").multiplier == 3
+
+
+def test_objects_of_one_built_in_policy_have_names_of_their_own():
+    policies = [menumatch.policy(spec) for spec in ("cr", "cr:menu=1", "cr")]
+    policies[2].name = "again"
+    assert [resolve_policy(policy).label for policy in policies] == ["cr", "cr:menu=1", "again"]

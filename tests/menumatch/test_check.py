@@ -136,11 +136,15 @@ class Forgetful(WithoutRng, Sound):
 def test_a_method_that_only_looks_like_a_part_is_named(monkeypatch):
     monkeypatch.setattr(checking, "_fault", lambda check: None)
     result = check_policy(Forgetful)
-    assert [note.split("`")[1] for note in result.notes] == ["prices", "moves"]
-    assert "prices(self, view, rng)" in result.notes[0]
+    assert [note.split("`")[1] for note in result.notes] == ["menus", "prices", "moves"]
+    assert "prices(self, view, rng)" in result.notes[1]
     assert "`prices`" in str(result)
-    assert check_policy(Forgetful, "working-day").notes == result.notes[:1]
-    assert check_policy(Sound).notes == ()
+    assert check_policy(Forgetful, "working-day").notes == (
+        "The parts that were checked: `menus`, `moves`.",
+        result.notes[1],
+    )
+    with pytest.raises(InputError, match="none named prices, bundles or moves"):
+        check_policy(type("Misspelt", (), {"price": Dear.prices}))
     with pytest.raises(InputError, match=r"no method prices\(self, view, rng\)"):
         check_policy(WithoutRng)
 

@@ -115,13 +115,25 @@ def test_policies_follow_replaced_values_and_a_shift_of_them(spec):
 def test_replacing_the_values_keeps_a_policy_s_other_parts():
     values, view = ByZone(), street_view()
     joined = menumatch.policy("flat:multiplier=2+erm").with_values(values)
-    assert joined.driver_values() is values
+    assert (joined.name, joined.driver_values()) == ("flat:multiplier=2+erm with ByZone", values)
     assert joined.prices(view, None).tolist() == [2] * 11
 
 
 def test_values_are_not_silently_ignored():
     with pytest.raises(PolicyError, match="values=true"):
         menumatch.policy("msa").with_values(ByZone())
+    with pytest.raises(PolicyError, match="takes an object of DriverValues"):
+        menumatch.policy("erm").with_values(ByZone)
+
+
+@pytest.mark.parametrize("values_of", [lambda zones: zones * np.nan, lambda zones: 1.0])
+def test_values_that_are_no_number_for_each_driver_are_refused(values_of):
+    class Faulty(DriverValues):
+        def at(self, view, zones, minutes, shift_ends, after_trip):
+            return values_of(zones)
+
+    with pytest.raises(PolicyError, match=r"Faulty\.at should return a number for each"):
+        Faulty().worth(street_view())
 
 
 def test_the_expected_best_option_equals_enumeration():
