@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.dashboard_browser import chromium, serving
 from scenarios.settings.scenario import Scenario
-from tests.viz.dashboard.actions import PATIENCE, start_long_comparison
+from tests.viz.dashboard.actions import PATIENCE, expect_tab, start_long_comparison
 from viz.dashboard.launch import Launch
 from viz.dashboard.state.session import Session
 
@@ -106,6 +106,7 @@ def open_tab(browser, address):
     def new():
         page = context.new_page()
         page.goto(address)
+        expect_tab(page, "Start")
         expect(page.locator(".clock")).to_have_text("Period 0 of 9")
         return page
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import menumatch
 from scenarios.presets import PRESETS
-from tests.viz.dashboard.actions import go_to, press
+from tests.viz.dashboard.actions import expect_tab, go_to, press
 
 
 def test_a_preset_takes_one_click_and_its_day_ends_with_its_money_and_a_verdict(page):
@@ -57,6 +57,7 @@ def test_the_page_says_that_a_city_is_loading_and_stays_usable(page, server_fold
         expect(page.locator(".loading")).to_be_in_viewport(ratio=1)
         expect(page.get_by_label("City")).to_have_value("town.csv")
         page.get_by_role("tab", name="Start").click()
+        expect_tab(page, "Start")
         press(page, "Play")
         expect(page.locator(".clock")).to_have_text(re.compile("Period [3-9] of 9"))
         expect(page.locator(".scenario")).to_have_text(re.compile("old .*built-in"))
