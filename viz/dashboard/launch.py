@@ -93,11 +93,13 @@ class Launch:
         # Units, demand and the like describe the first city's files, and would misread another's.
         file_keys = {key: given.pop(key) for key in CitySettings.model_fields if key in given}
         city_keys = file_keys if city == self.scenario.city else {"city": city}
-        if preset == self.preset:
-            traffic = {"traffic": file_keys["traffic"]} if "traffic" in file_keys else {}
+        traffic = {"traffic": file_keys["traffic"]} if "traffic" in file_keys else {}
+        if preset == self.preset and (city == self.scenario.city or preset == NO_PRESET):
             return given | traffic | city_keys
         if city in MADE_UP:  # Each preset has a town of its own size.
             city_keys = {"city": city}
+        if preset == self.preset:
+            city_keys = traffic | city_keys
         if preset == _DEFAULTS:
             return city_keys
         return dict(with_preset({"preset": preset, **city_keys}))

@@ -24,6 +24,12 @@ def test_each_preset_is_itself_whichever_came_before(session, first, tmp_path):
         assert values(read_scenario(tmp_path / "scenario.toml")) == values(Scenario(preset=name))
 
 
+def test_the_first_preset_gets_its_own_town_back_after_another_city(session):
+    tab = session(preset="meal-delivery", city="built-in")
+    tab.act(["edit", "city", "town"])
+    assert values(tab.form.setup.scenario) == values(Scenario(preset="meal-delivery"))
+
+
 def test_an_edited_value_loses_its_source(session):
     tab = session()
     tab.act(["preset", "ride-hailing"])
