@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.viz.dashboard.actions import enter, go_to, press, slide_to
+from tests.viz.dashboard.actions import enter, expect_tab, go_to, press, slide_to
 
 PHONE, LOW_SCREEN = (390, 700), (1280, 600)
 SCREENS = (1920, 1080), (1280, 720), LOW_SCREEN, (800, 900), PHONE, (360, 640)
@@ -13,6 +13,9 @@ CUT_OFF = """() => [document.documentElement, ...document.querySelectorAll('.mm 
         || (part.scrollHeight > part.clientHeight + 1
             && !part.matches('html, .controls, .outcome, .choices, .take-away')))
     .map(part => part.outerHTML.slice(0, 120))"""
+ARE_PAINTED = """all => all.map(canvas => canvas.checkVisibility()
+    && canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height)
+        .data.some(Boolean))"""
 HEIGHTS = "parts => parts.map(part => part.getBoundingClientRect().height)"
 
 
@@ -71,34 +74,33 @@ def test_a_working_day_plays_with_moving_drivers_and_prices_and_fits_any_screen(
     press(page, "Play")
     expect(page.locator(".time")).to_have_text("0:16")
     assert driver.evaluate("mark => mark.style.translate") != position
-    expect(page.locator(".prices")).to_have_count(1)
+    assert page.locator(".prices").evaluate_all(ARE_PAINTED) == [False, True]
     expect(page.locator(".plot polygon.occupied")).to_have_count(2)
     assert_nothing_is_cut_off(page, ".verdict")
+    assert "supplier" not in page.locator(".mm").inner_text().lower()
 
     page.locator(".mark.lost").first.dispatch_event("click")
     expect(page.locator(".story").first).to_contain_text("Quoted fare")
-    page.get_by_label("Choose a supplier").select_option("0")
-    assert_nothing_is_cut_off(page, ".shift")
+    page.get_by_label("Choose a driver").select_option("0")
+    assert_nothing_is_cut_off(page, ".story:has(.shift) table")
+    assert "supplier" not in page.locator(".mm").inner_text().lower()
 
 
 def test_a_new_tab_opens_at_its_top_and_back_returns_to_the_one_before(page):
-    def expect_tab(name):
-        expect(page.get_by_role("tab", selected=True)).to_have_text(name)
-
     resize(page, PHONE)
     for card, tab in ("[data-preset=paper]", "Watch"), ("[data-lesson=length]", "What if"):
         page.locator(card).evaluate("card => card.scrollIntoView()")
         assert page.evaluate("scrollY") > 200
         page.locator(card).click()
-        expect_tab(tab)
+        expect_tab(page, tab)
         expect(page.locator(".header h1")).to_be_in_viewport(ratio=1)
         page.go_back()
-        expect_tab("Start")
+        expect_tab(page, "Start")
     page.go_forward()
-    expect_tab("What if")
+    expect_tab(page, "What if")
     go_to(page, "Take it away")
     page.go_back()
     page.go_back()
-    expect_tab("Start")
+    expect_tab(page, "Start")
     page.go_forward()
-    expect_tab("What if")
+    expect_tab(page, "What if")

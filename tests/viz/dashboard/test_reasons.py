@@ -6,7 +6,9 @@ import pytest
 
 from abm.runs import simulate
 from viz.dashboard.state.playback import Who
+from viz.dashboard.state.prospects import left_off
 from viz.dashboard.views.notices import notices_view
+from viz.dashboard.views.omissions import Omissions
 from viz.dashboard.views.sentences import sentence_about
 
 CLOSER = re.compile(
@@ -83,6 +85,27 @@ def test_a_gain_that_erm_passes_over_is_mostly_outweighed_by_waiting(session):
     assert len(amounts) > 0.7 * len(gains) > 3
     assert all(gain <= cost + 0.1 for gain, cost in amounts)
     assert "later matches" not in " ".join(told("erm:waiting=0"))
+
+
+def test_where_drivers_come_back_a_gain_is_mostly_outweighed_by_their_time(session):
+    keys = {"preset": "ride-hailing", "suppliers": 60, "requests": 60, "full_time_share": 0.5}
+    playback = played(session, "erm", steps=10, **keys)
+    told = []
+    for frame in playback.frames[::3]:
+        omissions = Omissions(playback, frame)
+        for driver in list(frame.suppliers)[:8]:
+            told += map(omissions.reason, left_off(frame, Who("supplier", driver)))
+    gains = [sentence for sentence in told if re.search(r"add [\d.]+ to this period", sentence)]
+    outweighed = [sentence for sentence in gains if "But it would cost" in sentence]
+    assert len(outweighed) > 0.7 * len(gains) > 3
+    assert all("in drivers’ time" in sentence for sentence in outweighed)
+
+
+def test_a_pair_that_is_too_late_is_told_from_one_that_loses_money(session):
+    keys = {"preset": "meal-delivery", "periods": 1, "online": 2, "requests": 4}
+    for more, reason in ({"max_door_minutes": 1}, "too late"), ({"fee": 1}, "lose money"):
+        (_, _, sentence), *_ = sentences(played(session, "sr", **keys | more), "request", False)
+        assert re.findall("too late|lose money", sentence) == [reason]
 
 
 def test_a_setting_without_effect_is_named_at_once(session, shared):

@@ -115,6 +115,16 @@ def test_a_drivers_card_has_their_shift_so_far_and_nothing_of_the_future(day):
         assert facts.get("Occupied", "0%") == f"{minutes.sum() / 24:.0%}"
 
 
+def test_a_busy_drivers_card_explains_the_offer_that_they_took(day):
+    tab, (records, _) = day
+    match = of(records, "assignment").query("not cancelled").iloc[0]
+    tab.act(["show", int(match["period"]) + 1])
+    shown = card(tab, "supplier", match["supplier"])
+    assert shown["when"] == f"At 0:{2 * (match['period'] - 1):02.0f}"
+    assert shown["sentence"].startswith(f"Picked and got request {match['request']:.0f}.")
+    assert [row["who"] for row in shown["rows"]] == [match["request"]]
+
+
 def test_a_riders_card_has_their_quote_and_figures_that_explain_each_decision(day):
     tab, (records, _) = day
     endings = of(records, "departure").dropna(subset="request").set_index("request")["ending"]
@@ -129,6 +139,44 @@ def test_a_riders_card_has_their_quote_and_figures_that_explain_each_decision(da
     assert set(words) <= set(endings)
     tab.act(["show", 1])
     assert card(tab, "request", quote.request)["summary"] == "Hasn’t asked for a quote today."
+
+
+def test_each_order_of_a_bundle_has_its_offers_and_the_money_of_those_who_rode(day):
+    tab, (_, records) = day
+    offers, matches = of(records, "offer"), of(records, "assignment")
+    told = []
+    for (period, driver), orders in matches.groupby(["period", "supplier"]):
+        if len(orders) == 1:
+            continue
+        tab.act(["show", int(period)])
+        rode, lead = orders.query("not cancelled"), orders["request"].iloc[0]
+        shown_to = offers.query("period == @period and request == @lead")["supplier"]
+        for who in ("supplier", driver), *(("request", order) for order in orders["request"]):
+            shown = card(tab, *who, column=1)
+            assert f"a bundle of the requests {lead:.0f}" in shown["sentence"]
+            assert ("cancelled" in shown["sentence"]) == (len(rode) < len(orders))
+            money = f"{rode['fare'].sum():.2f} USD, the driver got {rode['pay'].sum():.2f} USD"
+            assert (money in shown["sentence"]) == (len(rode) > 0)
+        assert sorted(row["who"] for row in shown["rows"]) == sorted(shown_to)
+        told.append(0 < len(rode) < len(orders))
+    assert set(told) == {True, False}
+
+
+def test_a_logged_rider_waits_from_their_own_minute_and_leaves_by_the_users_rule(session, tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "origin,destination,start,distance,duration\n"
+        "A,B,2024-03-01 08:02,2,8\nB,A,2024-03-01 09:00,2,8\n"
+    )
+    (tmp_path / "mine.py").write_text(
+        "from abm import Request\nclass Hasty(Request):\n    def stays(self): return False\n"
+    )
+    keys = {"city": str(tmp_path / "log.csv"), "request_class": f"{tmp_path}/mine.py:Hasty"}
+    keys |= {"replay_start": "2024-03-01 08:00", "replay_minutes": 20, "period_minutes": 5}
+    tab = session(online=0, request_patience=3, **keys)
+    tab.act(["show", 2])
+    shown = card(tab, "request", 0)
+    assert dict(shown["facts"])["Asked at"] == "0:02"
+    assert shown["summary"].endswith("Left after 8 min without a match, by a rule of your own.")
 
 
 def test_erm_makes_only_offers_that_are_worth_the_drivers_time(session):
@@ -146,6 +194,13 @@ def test_erm_makes_only_offers_that_are_worth_the_drivers_time(session):
                     elif "which is more than" in row["reason"]:
                         passed_over.append(net)
     assert min(made) >= 0 >= max(passed_over)
+
+
+def test_the_controls_speak_of_drivers_but_keep_the_names_of_keys(session):
+    groups = controls_view(session(**SMALL).form, {})["groups"]
+    helps = {field["name"]: field["help"] for group in groups for field in group["fields"]}
+    assert [name for name, text in helps.items() if "supplier" in text.lower()] == ["arrivals"]
+    assert "Whether suppliers and requests" in helps["arrivals"]
 
 
 def test_parts_are_switched_for_either_side_and_outlast_a_change_of_policy(session):

@@ -2,10 +2,10 @@
   <div class="chooser">
     <label v-for="side in ['supplier', 'request']">
       {{ side === 'supplier' ? 'Ask about' : 'or' }}
-      <select :key="String(view[side].options)" :aria-label="'Choose a ' + side" :value="view[side].chosen === null ? '' : view[side].chosen"
+      <select :key="String(view[side].options)" :aria-label="'Choose a ' + view.nouns[side]" :value="view[side].chosen === null ? '' : view[side].chosen"
               @change="act(['choose', side, Number($event.target.value)])">
-        <option value="" disabled>a {{ side }}…</option>
-        <option v-for="who in view[side].options" :key="who" :value="who">{{ side }} {{ who }}</option>
+        <option value="" disabled>a {{ view.nouns[side] }}…</option>
+        <option v-for="who in view[side].options" :key="who" :value="who">{{ view.nouns[side] }} {{ who }}</option>
       </select>
     </label>
     <div class="switch">

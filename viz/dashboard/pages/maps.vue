@@ -4,10 +4,8 @@
       <header v-if="!view.close"><h2>{{ card.name }}</h2><p :title="card.about">{{ card.about }}</p></header>
       <div ref="frames" class="map" @wheel.prevent="wheel" @pointerdown="dragged = 0" @pointermove="drag">
         <canvas ref="canvases"></canvas>
+        <canvas v-show="card.prices" ref="shades" class="prices"></canvas>
         <svg :aria-label="'Map under ' + card.name" :class="{ crowded: card.isCrowded }">
-          <g v-if="card.prices" class="prices" :stroke-width="ZONE_SPREAD * ground.zone_width * camera.scale">
-            <path v-for="(zones, band) in card.prices" :class="band" :d="dots(zones)"/>
-          </g>
           <path v-for="(routes, look) in card.routes" :key="look" class="route" :class="look" :d="routes.map(polyline).join('')"/>
           <path v-if="card.stops" class="stops" :d="dots(card.stops)"/>
           <g v-for="trip in card.trips" class="trip">
@@ -38,14 +36,14 @@
       <template v-if="!view.close">
         <div class="outcomes">
           <div class="stack"><i v-for="outcome in card.outcomes" :class="outcome.look" :style="{ flexGrow: outcome.count }"></i></div>
-          <p>Suppliers now: {{ card.outcomes.map(outcome => outcome.words + ' ' + outcome.count).join(' · ') || 'none' }}</p>
+          <p>{{ suppliers }} now: {{ card.outcomes.map(outcome => outcome.words + ' ' + outcome.count).join(' · ') || 'none' }}</p>
         </div>
         <dl class="figures" aria-label="The day so far">
           <div v-for="[name, value] in card.figures"><dt>{{ name }}</dt><dd>{{ value }}</dd></div>
         </dl>
         <p v-if="card.money" class="money" aria-label="Money so far">
           <span>Fares <b>{{ card.money.fares }}</b> {{ card.money.currency }}</span>
-          <span>Suppliers’ pay <b>{{ card.money.pay }}</b></span>
+          <span>{{ suppliers }}’ pay <b>{{ card.money.pay }}</b></span>
           <span v-if="card.money.bonuses">of it bonuses <b>{{ card.money.bonuses }}</b></span>
         </p>
       </template>
@@ -63,7 +61,7 @@
       <div>
         <template v-if="view.parts.includes('prices')">
           <b>Fares</b>
-          <span v-for="(words, band) in bands"><i class="key shade" :class="band"></i>{{ words }}</span>
+          <span v-for="band in bands"><i class="key shade" :style="{ background: band.colour }"></i>{{ band.words }}</span>
         </template>
         <span v-if="view.parts.includes('bundles')">
           <svg><path d="M0 6H20" class="route bundle"/><path d="M20 6h0" class="stops"/></svg>a bundle and its stops
@@ -97,6 +95,10 @@ const LEAST_ZOOM = 0.3, MOST_ZOOM = 60;
 const LEAST_SPAN = 2000;
 // Roads get thinner where their path has more characters than this.
 const MANY_ROADS = 100000;
+// In widths of a zone. The zones' shades overlap a little, so that no gaps show between them.
+const SHADE_SPREAD = 1.45, SHADE_BLUR = 0.3;
+// Shades are painted this many times smaller than they are shown, which makes the blur cheap.
+const SHADE_COARSENESS = 4;
 // In milliseconds.
 const USUAL_GLIDE = 400, LONGEST_GLIDE = 1700;
 // The rest are in pixels. A close view has the wider margin, for its labels.
@@ -112,12 +114,15 @@ const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 module.exports = {
   data: () => ({
     size: [0, 0], zoom: 1, pan: [0, 0], dragged: 0, whole: false, glide: 0,
-    // The zones' shades overlap a little, so that no gaps show between them.
-    ZONE_SPREAD: 1.45,
     states: { idle: 'idle', pickup: 'on the way', occupied: 'occupied', moving: 'moving' },
     riders: { waiting: 'waiting', assigned: 'matched', lost: 'lost' },
     // As `PRICE_BANDS` in views/street_map.py.
-    bands: { discount: 'below 0.95×', raised: 'from 1.05×', high: 'from 1.25×', highest: 'from 1.6×' },
+    bands: {
+      discount: { words: 'below 0.95×', colour: '#8fcbee' },
+      raised: { words: 'from 1.05×', colour: '#fbd9c4' },
+      high: { words: 'from 1.25×', colour: '#f39b7a' },
+      highest: { words: 'from 1.6×', colour: '#d7402b' },
+    },
     shown: Object.keys(FATES),
     outcomes: { assigned: 'matched', failed: 'failed selection', rejected: 'said no', empty_menu: 'no offer or no answer' },
   }),
@@ -126,6 +131,7 @@ module.exports = {
       return this.view.cards.map(card =>
         ({ ...card, marks: card.marks.map(markOf), isCrowded: card.marks.length > MOST_LARGE_MARKS }));
     },
+    suppliers() { return this.view.working_day ? 'Drivers' : 'Suppliers'; },
     lines() { return Object.entries(FATES).filter(([fate]) => fate !== 'tick' || this.view.ticks); },
     layers() { return this.lines.map(([fate]) => fate).filter(fate => this.shown.includes(fate)); },
     box() { return this.whole ? this.ground.whole : this.view.box; },
@@ -163,6 +169,7 @@ module.exports = {
       const now = performance.now(), sinceLast = now - this.drawnAt;
       this.glide = sinceLast < LONGEST_GLIDE ? Math.round(sinceLast) : USUAL_GLIDE;
       this.drawnAt = now;
+      this.paintPrices();
     },
     ground() {
       this.paths = null;
@@ -187,7 +194,7 @@ module.exports = {
     },
     at(point) { return this.pixelsOf(point).map(pixel => pixel.toFixed(1)).join(' '); },
     polyline(points) { return 'M' + points.map(([x, y]) => this.at({ x, y })).join('L'); },
-    dots(points) { return points.map(([x, y]) => `M${this.at({ x, y })}h0`).join(''); },
+    dots(points) { return points.map(([x, y]) => `M${this.at({ x, y })}h.01`).join(''); },
     endOf({ end: [x, y] }) { return { x, y }; },
     choose(mark) { if (this.dragged < LEAST_DRAG) this.act(['choose', mark.side, mark.number]); },
     outside(card) {
@@ -210,7 +217,7 @@ module.exports = {
         const [x, y] = LABEL_OFFSETS.map(([dx, dy]) => [markX + dx, markY + dy])
           .reduce((best, spot) => (room(spot) > room(best) ? spot : best));
         taken.push([x, y]);
-        return { x, y, text: mark.side[0].toUpperCase() + mark.number };
+        return { x, y, text: this.view.nouns[mark.side][0].toUpperCase() + mark.number };
       });
     },
     // Roads go on a canvas, which a step doesn't have to draw again.
@@ -233,6 +240,22 @@ module.exports = {
         pen.stroke(this.paths.zones);
       }
       second.getContext('2d').drawImage(first, 0, 0);
+      this.paintPrices();
+    },
+    paintPrices() {
+      const zoneWidth = this.ground.zone_width * this.camera.scale;
+      this.cards.forEach(({ prices }, index) => {
+        if (!prices) return;
+        const canvas = this.$refs.shades[index], pen = canvas.getContext('2d');
+        [canvas.width, canvas.height] = this.size.map(side => Math.ceil(side / SHADE_COARSENESS));
+        pen.scale(1 / SHADE_COARSENESS, 1 / SHADE_COARSENESS);
+        const filter = `blur(${SHADE_BLUR * zoneWidth / SHADE_COARSENESS}px)`;
+        Object.assign(pen, { filter, lineWidth: SHADE_SPREAD * zoneWidth, lineCap: 'round' });
+        for (const [band, { colour }] of Object.entries(this.bands)) {
+          pen.strokeStyle = colour;
+          pen.stroke(new Path2D(this.dots(prices[band])));
+        }
+      });
     },
     resetCamera() {
       this.zoom = 1;

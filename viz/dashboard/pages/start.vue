@@ -20,7 +20,7 @@
     </section>
     <section>
       <h2>Or take a lesson</h2>
-      <div class="cards">
+      <div class="cards lessons">
         <button v-for="lesson in view.lessons" class="card" :data-lesson="lesson.name" @click="act(['lesson', lesson.name, 0])">
           <h3>{{ lesson.title }}</h3>
           <p>{{ lesson.line }}</p>

@@ -15,16 +15,16 @@
         {{ card.shift.end }}
       </div>
       <p v-if="card.summary" class="summary">{{ card.summary }}</p>
-      <p v-if="card.sentence" class="sentence"><b v-if="card.summary">In this period:</b> {{ card.sentence }}</p>
+      <p v-if="card.sentence" class="sentence"><b v-if="card.when">{{ card.when }}:</b> {{ card.sentence }}</p>
       <table v-if="card.rows && card.rows.length">
         <colgroup><col v-for="width in [7.6, ...view.terms.map(() => 3.8), 5.4, 0, view.logit ? 9.4 : 8.4, 9]" :style="{ width: width ? width + 'em' : 'auto' }"></colgroup>
         <thead>
           <tr>
             <th class="left">{{ card.column }}</th>
             <th v-for="term in view.terms" :title="term.hint">{{ term.title }}<br v-if="term.unit">{{ term.unit }}</th>
-            <th title="The platform’s belief that the request reaches the supplier’s threshold.">Believed<br>acceptable</th>
+            <th title="The platform’s belief that the request reaches their threshold.">Believed<br>acceptable</th>
             <th class="drawn">
-              <div class="across">Utility to the supplier</div>
+              <div class="across">Utility to the {{ view.nouns.supplier }}</div>
               <div class="axis"><span v-for="[left, label] in view.ticks" :style="{ left: left + '%' }">{{ label }}</span></div>
             </th>
             <th>{{ view.logit ? 'Utility ± error,' : 'Utility and' }}<br>{{ view.logit ? 'and ' : '' }}threshold</th>
@@ -33,7 +33,7 @@
         </thead>
         <tbody>
           <tr v-for="row in card.rows">
-            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ row.side }} {{ row.who }}</button></td>
+            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ view.nouns[row.side] }} {{ row.who }}</button>{{ bundled(row) }}</td>
             <td v-for="(term, column) in view.terms" :data-label="term.title + ' ' + term.unit">{{ row.terms[column] }}</td>
             <td data-label="Believed acceptable">{{ row.chance }}</td>
             <td class="drawn">
@@ -64,7 +64,7 @@
         </thead>
         <tbody>
           <tr v-for="row in card.menu" :class="{ 'left-off': row.reason }">
-            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ row.side }} {{ row.who }}</button></td>
+            <td class="left"><button class="link" @click="act(['choose', row.side, row.who])">{{ view.nouns[row.side] }} {{ row.who }}</button>{{ bundled(row) }}</td>
             <td v-for="(term, column) in view.terms" :data-label="term.title + ' ' + term.unit">{{ row.terms[column] }}</td>
             <td v-for="(title, column) in card.with_time ? TIME_TITLES : []" :data-label="title">{{ row.time ? row.time[column] : '-' }}</td>
             <td v-if="row.reason" colspan="4" class="left note"><b>Left off.</b> {{ row.reason }}</td>
@@ -73,7 +73,7 @@
               <td data-label="Chance of a match">{{ row.figures.matched }}</td>
               <td data-label="Worth">{{ row.figures.worth }}</td>
               <td data-label="Rivals" class="left wide rivals">
-                <button v-for="who in row.rivals" class="link" @click="act(['choose', view.side, who])">{{ view.side }} {{ who }}</button>
+                <button v-for="who in row.rivals" class="link" @click="act(['choose', view.side, who])">{{ view.nouns[view.side] }} {{ who }}</button>
                 <span v-if="row.more">and {{ row.more }} more</span><span v-if="!row.rivals.length" class="muted">none</span>
               </td>
             </template>
@@ -86,18 +86,21 @@
         <span>{{ card.note }}</span>
       </div>
       <p v-if="card.menu && card.note" class="muted">{{ card.note }}</p>
-      <p v-if="card.others && card.others.length" class="muted">Also offered to the suppliers {{ card.others.join(', ') }}.</p>
+      <p v-if="card.others && card.others.length" class="muted">Also offered to the {{ view.nouns.supplier }}s {{ card.others.join(', ') }}.</p>
       <div v-if="card.history && card.history.length" class="history">
         <span class="muted">{{ card.summary ? 'Latest offers' : 'By period' }}</span>
         <button v-for="moment in card.history" :class="{ now: moment.now }" @click="act(['show', moment.step])">
           <i class="key" :class="moment.look"></i>{{ moment.text }}
         </button>
-        <span class="muted hint">{{ view.hints[index] }}</span>
+        <span v-if="(card.rows || card.menu || []).length" class="muted hint">{{ view.hints[index] }}</span>
       </div>
     </section>
   </div>
 </template>
 
 <script>
-module.exports = { data: () => ({ TIME_TITLES: ['Time', 'Net'] }) };
+module.exports = {
+  data: () => ({ TIME_TITLES: ['Time', 'Net'] }),
+  methods: { bundled: row => (row.side === 'request' && row.orders > 1 ? ` +${row.orders - 1}` : '') },
+};
 </script>

@@ -1,13 +1,14 @@
 <template>
   <div class="transport">
-    <button class="button main" :disabled="!view.more" @click="stop(); act(['step'])">Step</button>
-    <button class="button" :disabled="!view.more" @click="playOrPause">{{ playing ? 'Pause' : 'Play' }}</button>
+    <button class="button" :disabled="!view.more" @click="stop(); act(['step'])">Step</button>
+    <button class="button main" :disabled="!view.more" @click="playOrPause">{{ playing ? 'Pause' : 'Play' }}</button>
     <button class="button" :disabled="!view.shown" @click="stop(); act(['reset'])">Reset</button>
     <select aria-label="Speed" :value="view.speed" @change="act(['speed', $event.target.value])">
       <option v-for="speed in view.speeds" :value="speed">{{ speed }}</option>
     </select>
     <output v-if="view.time" class="time">{{ view.time }}</output>
     <output class="clock">{{ view.clock }}</output>
+    <i class="spinner" :class="{ turning: view.more && awaited > view.shown }" title="Playing the day up to there"></i>
     <input ref="slider" type="range" aria-label="Period" min="0" :max="view.steps" @input="slide">
     <p v-if="view.error" class="error-line" role="alert">{{ view.error }}</p>
   </div>
@@ -18,7 +19,7 @@
 const LEAST_PAUSE = 30;
 
 module.exports = {
-  data: () => ({ playing: false }),
+  data: () => ({ playing: false, awaited: 0 }),
   mounted() {
     this.$refs.slider.value = this.view.shown;
     if (this.view.play && this.view.more) this.play();
@@ -26,7 +27,8 @@ module.exports = {
   beforeDestroy() { this.stop(); clearTimeout(this.sliding); },
   watch: {
     // The next beat is asked for once this one is drawn, so a slow policy builds up no queue.
-    'view.shown'() {
+    'view.shown'(shown) {
+      if (shown >= this.awaited) this.awaited = 0;
       if (!this.$refs.slider.matches(':active')) this.$refs.slider.value = this.view.shown;
       clearTimeout(this.timer);
       const left = this.view.beat_milliseconds - (performance.now() - this.askedAt);
@@ -45,10 +47,11 @@ module.exports = {
       this.askedAt = performance.now();
       this.act(['play']);
     },
-    stop() { this.playing = false; clearTimeout(this.timer); },
+    stop() { this.playing = false; this.awaited = 0; clearTimeout(this.timer); },
     slide(event) {
       const step = Number(event.target.value);
       this.stop();
+      this.awaited = step;
       clearTimeout(this.sliding);
       this.sliding = setTimeout(() => this.act(['show', step]), 50);
     },

@@ -1,12 +1,14 @@
 <template>
   <div class="trends" :class="{ street: view.working_day }">
-    <section v-for="(chart, index) in view.charts" :key="index" class="card chart" :class="{ wide: chart.wide }">
+    <section v-for="(chart, index) in view.charts" :key="index" class="card chart" :class="{ wide: chart.wide, policy: chart.policy }"
+             :style="{ '--policy': chart.policy && chart.policy.colour }">
       <h3 v-if="chart.title" :title="chart.hint">{{ chart.title }}</h3>
       <select v-else :key="String(view.options)" :aria-label="'Indicator of chart ' + (index + 1)" :title="chart.hint" :value="chart.name"
               @change="act(['chart', chart.slot, $event.target.value])">
         <option v-for="[name, label] in view.options" :value="name">{{ label }}</option>
       </select>
       <div class="series">
+        <span v-if="chart.policy" :title="chart.policy.name"><b class="name">{{ chart.policy.name }}</b></span>
         <span v-for="line in chart.lines" :title="line.name">
           <i :class="{ dashed: line.dashed }" :style="{ borderColor: line.colour }"></i>
           <span class="name">{{ line.name }}</span><b>{{ line.last }}</b>

@@ -21,7 +21,7 @@
     <div v-if="view.state !== 'ended'" class="empty">
       <h2>Is {{ view.labels[1] }} better than {{ view.labels[0] }}, and for whom?</h2>
       <p>One day can be luck. A comparison runs both policies on many days, and shows what changes for the
-        platform, the suppliers and the requests.</p>
+        platform, the {{ view.nouns.supplier }}s and the requests.</p>
       <p>A setting holds once you press Enter or leave its box, and starts the day under “Watch” anew.</p>
     </div>
   </div>

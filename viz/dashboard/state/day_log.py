@@ -43,6 +43,8 @@ class Rider:
 
     id: int
     period: int
+    booked_minute: float
+    """A logged rider may have asked before their first period began."""
     origin: int
     destination: int
     patience: int
@@ -128,6 +130,7 @@ class DayLog:
             self.riders[record["request"]] = Rider(
                 id=record["request"],
                 period=period,
+                booked_minute=record["minute"],
                 origin=record["origin"],
                 destination=record["destination"],
                 patience=record["patience"],

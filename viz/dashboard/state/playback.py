@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -16,7 +17,9 @@ from abm.model import MarketModel
 from abm.plugins.policy_spec import PolicySpec
 from abm.records.events import Ending, Event, Outcome
 from abm.records.indicators import Values
+from platform_policies.bundling import Bundles
 from platform_policies.core.pairs import Pairs
+from platform_policies.core.parallel import Ints
 from platform_policies.core.pricing import OfferTerms
 from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
@@ -80,6 +83,9 @@ class Frame:
     suppliers: dict[int, Person]
     """By their numbers, as `requests` are."""
     requests: dict[int, Person]
+    """The orders of a bundle have the same row."""
+    bundles: dict[int, tuple[int, ...]]
+    """For each order in a bundle, all of that bundle's. It is offered as the first of them."""
     offers: PeriodOffers
     view: MarketView
     values: Values
@@ -106,10 +112,18 @@ class Frame:
     def person(self, who: Who) -> Person:
         return self.people(who.side)[who.number]
 
+    def orders_of(self, request: int) -> tuple[int, ...]:
+        """The requests that are offered together with this one, which is among them."""
+        return self.bundles.get(request, (request,))
+
+    def as_offered(self, who: Who) -> Who:
+        """Who stands for them in the table of offers."""
+        return who if who.side == "supplier" else Who("request", self.orders_of(who.number)[0])
+
     def offers_of(self, who: Who) -> list[int]:
-        """A supplier's menu in the order shown, or the offers of a request."""
+        """A supplier's menu in the order shown, or the offers of a request or of its bundle."""
         numbers = self.offers.driver if who.side == "supplier" else self.offers.request
-        return [int(offer) for offer in np.flatnonzero(numbers == who.number)]
+        return [int(offer) for offer in np.flatnonzero(numbers == self.as_offered(who).number)]
 
     def match_of(self, who: Who) -> int | None:
         """The offer that became their match, if one did."""
@@ -187,8 +201,9 @@ class Playback:
         view = model.begin_period()
         # Asked for in mid-period, while those who will leave are still among them.
         suppliers = list(zip(model.drivers.present.tolist(), model.suppliers, strict=True))
-        request_ids = model.riders.id[model.riders.present].tolist()
-        requests = dict(zip(request_ids, model.requests, strict=True))
+        request_ids = model.riders.id[model.riders.present]
+        requests = dict(zip(request_ids.tolist(), model.requests, strict=True))
+        orders_by_row = _orders_by_row(request_ids, model.platform.period_bundles)
         model.finish_period(model.policy_menus())
         assert model.offers is not None
         frame = Frame(
@@ -198,10 +213,13 @@ class Playback:
                 driver: _supplier(view.suppliers, row, supplier)
                 for row, (driver, supplier) in enumerate(suppliers)
             },
-            # The view has a bundle as one request, with the id of its first drop-off.
             requests={
                 number: _person(view.requests, row, requests[number])
-                for row, number in enumerate(view.requests.id.tolist())
+                for row, orders in enumerate(orders_by_row)
+                for number in orders
+            },
+            bundles={
+                number: orders for orders in orders_by_row if len(orders) > 1 for number in orders
             },
             offers=model.offers,
             view=view,
@@ -219,6 +237,14 @@ class Playback:
             shift_ends=dict(zip(fleet.driver.tolist(), fleet.shift_end.tolist(), strict=True)),
             multipliers=model.platform.period_multipliers,
         )
+
+
+def _orders_by_row(request_ids: Ints, bundles: Bundles | None) -> list[tuple[int, ...]]:
+    """The orders that each of the view's requests stands for."""
+    if bundles is None:
+        return [(number,) for number in request_ids.tolist()]
+    ids = request_ids[bundles.order].tolist()
+    return [tuple(ids[first:end]) for first, end in pairwise(bundles.first.tolist())]
 
 
 def _person(seen: MarketSide, row: int, agent: Participant) -> Person:

@@ -40,9 +40,9 @@ def as_made(frame: Frame, offer: int) -> Variant:
 def not_offered(frame: Frame, who: Who) -> list[Pair]:
     """The pairs of a supplier or a request that weren't offered, from the shortest pickup."""
     if who.side == "supplier":
-        pairs = [Pair(who.number, request) for request in frame.requests]
+        pairs = [Pair(who.number, request) for request in frame.view.requests.id.tolist()]
     else:
-        pairs = [Pair(supplier, who.number) for supplier in frame.suppliers]
+        pairs = [Pair(supplier, frame.as_offered(who).number) for supplier in frame.suppliers]
     offered = {frame.pair_of(offer) for offer in frame.offers_of(who)}
     pairs = [pair for pair in pairs if pair not in offered]
     pickups = frame.view.pickups_of(frame.rows_of(pairs))

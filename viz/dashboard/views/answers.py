@@ -34,6 +34,7 @@ def answer_row(frame: Frame, offer: int, side: Side, belief: Belief, scenario: S
     return {
         "side": side,
         "who": pair.on(side).number,
+        "orders": len(frame.orders_of(pair.request)),
         "terms": Terms(scenario, "answer").cells(frame.terms_of(offer)),
         "chance": f"{belief.chance[on_menu]:.0%}",
         "utility": _against_threshold(utility, perceived, threshold),

@@ -12,7 +12,7 @@ class Axis:
     """Maps values to positions from 0 to 100."""
 
     def __init__(self, low: float, high: float, ticks: int = 5, whole: bool = False) -> None:
-        """An end has a margin, unless it is 0 or the axis counts `whole` periods."""
+        """An end has a margin, unless it is 0 or the axis counts in `whole` numbers."""
         if high <= low:
             high = low + 1
         margin = 0 if whole else _MARGIN * (high - low)

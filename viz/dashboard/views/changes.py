@@ -13,7 +13,7 @@ from abm.studies.storage.columns import TIMINGS
 from viz.dashboard.state.session import Session
 from viz.dashboard.views.axis import Axis
 from viz.dashboard.views.controls import days_control
-from viz.dashboard.views.words import View, colours_of, without_backticks
+from viz.dashboard.views.words import View, colours_of, nouns, reworded, without_backticks
 from viz.numbers import alike, counted, interval_in_words, percent
 from viz.rows import OF_THE_BOUND, rows_of_means
 from viz.style import ORACLE_NOTE, policy_label
@@ -30,10 +30,12 @@ def trial_view(session: Session) -> tuple[View, View | None]:
     trial, form = session.trial, session.form
     view: View = {"days": days_control(form), "refused": list(form.errors.values())}
     view |= {"labels": form.setup.labels, "state": "idle"}
+    view["nouns"] = nouns(form.setup.scenario.is_working_day)
     if trial is None:
         return view, None
     state = "running" if trial.running else "cancelled" if trial.cancelled else "ended"
-    view |= {"state": state, "done": trial.done, "total": trial.total, "error": trial.error}
+    view |= {"state": state, "done": trial.done, "total": trial.total}
+    view["error"] = without_backticks(trial.error)
     view["stale"] = state != "cancelled" and not trial.setup.same_as(form.setup)
     if state != "ended" or (result := trial.result) is None:
         return view, None
@@ -112,17 +114,19 @@ def _group(side: str, rows: Sequence[_Row], units: Units) -> View:
     ends = [0, *(row[end] for row in rows for end in ("low", "high") if math.isfinite(row[end]))]
     axis = Axis(min(ends), max(ends), ticks=4)
     drawn = [_drawn(row, axis, units) for row in rows]
+    side = reworded(side, units.working_day)
     return {"side": side, "rows": drawn, "ticks": axis.ticks("%"), "zero": axis.place(0)}
 
 
 def _drawn(row: _Row, axis: Axis, units: Units) -> View:
     """Only a change that has an interval gets a place: the others may be of any size."""
     declared = units.declared(row["indicator"])
+    meaning = declared.meaning if declared else _USERS_MEANING
     marks = ("change", "low", "high") if math.isfinite(row["low"]) else ()
     return {
         "name": row["indicator"],
-        "label": units.label(row["indicator"].rpartition(".")[2]),
-        "meaning": without_backticks(declared.meaning if declared else _USERS_MEANING),
+        "label": reworded(units.label(row["indicator"].rpartition(".")[2]), units.working_day),
+        "meaning": without_backticks(reworded(meaning, units.working_day)),
         "means": alike([row["base"], row["mean"]]),
         "change": percent(row["change"]),
         "interval": interval_in_words(row["low"], row["high"]),

@@ -17,7 +17,7 @@ from scenarios.settings.utility_tables import TABLE_KEYS, attribute_in_words
 from viz.dashboard.state.form import Form
 from viz.dashboard.state.setup import PIECES, SLOTS, as_text, value_if_unset
 from viz.dashboard.views.sliders import slider
-from viz.dashboard.views.words import View, badges
+from viz.dashboard.views.words import View, badges, reworded, without_backticks
 
 _ONLY_CODE = (*AGENT_KEYS, "indicators")
 _COMMON_OPTIONS = ("menu", "overlap", "radius", "bonuses", "match_value")
@@ -212,7 +212,7 @@ def _weight_help(key: str, attribute: str) -> str:
 def _field_control(form: Form, name: str, field: FieldInfo, first_value: object) -> View:
     """The control of a key or of a policy's option, from its Pydantic field."""
     first_text = as_text(plain(first_value))
-    control = _control(form, name, (field.description or "").replace("`", ""), first_text)
+    control = _control(form, name, field.description or "", first_text)
     control["empty"] = as_text(field.default) or "unset"
     in_force = form.accepted.get(name, first_text) or control["empty"]
     control["slider"] = slider(name, in_force, form.setup.scenario.menu_limit)
@@ -237,8 +237,8 @@ def _control(form: Form, name: str, help_text: str = "", first_text: str = "") -
     return {
         "name": name,
         "label": control_label(name),
-        "help": help_text,
+        "help": without_backticks(reworded(help_text, form.setup.scenario.is_working_day)),
         "value": form.texts.get(name, first_text),
-        "error": form.errors.get(name, ""),
+        "error": without_backticks(form.errors.get(name, "")),
         "source": (form.setup.scenario.sources or {}).get(name),
     }

@@ -13,7 +13,15 @@ from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.ground import box_of, ground_of
 from viz.dashboard.views.marks import GOLDEN_ANGLE, Mark
 from viz.dashboard.views.street_map import street_drawing
-from viz.dashboard.views.words import OUTCOMES, View, badges, fate, outcome_class, outcome_words
+from viz.dashboard.views.words import (
+    OUTCOMES,
+    View,
+    badges,
+    fate,
+    nouns,
+    outcome_class,
+    outcome_words,
+)
 from viz.numbers import number
 
 _APART, _APART_WITH_LABELS = 7.0, 19.0
@@ -68,6 +76,7 @@ def maps_view(watch: Watch, chosen: Who | None = None, near: bool = False) -> Vi
         "started": bool(watch.frames),
         "ticks": scenario.protocol == "willingness",
         "working_day": scenario.is_working_day,
+        "nouns": nouns(scenario.is_working_day),
         "parts": sorted(parts),
     }
 
@@ -208,10 +217,11 @@ def _working_day_score(watch: Watch, playback: Playback) -> _Score:
         value = frame.values[indicator] if frame else None
         return "-" if value is None else f"{value:,.1f}"
 
+    days = ", all days" if frame and frame.day > 1 else ""
     figures = [
         ("Trips", f"{watch.today_so_far(playback, 'trips')[-1]:,.0f}"),
-        ("Wait (min)", mean("total_wait_minutes")),
-        ("Pay per online hour", mean("pay_per_online_hour")),
+        (f"Wait (min){days}", mean("total_wait_minutes")),
+        (f"Pay per online hour{days}", mean("pay_per_online_hour")),
     ]
     states = [
         {"look": state, "words": words, "count": fleet[state]} for state, words in STATES.items()

@@ -5,7 +5,7 @@ from viz.dashboard.state.playback import Frame, Pair, Playback, Who, other_side
 from viz.dashboard.state.prospects import Prospects, Variant, as_made, left_off
 from viz.dashboard.views.omissions import Omissions
 from viz.dashboard.views.terms import Terms
-from viz.dashboard.views.words import View
+from viz.dashboard.views.words import View, reworded
 
 _MOST_RIVALS = 3
 
@@ -20,7 +20,8 @@ def menu_view(playback: Playback, frame: Frame, chosen: Who, offers: list[int]) 
         other = pair.on(other_side(chosen.side))
         reckoning = reckoning_of(playback, frame, pair)
         time = [terms.amount(amount) for amount in reckoning] if reckoning else None
-        return {"side": other.side, "who": other.number, "time": time}
+        orders = len(frame.orders_of(pair.request))
+        return {"side": other.side, "who": other.number, "orders": orders, "time": time}
 
     rows = []
     for offer in offers:
@@ -33,7 +34,8 @@ def menu_view(playback: Playback, frame: Frame, chosen: Who, offers: list[int]) 
     omissions = Omissions(playback, frame)
     for pair in left_off(frame, chosen):
         cells = terms.cells(frame.plain_terms(pair))
-        rows.append(opening(pair) | {"terms": cells, "reason": omissions.reason(pair)})
+        reason = reworded(omissions.reason(pair), playback.scenario.is_working_day)
+        rows.append(opening(pair) | {"terms": cells, "reason": reason})
     return {
         "menu": rows,
         "with_bonuses": bool(frame.offers.bonus[offers].any()),

@@ -7,7 +7,7 @@ from math import isfinite
 import numpy as np
 
 from platform_policies.erm.fluid_model import WaitingValues
-from viz.dashboard.state.driver_time import reckoning_of
+from viz.dashboard.state.driver_time import reckoning_of, value_after_trip
 from viz.dashboard.state.playback import Frame, Pair, Playback, Who, other_side
 from viz.dashboard.state.prospects import (
     Prospect,
@@ -72,11 +72,12 @@ class Omissions:
         declined = zip(view.declined.driver.tolist(), view.declined.request.tolist(), strict=True)
         if pair in declined:
             return "The supplier has turned it down before, and isn’t shown it again."
-        if view.service.has_deadlines:
-            return "It would be too late, or the platform would lose money."
-        if self._playback.model.market.facts.connected:
+        terms = self._frame.plain_terms(pair)
+        if isfinite(pay := terms.pay.item()) and pay > terms.fare.item():
             return "The platform would lose money, so it may not be offered."
-        return "No route leads there and home, or the platform would lose money."
+        if view.service.has_deadlines and isfinite(pickup):
+            return "The pickup would be too late, for the request or for the shift."
+        return "No route leads to the request, or on from it."
 
     def _by_rule(self, pair: Pair) -> str | None:
         """The reason, where a rule of a built-in policy settles it."""
@@ -176,12 +177,11 @@ class Omissions:
             return _CAUSES.get(policy, "") if policy else "Your policy left it out."
         if gain < 0 or self._is_nothing(gain):
             return ""
-        if self._drivers_come_back:
-            return "But the policy also weighs what the driver could earn later."
+        later = "in later matches that waiting would bring"
+        if self._frame.view.beliefs.outlook().return_share:
+            later = "in drivers’ time and in later matches"
         costs = {
-            "in later matches that waiting would bring": (
-                self._forgone(after) - self._forgone(before)
-            ),
+            later: self._forgone(after) - self._forgone(before),
             "in failed selections": self._failure_cost(after) - self._failure_cost(before),
             "in the value of matches": self._match_value(before) - self._match_value(after),
         }
@@ -203,7 +203,10 @@ class Omissions:
         return expected_revenue(prospects) + self._match_value(prospects) - costs
 
     def _match_value(self, prospects: _Prospects) -> float:
-        matches = sum(prospect.matched for prospect in prospects.values())
+        matches = sum(
+            prospect.matched * len(self._frame.orders_of(variant.pair.request))
+            for variant, prospect in prospects.items()
+        )
         return float(self._playback.option("match_value") or 0) * matches
 
     def _failure_cost(self, prospects: _Prospects) -> float:
@@ -211,22 +214,18 @@ class Omissions:
         return float(self._playback.option("failure_price") or 0) * failures
 
     def _forgone(self, prospects: _Prospects) -> float:
-        """What those who may be matched now would have been worth, had they waited."""
-        if self._playback.menu_policy != "erm" or self._drivers_come_back:
+        """What those who may be matched now would be worth if they waited, less what drivers who
+        come back are still worth after the trip."""
+        if self._playback.menu_policy != "erm" or not prospects:
             return 0.0
         rows = self._frame.rows_of([variant.pair for variant in prospects])
         values = self._values_of_waiting
         matched = np.array([prospect.matched for prospect in prospects.values()])
-        return float(matched @ (values.suppliers[rows.supplier] + values.requests[rows.request]))
+        waiting = values.suppliers[rows.supplier] + values.requests[rows.request]
+        return float(matched @ (waiting - value_after_trip(self._playback, self._frame, rows)))
 
     @cached_property
     def _values_of_waiting(self) -> WaitingValues:
         ask_policy = self._playback.option("values_of_waiting")
         values: WaitingValues = ask_policy(self._frame.view, frame_rng(self._frame))
         return values
-
-    @property
-    def _drivers_come_back(self) -> bool:
-        """Then `erm` values a driver's time, which `_forgone` leaves out."""
-        market = self._playback.model.market
-        return market.scenario.is_working_day or bool(market.traits.full_time_share.any())

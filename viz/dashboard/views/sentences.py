@@ -5,6 +5,7 @@ from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.playback import Frame, Person, Playback, Who, other_side
 from viz.dashboard.views.omissions import Omissions
 from viz.dashboard.views.terms import Terms
+from viz.dashboard.views.words import load_in_words
 from viz.numbers import counted
 
 _ENDINGS = {
@@ -22,11 +23,15 @@ _MOST_DECIMALS = 4
 def sentence_about(playback: Playback, frame: Frame, who: Who) -> str:
     """What somebody was offered and what came of it, or why they were offered nothing."""
     person, scenario = frame.person(who), playback.scenario
+    bundle = ""
+    if who.side == "request" and who.number in frame.bundles:
+        bundle = f"Was in {load_in_words(frame.bundles[who.number])}. "
     if not frame.offers_of(who):
-        nothing = "nothing in this period" if who.side == "supplier" else "to nobody"
-        return f"Was offered {nothing}.{_then(person)} {Omissions(playback, frame).why_none(who)}"
+        nothing = "nothing" if who.side == "supplier" else "to nobody"
+        reason = Omissions(playback, frame).why_none(who)
+        return f"{bundle}Was offered {nothing}.{_then(person)} {reason}"
     if who.side == "request":
-        return _who_got_it(frame, who, scenario) + _then(person)
+        return bundle + _who_got_it(frame, who, scenario) + _then(person)
     if person.outcome == Outcome.IGNORED:
         return f"Didn’t answer the menu.{_then(person)}"
     rule = _RULES.get(_rule(scenario, person), _OWN_RULE)
@@ -60,13 +65,15 @@ def _answer(frame: Frame, supplier: Who, scenario: Scenario) -> str:
     ticked = counted(len(picks), "request")
     if (match := frame.match_of(supplier)) is not None:
         verb = f"Ticked {ticked}, and got" if may_tick_several else "Picked and got"
-        return f"{verb} request {frame.pair_of(match).request}. {_earnings(frame, match, scenario)}"
+        return f"{verb} {_load(frame, match)}. {_earnings(frame, match, scenario)}"
     if may_tick_several:
         return f"A failed selection: ticked {ticked}, and got none."
     (pick,) = picks
-    return (
-        f"Picked request {frame.pair_of(pick).request}, but {_why_failed(frame, pick, scenario)}."
-    )
+    return f"Picked {_load(frame, pick)}, but {_why_failed(frame, pick, scenario)}."
+
+
+def _load(frame: Frame, offer: int) -> str:
+    return load_in_words(frame.orders_of(frame.pair_of(offer).request))
 
 
 def _why_no(frame: Frame, supplier: Who, scenario: Scenario) -> str:
@@ -118,13 +125,22 @@ def _who_got_it(frame: Frame, request: Who, scenario: Scenario) -> str:
 
 def _earnings(frame: Frame, match: int, scenario: Scenario) -> str:
     money, offers = Terms(scenario, "menu").money, frame.offers
-    if frame.requests[frame.pair_of(match).request].ending == Ending.LATE_CANCEL:
-        return "The rider cancelled on hearing the wait."
+    fare, pay, cancelled = offers.fare[match], offers.pay[match], ""
+    if frame.street:  # A bundle that has lost an order goes on with the rest, for less.
+        orders = frame.orders_of(frame.pair_of(match).request)
+        riders = [frame.street.log.riders[order] for order in orders]
+        carried = [rider for rider in riders if rider.ending == Ending.MATCHED]
+        if lost := len(riders) - len(carried):
+            who = "The rider" if len(riders) == 1 else f"{lost} of its {len(riders)} riders"
+            cancelled = f"{who} cancelled on hearing the wait. "
+        if not carried:
+            return cancelled.rstrip()
+        fare, pay = sum(rider.fare for rider in carried), sum(rider.pay for rider in carried)
     if not scenario.has_money:
-        return f"The platform earned {money(offers.reward[match])}."
+        return f"{cancelled}The platform earned {money(fare - pay)}."
     return (
-        f"Of the fare of {money(offers.fare[match])}, the supplier got {money(offers.pay[match])} "
-        f"and the platform {money(offers.reward[match])}."
+        f"{cancelled}Of the fare of {money(fare)}, the supplier got {money(pay)} "
+        f"and the platform {money(fare - pay)}."
     )
 
 

@@ -9,9 +9,13 @@ from viz.dashboard.views.words import View, without_backticks
 
 _TITLES = {
     NO_PRESET: "Your settings",
-    "paper": "The paper’s market",
     "working-day": "A working day",
+    "meal-delivery": "Meal delivery",
+    "ride-hailing": "Ride-hailing",
+    "crowd-delivery": "Crowd delivery",
+    "paper": "The paper’s market",
 }
+"""In the order of the cards."""
 
 
 def start_view(session: Session) -> View:
@@ -20,11 +24,12 @@ def start_view(session: Session) -> View:
     presets = [
         {
             "name": name,
-            "title": _TITLES.get(name, name.capitalize()),
+            "title": title,
             "line": _summary(name),
             "chosen": name == texts["preset"],
         }
-        for name in session.launch.presets
+        for name, title in _TITLES.items()
+        if name in session.launch.presets
     ]
     lessons = [
         {"name": name, "title": lesson.question, "line": lesson.parts[0].claim}

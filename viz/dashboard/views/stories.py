@@ -12,7 +12,7 @@ from viz.dashboard.views.menus import menu_view
 from viz.dashboard.views.sentences import absence, sentence_about
 from viz.dashboard.views.street_stories import rider_card, shift_card
 from viz.dashboard.views.terms import Terms
-from viz.dashboard.views.words import View, badges, outcome_class, outcome_words
+from viz.dashboard.views.words import View, badges, nouns, outcome_class, outcome_words, reworded
 from viz.numbers import counted
 
 _BY_DISTANCE_ALONE = ("sr", "cr", "broadcast")
@@ -36,7 +36,7 @@ _MENU_HINTS = (
 
 def chooser_view(watch: Watch, question: str) -> View:
     """Those present under either policy, and whoever is chosen."""
-    view: View = {"question": question}
+    view: View = {"question": question, "nouns": nouns(watch.setup.scenario.is_working_day)}
     for side in SIDES:
         numbers = {number for frame in watch.frames for number in frame.in_sight(side)}
         chosen = None
@@ -54,11 +54,16 @@ def stories_view(watch: Watch, question: str = "answer") -> View:
         badge | _card(watch, playback, question)
         for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True)
     ]
+    for card in cards:
+        worded = card.keys() & {"who", "sentence", "note"}
+        card.update({part: reworded(card[part], scenario.is_working_day) for part in worded})
+    hints = _MENU_HINTS if question == "menu" else _answer_hints(scenario)
     return {
         "cards": cards,
+        "nouns": nouns(scenario.is_working_day),
         "ticks": put_on_one_axis([row for card in cards for row in card.get("rows", ())]),
         "side": watch.chosen.side if watch.chosen else None,
-        "hints": _MENU_HINTS if question == "menu" else _answer_hints(scenario),
+        "hints": [reworded(hint, scenario.is_working_day) for hint in hints],
         "terms": Terms(scenario, question).heads,
         "logit": "logit" in scenario.by_segment("choice"),
         "currency": scenario.currency,
@@ -90,14 +95,17 @@ def _card(watch: Watch, playback: Playback, question: str) -> View:
             for step in steps
         ],
     }
-    if watch.shown in frames:
-        card |= _period(playback, frames[watch.shown], chosen, question)
+    last_frame = frames[max(frames)] if frames else None
     if street:
+        # Most of those on the map are busy or gone, so their last period is the one to explain.
+        if last_frame:
+            is_now = watch.shown in frames
+            card["when"] = "In this period" if is_now else f"At {as_time(last_frame.view.minute)}"
+            card |= _period(playback, last_frame, chosen, question)
         card_of = shift_card if chosen.side == "supplier" else rider_card
         return card | card_of(playback, street, chosen.number)
     if watch.shown in frames:
-        return card
-    last_frame = frames[max(frames)] if frames else None
+        return card | _period(playback, frames[watch.shown], chosen, question)
     return card | {"sentence": absence(last_frame, chosen)}
 
 
@@ -107,6 +115,8 @@ def _moment(frame: Frame, chosen: Who) -> View:
     words, look = outcome_words(person.state), outcome_class(person.state)
     if person.ending == Ending.LATE_CANCEL:
         words, look = "cancelled", "lost"
+    elif frame.street and person.state is None:
+        words = "no match"
     return {"text": f"{when} {words}", "look": f"{chosen.side} {look}"}
 
 
@@ -124,7 +134,7 @@ def _period(playback: Playback, frame: Frame, chosen: Who, question: str) -> Vie
         offers = offers[:_MOST_ROWS]
     if question == "menu":
         card["facts"] = _facts(playback, frame, chosen, belief=None)
-        return card | menu_view(playback, frame, chosen, offers)
+        return card | menu_view(playback, frame, frame.as_offered(chosen), offers)
 
     suppliers = [frame.pair_of(offer).supplier for offer in offers]
     beliefs = {supplier: belief_about(playback, frame, supplier) for supplier in set(suppliers)}

@@ -8,7 +8,7 @@ from viz.dashboard.state.playback import Playback
 from viz.dashboard.state.street import STATES, Street
 from viz.dashboard.state.watch import as_time
 from viz.dashboard.views.terms import Terms
-from viz.dashboard.views.words import View
+from viz.dashboard.views.words import View, load_in_words
 
 
 def shift_card(playback: Playback, street: Street, driver: int) -> View:
@@ -63,7 +63,7 @@ def rider_card(playback: Playback, street: Street, number: int) -> View:
     return {
         "summary": f"{_booking(playback, rider)} {_sequel(playback, street, rider)}".strip(),
         "facts": [
-            ("Asked at", as_time(playback.model.market.minute_of(rider.period))),
+            ("Asked at", as_time(rider.booked_minute)),
             ("Trip", f"zone {zones[rider.origin]} → {zones[rider.destination]}"),
             ("Quoted fare", price),
             ("Quoted wait", wait),
@@ -89,8 +89,7 @@ def _doing(playback: Playback, leg: Leg | None) -> str:
     zone, until = playback.model.market.city.zone_ids[leg.end.zone], as_time(leg.end.minute)
     if leg.activity == Activity.MOVING:
         return f"Is moving to zone {zone}, to wait there from {until}."
-    numbers = ", ".join(str(rider.id) for rider in leg.riders)
-    load = f"request {numbers}" if len(leg.riders) == 1 else f"a bundle of the requests {numbers}"
+    load = load_in_words([rider.id for rider in leg.riders])
     if leg.activity == Activity.PICKUP:
         return f"Is on the way to {load}, and will be there at {until}."
     return f"Is occupied with {load}, and will be free in zone {zone} at {until}."
@@ -112,7 +111,8 @@ def _booking(playback: Playback, rider: Rider) -> str:
 
 def _sequel(playback: Playback, street: Street, rider: Rider) -> str:
     """What has become of them since they booked."""
-    waited = (min(rider.last_period, street.period) - rider.period + 1) * street.period_minutes
+    last_period = min(rider.last_period, street.period)
+    waited = round(last_period * street.period_minutes - rider.booked_minute, 1)
     match rider.ending_by(street.period):
         case None:
             return f"Has waited {waited:g} min for a match."
@@ -120,14 +120,16 @@ def _sequel(playback: Playback, street: Street, rider: Rider) -> str:
             return _trip(street, rider)
         case Ending.LATE_CANCEL:
             cancelled = (
-                f"Cancelled when matched with supplier {rider.driver}, as the wait would have "
+                f"Cancelled when matched with driver {rider.driver}, as the wait would have "
                 f"been {rider.wait_minutes:.1f} min"
             )
             if playback.scenario.request_class:
                 return f"{cancelled}."
             return f"{cancelled}: that left it worth {_worth(playback, rider, rider.wait_minutes)}."
         case Ending.OUT_OF_PATIENCE:
-            return f"Left after {waited:g} min without a match, out of patience."
+            is_out_of_patience = last_period - rider.period + 1 == rider.patience
+            cause = "out of patience" if is_out_of_patience else "by a rule of your own"
+            return f"Left after {waited:g} min without a match, {cause}."
         case Ending.CANCELLED:
             return f"Cancelled by chance, after {waited:g} min without a match."
         case Ending.END_OF_DAY:
@@ -138,10 +140,10 @@ def _sequel(playback: Playback, street: Street, rider: Rider) -> str:
 def _trip(street: Street, rider: Rider) -> str:
     wait = f"{as_time(rider.pickup_minute)}, after a wait of {rider.wait_minutes:.1f} min"
     if street.minute < rider.pickup_minute:
-        return f"Supplier {rider.driver} is on the way, and will be there at {wait}."
+        return f"Driver {rider.driver} is on the way, and will be there at {wait}."
     dropoff = "is due" if street.minute < rider.dropoff_minute else "was made"
     return (
-        f"Supplier {rider.driver} came at {wait}. "
+        f"Driver {rider.driver} came at {wait}. "
         f"The drop-off {dropoff} at {as_time(rider.dropoff_minute)}."
     )
 

@@ -6,7 +6,7 @@ from math import isfinite
 from platform_policies.core.pricing import OfferTerms
 from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import LENGTHS
-from viz.dashboard.views.words import View
+from viz.dashboard.views.words import View, reworded
 
 _MOST_LENGTHS = 3
 _HINTS = {
@@ -47,7 +47,8 @@ class Terms:
             word, _, unit = name.partition("_")
             unit = unit.replace("minutes", "min") or self._scenario.currency or ""
             in_brackets = f"({unit})" if unit else ""
-            heads.append({"title": word.capitalize(), "unit": in_brackets, "hint": _HINTS[word]})
+            hint = reworded(_HINTS[word], self._scenario.is_working_day)
+            heads.append({"title": word.capitalize(), "unit": in_brackets, "hint": hint})
         return heads
 
     def cells(self, terms: OfferTerms) -> list[str]:

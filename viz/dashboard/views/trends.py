@@ -9,7 +9,7 @@ from viz.dashboard.state.playback import Playback
 from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.axis import Axis
-from viz.dashboard.views.words import View, badges, without_backticks
+from viz.dashboard.views.words import View, badges, reworded, without_backticks
 from viz.numbers import number
 from viz.style import INK
 from viz.units import Units
@@ -40,7 +40,7 @@ def trends_view(watch: Watch, charted: Sequence[str]) -> View:
         charts = [_revenue(watch), chosen(0, first_default), chosen(1, "served_share")]
     return {
         "charts": charts,
-        "options": [[name, units.label(name)] for name in options],
+        "options": [[name, reworded(units.label(name), units.working_day)] for name in options],
         "working_day": scenario.is_working_day,
     }
 
@@ -66,7 +66,7 @@ def _indicator(watch: Watch, name: str, units: Units) -> View:
         values = [frame.values.get(name) for frame in playback.frames[: watch.shown]]
         points = [(step, value) for step, value in enumerate(values, start=1) if value is not None]
         series.append((badge, points))
-    hint = without_backticks(units.indicators[name].meaning)
+    hint = without_backticks(reworded(units.indicators[name].meaning, units.working_day))
     return _chart(watch, series, watch.steps) | {"name": name, "hint": hint}
 
 
@@ -86,7 +86,7 @@ def _fleets(watch: Watch) -> list[View]:
     """For each policy, its drivers by state, one state stacked on another."""
     by_policy = [_streets(watch, playback) for playback in watch.playbacks]
     most = max((len(street.shift_ends) for streets in by_policy for street in streets), default=0)
-    x_axis, y_axis = _time_axis(watch, watch.market.periods), Axis(0, most, ticks=3)
+    x_axis, y_axis = _time_axis(watch, watch.market.periods), Axis(0, most, ticks=3, whole=True)
     charts = []
     for badge, streets in zip(badges(watch.setup), by_policy, strict=True):
         areas, below = [], [0] * len(streets)
@@ -99,12 +99,14 @@ def _fleets(watch: Watch) -> list[View]:
             ]
             areas.append({"look": state, "points": _placed(watch, outline, x_axis, y_axis)})
             below = above
-        title = {"title": "Drivers by state", "hint": "The colours are those of the maps."}
-        charts.append(
-            title
-            | {"lines": [badge | {"points": []}], "areas": areas}
-            | _axes(watch, x_axis, y_axis)
-        )
+        chart = {
+            "title": "Drivers by state",
+            "hint": "How many are in each state. The colours are those of the maps.",
+            "policy": badge,
+            "lines": [],
+            "areas": areas,
+        }
+        charts.append(chart | _axes(watch, x_axis, y_axis))
     return charts
 
 

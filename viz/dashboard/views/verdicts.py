@@ -9,7 +9,8 @@ from abm.studies.statistics.paired import paired_change
 from abm.studies.statistics.summary import runs_frame
 from viz.dashboard.state.session import Session
 from viz.dashboard.state.setup import Setup
-from viz.dashboard.views.words import View, count, warnings_among
+from viz.dashboard.views.words import View, reworded, warnings_among
+from viz.numbers import counted
 from viz.style import ORACLE_NOTE, policy_label
 from viz.units import Units
 from viz.verdict.verdict import verdict_of
@@ -32,9 +33,9 @@ def day_verdict(session: Session) -> View | None:
     return {
         "headline": f"{preposition} this {setup.unit}, {_who_earned_more(runs)}.",
         "lines": [*filter(None, [verdict.split]), _caution(setup) or verdict.headline],
-        "more": [line for line in verdict.findings if line != verdict.split],
+        "more": _details(verdict.findings, verdict.split, setup),
         "warnings": _warnings(session, far),
-        "compare": f"Compare on {count(setup.replications, setup.unit)}",
+        "compare": f"Compare on {counted(setup.replications, setup.unit)}",
     }
 
 
@@ -49,9 +50,13 @@ def trial_verdict(session: Session) -> View | None:
     return {
         "headline": verdict.headline,
         "lines": [*filter(None, [verdict.split, _caution(setup)])],
-        "more": [line for line in verdict.sentences[1:] if line != verdict.split],
+        "more": _details(verdict.sentences[1:], verdict.split, setup),
         "warnings": _warnings(session, result.notes),
     }
+
+
+def _details(lines: Iterable[str], shown: str | None, setup: Setup) -> list[str]:
+    return [reworded(line, setup.scenario.is_working_day) for line in lines if line != shown]
 
 
 def _who_earned_more(runs: Iterable[Mapping[str, Any]]) -> str:
