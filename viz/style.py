@@ -17,6 +17,8 @@ POLICY_COLOURS = dict(
         ("msa", "msa-learning", "cr", "erm", "eaa", "psp", "broadcast", "sr"), PALETTE, strict=False
     )
 )
+_LOOKS_LIKE = {"#44aa99": POLICY_COLOURS["cr"]}
+"""The two palettes each have a bluish green."""
 INK = "#222222"
 ORACLE_NOTE = "An oracle sees private preferences, which no platform can."
 
@@ -66,7 +68,8 @@ def policy_colours(policies: Iterable[str]) -> dict[str, str]:
     """A colour for each SPEC. A built-in policy keeps its own from chart to chart."""
     labels = list(dict.fromkeys(policies))
     built_in = {label: POLICY_COLOURS[label] for label in labels if label in POLICY_COLOURS}
-    unused = [colour for colour in PALETTE if colour not in built_in.values()]
+    taken = set(built_in.values())
+    unused = [colour for colour in PALETTE if _LOOKS_LIKE.get(colour, colour) not in taken]
     # Those of absent built-in policies come last.
     spare = cycle(sorted(unused, key=lambda colour: colour in POLICY_COLOURS.values()))
     return {label: built_in.get(label) or next(spare) for label in labels}

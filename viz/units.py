@@ -102,7 +102,9 @@ class Units(NamedTuple):
 
 def _key_tables(manifest: Manifest) -> list[Mapping[str, Any]]:
     levels = [level["keys"] for factor in manifest["vary"] for level in factor["levels"]]
-    return [manifest["scenario"], *levels, manifest.get("ranges", {})]
+    # A level's city may bring shifts of its own, which only the values tell.
+    shifts = [{"shifts": True} for value in manifest.get("values", ()) if value["key"] == "shifts"]
+    return [manifest["scenario"], *levels, manifest.get("ranges", {}), *shifts]
 
 
 def _leaving(tables: list[Mapping[str, Any]]) -> Literal["none", "some", "all"]:

@@ -50,17 +50,22 @@ def fit_tariffs(log: OfferLog) -> dict[str, Tariff]:
     Returns:
         A tariff for `fare` and one for `pay` less any bonus, where the log has them.
     """
-    tariffs = {}
+    tariffs, numbers = {}, log.numbers
+    if log.bundled is not None and log.bundled.any():
+        numbers = {name: values[~log.bundled] for name, values in numbers.items()}
+        log.notes.append(
+            f"The rates are for one order, so they leave out {log.bundled.sum():,} bundles."
+        )
     for amount, column_of_key in RATES.items():
-        if amount not in log.numbers:
+        if amount not in numbers:
             continue
-        amounts = log.numbers[amount]
+        amounts = numbers[amount]
         if amount == "pay":
-            amounts = amounts - log.numbers.get("bonus", 0)
+            amounts = amounts - numbers.get("bonus", 0)
         columns = {
-            key: np.ones(len(amounts)) if column is None else log.numbers[column]
+            key: np.ones(len(amounts)) if column is None else numbers[column]
             for key, column in column_of_key.items()
-            if column is None or column in log.numbers
+            if column is None or column in numbers
         }
         design = np.column_stack(list(columns.values()))
         known = np.isfinite(amounts + design.sum(axis=1))

@@ -155,12 +155,15 @@ def _check_segments(scenario: MoneyKeys) -> None:
             raise ValueError(f"'{key}' has no effect, as each of the 'segments' sets its own")
 
 
-def _check_time(scenario: MoneyKeys) -> None:
+def _check_time(scenario: WorkingDayKeys) -> None:
     # It is enough that `days` is named, so that a sweep over it may start from 1.
     if scenario.is_changed("experience_weight") and "days" not in scenario.model_fields_set:
         raise ValueError("'experience_weight' needs 'days'")
-    if scenario.arrivals == "poisson" and scenario.replay_start and scenario.supplier_log:
-        raise ValueError(
-            "arrivals = 'poisson' can't hold when 'replay_start' and 'supplier_log' settle "
-            "every arrival"
-        )
+    if scenario.arrivals != "poisson" or not scenario.replay_start:
+        return
+    for key in ("supplier_log", "online", "shifts"):
+        if getattr(scenario, key) not in (None, ""):
+            raise ValueError(
+                f"arrivals = 'poisson' can't hold when 'replay_start' and '{key}' settle every "
+                "arrival"
+            )

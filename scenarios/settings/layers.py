@@ -1,12 +1,15 @@
 """Several scenarios laid over each other, such as a fit's file over one's own market."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
+from scenarios.notes import WARNING
 from scenarios.presets import preset_keys
+from scenarios.settings.fitted_table import RATES
 from scenarios.settings.giving_way import giving_way, with_preset
 from scenarios.settings.scenario import Scenario
 from scenarios.settings.utility_tables import check_whole_tables
@@ -32,9 +35,10 @@ def scenario_of_layers(layers: Sequence[Layer], overrides: Mapping[str, Any]) ->
     keys = dict(layers[0].keys) if layers else {}
     for index, layer in enumerate(layers[1:], start=1):
         _check_tables(layer, keys)
+        above = reduce(overlaid, [*(later.keys for later in layers[index:]), overrides])
         if {"fitted", "utility"} <= layer.keys.keys():
             keys = _without_behaviour(keys, fit=layer.keys)
-        above = reduce(overlaid, [*(later.keys for later in layers[index:]), overrides])
+            _warn_of_replaced_rates(layer, under=layers[:index], in_force=above)
         keys = overlaid(keys, _with_preset_spelt_out(layer.keys, above))
     try:
         return Scenario.of(overlaid(keys, overrides))
@@ -50,6 +54,26 @@ def _check_tables(layer: Layer, under: Mapping[str, Any]) -> None:
     """A fit's tables are surely meant whole, and so are those that change a file's own preset."""
     if layer.file is not None and not {"fitted", "preset"} & layer.keys.keys():
         check_whole_tables(layer.keys, with_preset(under), str(layer.file))
+
+
+def _warn_of_replaced_rates(
+    fit: Layer, under: Sequence[Layer], in_force: Mapping[str, Any]
+) -> None:
+    """Users add a fit's file for its suppliers, and may not know that it holds the log's tariff."""
+    chosen = {name: value for layer in under for name, value in layer.keys.items()}
+    replaced = [
+        f"{name} is {fit.keys[name]} and not {chosen[name]}"
+        for name in RATES
+        if name in chosen and name in fit.keys and chosen[name] != fit.keys[name] == in_force[name]
+    ]
+    if replaced:
+        logging.getLogger("menumatch").warning(
+            "%s%s holds the log's fares and pay, which replace yours: %s. To keep yours, put them "
+            "in a file after it.",
+            WARNING,
+            fit.file or "The fit",
+            ", ".join(replaced),
+        )
 
 
 def _without_behaviour(keys: Mapping[str, Any], fit: Mapping[str, Any]) -> dict[str, Any]:

@@ -157,6 +157,8 @@ class Scenario(WorkingDayKeys):
             return
         if self.demand_spread:
             raise ValueError("'demand_spread' can't hold when the city settles every request")
+        if self.arrivals == "poisson":
+            raise ValueError("arrivals = 'poisson' can't hold when the city settles every request")
         supplied = keys_left_to_city(day.keys, chosen)
         if "request_patience_minutes" in supplied and chosen.get("max_door_minutes"):
             supplied["request_patience_minutes"] = (self.max_door_minutes,) * 2

@@ -115,6 +115,7 @@ def test_a_value_out_of_range_is_refused_by_its_key(key, values):
             {"arrivals": "poisson", "replay_start": "2016-03-10 07:00", "supplier_log": "a.csv"},
             "poisson replay_start supplier_log",
         ),
+        ({"arrivals": "poisson", "replay_start": "07:00", "online": 5}, "poisson replay online"),
     ],
 )
 def test_options_that_contradict_each_other_are_refused_by_name(keys, names):

@@ -72,6 +72,16 @@ def test_under_a_fit_suppliers_are_the_fitted_ones(saved):
     assert (changed.no_response_growth, changed.utility_spread) == (0, {"pay": 0.1})
 
 
+def test_a_fit_that_replaces_the_user_s_tariff_says_so_and_the_advice_works(saved, caplog):
+    tariff = saved("tariff.toml", "fee = 3\npay_share = 0.8")
+    drivers = saved("drivers.toml", f"{FITTED}fee = 3.0\npay_share = 0.72")
+    assert read_scenario([tariff, drivers, tariff]).pay_share == 0.8
+    assert read_scenario(["ride-hailing", drivers]).pay_share == 0.72
+    assert not caplog.text
+    assert read_scenario([tariff, drivers]).pay_share == 0.72
+    assert "replace yours: pay_share is 0.72 and not 0.8. To keep" in caplog.text
+
+
 def test_a_table_that_may_mean_one_weight_is_refused_and_the_advice_works(saved):
     with pytest.raises(InputError, match=r'b\.toml would replace.*quotes: "utility.pay"'):
         read_scenario(["ride-hailing", saved("b.toml", "utility.pay = 1")])

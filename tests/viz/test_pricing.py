@@ -63,6 +63,13 @@ def test_dearer_trips_are_put_down_to_prices_only_if_those_are_all_that_differs(
     assert "fares" not in headline("sr+surge", "erm")
 
 
+def test_prices_get_no_credit_for_what_the_menus_do():
+    policies = {"sr": PLAIN, "erm": day(125, 10, 8), "erm+surge": day(110, 15, 6)}
+    (rise,) = judged(fare_rises, policies)
+    assert (rise.policy, rise.over) == ("erm+surge", "erm")
+    assert rise.riders["trips"].change.change == pytest.approx(-12)
+
+
 def test_a_rule_is_judged_against_the_flat_policy_of_the_same_revenue_and_menus():
     rule = day(88, 13.7, 3.3)
     others = {"sr+flat:multiplier=2": day(70, 20, 2), "erm+flat:multiplier=1.4": rule}

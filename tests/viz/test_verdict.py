@@ -16,6 +16,7 @@ from tests.viz.made_up_runs import ALIKE, BETTER, DAYS, PAID, WOBBLE, runs_of, s
 from viz.changes import interval_notes
 from viz.numbers import interval, number, percent
 from viz.units import Units
+from viz.verdict.assumptions import day_length
 from viz.verdict.explanations import explanations
 from viz.verdict.policies import in_words
 from viz.verdict.ranges import region_text
@@ -111,6 +112,32 @@ def test_the_first_sentence_says_if_the_advice_costs_riders(policies):
     first_sentence = verdict_of(runs_of(cr={}, **policies)).headline.split(". ")[0]
     assert first_sentence.startswith("Use erm")
     assert first_sentence.endswith("but it serves 25.0% fewer requests than cr")
+
+
+def test_days_that_repeat_are_no_evidence_of_other_days():
+    fixed = {"supplier_wait": 2, "served_share": 0.5}
+    runs = runs_of(cr=fixed | {"revenue": 100}, erm=fixed | {"revenue": 110})
+    verdict = verdict_of(runs)
+    assert verdict.caveats[0].startswith("All 5 days came out the same")
+    assert "10.0% more than cr (on this one day)" in verdict.findings[0]
+    assert "interval" not in str(verdict)
+    assert "came out the same" not in str(verdict_of(runs_of(cr=fixed, erm=fixed | RICHER)))
+
+
+def test_a_tie_that_the_table_of_changes_seems_to_contradict_is_explained():
+    """t is 3.5, which passes at 5% and not at 5% over nine comparisons."""
+    fewer = {"served_share": (DAYS - 2.5 + WOBBLE) / 200}
+    verdict = verdict_of(runs_of(sr={}, cr={}, erm=RICHER | fewer))
+    assert "fewer requests than sr" in verdict.headline
+    assert verdict.parties["requests"].endswith("erm, allowing for the number of comparisons.")
+    assert "some pair often differs by chance" in " ".join(verdict.caveats)
+
+
+def test_a_day_s_length_tells_how_much_of_it_counts():
+    keys = {"periods": 45, "period_minutes": 2.0, "warm_up_minutes": 15.0}
+    values = [entry(key, value, "set") for key, value in keys.items()]
+    assert day_length(values) == "90 minutes (75 after the warm-up)"
+    assert day_length(values[:2]) == "90 minutes"
 
 
 def test_a_single_day():
@@ -272,7 +299,7 @@ def test_a_policy_s_words_follow_its_options():
     assert "bonus" not in in_words("erm")
     assert "a bonus to each offer" in in_words("erm", bonuses=True)
     assert in_words("erm:bonuses=none,menu=5", True).endswith("no bonuses. Menus hold at most 5.")
-    assert in_words("flat:multiplier=2") == "Multiplies every fare by the same number."
+    assert in_words("flat:multiplier=2").endswith("by the same number. That is 2.")
     for name in POLICIES | OTHER_PARTS:
         assert in_words(name).endswith(".")
         assert "`" not in in_words(name)

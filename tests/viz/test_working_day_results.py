@@ -1,6 +1,7 @@
 """How a working day is judged, printed and drawn."""
 
 import re
+import tomllib
 
 import numpy as np
 import pytest
@@ -81,6 +82,13 @@ def test_a_short_wait_of_few_riders_is_said_to_be_one():
     assert "count only" not in on_requests(60)
 
 
+def test_the_advice_tells_of_a_longer_wait_than_today_s_among_any_number_of_policies():
+    """t is 3.5, which passes at 5% and not at 5% over all the comparisons."""
+    slower = CLOSEST | {"revenue": CHOOSY["revenue"], "total_wait_minutes": 5.25}
+    headline = verdict_of(runs_of(sr=CLOSEST, cr=CLOSEST, erm=slower), ON_SHIFTS).headline
+    assert headline == "Use erm if revenue comes first. Riders wait less under sr."
+
+
 def test_the_cost_of_long_pickups_is_no_gain_for_drivers():
     far = CLOSEST | {"pay_per_online_hour": 30, "occupied_share": DAYS / 400}
     runs = runs_of(sr=CLOSEST | {"occupied_share": DAYS / 200}, cr=far)
@@ -124,6 +132,13 @@ def test_its_report_compares_the_headlines_and_draws_them_by_hour(study):
     ]
     trips = study.runs.query("online == 4 and policy == 'sr'")["trips"].mean()
     assert panels[1].lines[0].get_ydata() @ [1, 1, 0.5] == pytest.approx(trips)
+
+
+def test_joined_policies_get_a_what_if_study(tmp_path):
+    policies = ["sr", "sr+flat:multiplier=1.2"]
+    menumatch.compare(DAY, policies, replications=2, jobs=1, periods=3, out=tmp_path)
+    study = tomllib.loads((tmp_path / "what-if.toml").read_text())
+    assert (study["policies"], study["vary"]["case"]["online halved"]) == (policies, {"online": 4})
 
 
 def test_each_result_draws_its_hours(study):

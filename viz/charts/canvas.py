@@ -42,8 +42,8 @@ def panels(
     count: int, columns: int = 1, height: float = 2.4, share_y: bool = False
 ) -> tuple[Figure, list[Axes]]:
     """A figure with so many panels, in rows that are each `height` inches high."""
-    columns = min(count, columns)
     rows = math.ceil(count / columns)
+    columns = math.ceil(count / rows)  # Four panels stand two and two, and not three and one.
     figure = Figure(figsize=(WIDTH, _MARGIN + rows * height))
     all_axes: list[Axes] = []
     for index in range(count):

@@ -59,7 +59,8 @@ def by_hour(grid: Grid) -> list[Block]:
     drawn = hourly_headlines(hours, units)
     caption = (
         "Means in each hour, with 95% intervals. Hour 0 is the day's first. A trip counts in the "
-        f"hour in which its rider asked for it.{on_the_rest}"
+        "hour in which it was asked for, so the last hour lacks those that still waited for a "
+        f"driver when the day ended.{on_the_rest}"
     )
     return [Chart("hours", caption, partial(hour_curves, settings, drawn, grid.oracle, units))]
 

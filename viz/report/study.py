@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from abm.records.working_day_indicators import WORKING_DAY_INDICATORS
 from abm.studies.statistics import contrasts
 from abm.studies.statistics.anova import anova, whole_seeds
 from abm.studies.statistics.grid import Grid
@@ -60,7 +61,7 @@ def _result_sections(grid: Grid, indicators: list[str], against: str) -> dict[st
     of_everybody = [name for name in measures_in(results.runs) if "." not in name]
     if grid_units(grid).working_day:  # Its own indicators are the last columns of the runs.
         first = headlines(results.runs, grid_units(grid))
-        of_everybody.sort(key=lambda name: name not in first)
+        of_everybody.sort(key=lambda name: (name not in first, name not in WORKING_DAY_INDICATORS))
     marked = partial(_marked_per_run, results)
     on_ranges = range_sections(grid, indicators, against)
     return {title: marked(indicators, blocks) for title, blocks in on_ranges.items()} | {

@@ -9,7 +9,7 @@ import tomli_w
 from abm.studies.design.assumptions import is_number
 from abm.studies.design.study import plain
 from abm.studies.statistics.ranking import by_policy, rank
-from abm.studies.storage.manifest import Manifest, ValueEntry
+from abm.studies.storage.manifest import Manifest, PolicyEntry, ValueEntry
 from abm.studies.storage.results import Results
 from scenarios.errors import InputError
 from scenarios.files import atomic
@@ -47,7 +47,7 @@ def what_if_study(results: Results) -> dict[str, Any] | None:
     baseline, best_two = next(iter(no_oracles)), [*revenue.means][:2]
     labels = [*dict.fromkeys([baseline, *best_two])]
     keys = _given(manifest)
-    policies_have_names = all(no_oracles[label]["built_in"] or ".py:" in label for label in labels)
+    policies_have_names = all(_has_a_name(no_oracles[label]) for label in labels)
     if not (policies_have_names and _code_has_names(keys) and (cases := _cases(manifest, keys))):
         return None
     return {
@@ -76,6 +76,12 @@ def _given(manifest: Manifest) -> dict[str, Any]:
         for key, value in manifest["scenario"].items()
         if value is not None and (key in named or value != defaults.get(key))
     }
+
+
+def _has_a_name(policy: PolicyEntry) -> bool:
+    """Whether its label is a SPEC, as that of a class given in Python is not."""
+    pieces = policy.get("joined") or [policy]
+    return all(piece["built_in"] or ".py:" in piece["label"] for piece in pieces)
 
 
 def _code_has_names(keys: dict[str, Any]) -> bool:

@@ -96,7 +96,10 @@ def day_length(values: Iterable[ValueEntry]) -> str:
     if not isinstance(periods, int | float) or not isinstance(period_minutes, int | float):
         return ""
     minutes = periods * period_minutes
-    return "1 minute" if minutes == 1 else f"{minutes:,g} minutes"
+    length = "1 minute" if minutes == 1 else f"{minutes:,g} minutes"
+    if is_number(warm_up := given.get("warm_up_minutes", 0)) and warm_up:
+        return f"{length} ({minutes - warm_up:,g} after the warm-up)"
+    return length
 
 
 def value_text(value: Any) -> str:
@@ -106,7 +109,7 @@ def value_text(value: Any) -> str:
     if isinstance(value, float):
         value = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
     if value is not None and not isinstance(value, str):
-        value = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        value = json.dumps(_without_points(value), ensure_ascii=False, separators=(",", ":"))
     text = value or ""
     return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 3]}..."
 
@@ -119,6 +122,13 @@ def study_values(manifest: Manifest) -> list[ValueEntry]:
     for factor in manifest["vary"]:
         values += reduce(merged, (_from_keys(level["keys"]) for level in factor["levels"]))
     return values
+
+
+def _without_points(value: Any) -> Any:
+    """[2.0, 6.0] as [2, 6]."""
+    if isinstance(value, list):
+        return [*map(_without_points, value)]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _meaning(name: str) -> str:
@@ -145,7 +155,7 @@ def _in_its_unit(value: Value, units: Units) -> str:
 
 
 def _range_in_words(ends: re.Match[str]) -> str:
-    least, most = (end.removesuffix(".0") for end in ends.groups())
+    least, most = ends.groups()
     return least if least == most else f"{least} to {most}"
 
 

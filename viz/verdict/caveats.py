@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from abm.studies.design.study import describe
+from abm.studies.statistics.ranking import Ranking
 from viz.units import Units
 from viz.verdict.factors import AcrossSettings, LevelLead
 from viz.verdict.findings import Edge, Findings
@@ -22,7 +23,7 @@ def caveats(findings: Findings, terms: Terms) -> list[str]:
         _on_many_policies(findings),
         _on_more_days(findings, terms),
     )
-    return [*other_goals, *filter(None, sentences)]
+    return [*filter(None, [_on_repeated_days(findings, terms), *other_goals, *sentences])]
 
 
 def edges_by_rival(edges: Iterable[Edge]) -> dict[str, str]:
@@ -34,6 +35,11 @@ def edges_by_rival(edges: Iterable[Edge]) -> dict[str, str]:
             how = f"{percentage(abs(lead.change.change))} {how}"
         clauses.setdefault(rival, []).append(f"{goal} is {how}")
     return {rival: listed(told) for rival, told in clauses.items()}
+
+
+def tie_needs_allowance(ranking: Ranking) -> bool:
+    """Whether a policy ties with the first only because so many pairs were compared."""
+    return any(lead.clear_by_itself and not lead.clear for lead in ranking.leads.values())
 
 
 def on_settings(across: AcrossSettings, leader: str) -> list[str]:
@@ -89,6 +95,15 @@ def _short(level: object) -> object:
     return f"{level:z.4g}" if isinstance(level, float) else level
 
 
+def _on_repeated_days(findings: Findings, terms: Terms) -> str:
+    if not findings.days_repeat:
+        return ""
+    return (
+        f"All {findings.revenue.days:,} {terms.day}s came out the same, so they count as one. The "
+        "figures are exact for it, but other requests may put the policies in another order."
+    )
+
+
 def _on_the_worth_of_a_match(findings: Findings, terms: Terms) -> str:
     if (break_even := findings.break_even) is None:
         return ""
@@ -104,7 +119,7 @@ def _on_the_worth_of_a_match(findings: Findings, terms: Terms) -> str:
 def _on_running_costs(findings: Findings, terms: Terms) -> str:
     winner = findings.revenue.winner
     second, lead = next(iter(findings.revenue.leads.items()))
-    if winner is None or lead.low is None or lead.low <= 0:
+    if winner is None or lead.low is None or lead.low <= 0 or terms.days_repeat:
         return ""
     return (
         f"If {winner} costs over {terms.units.money(lead.low)} a day more to run than {second}, "
@@ -114,12 +129,11 @@ def _on_running_costs(findings: Findings, terms: Terms) -> str:
 
 def _on_many_policies(findings: Findings) -> str:
     """Why an interval in the table of changes may leave out 0 where the verdict sees a tie."""
-    revenue = findings.revenue
-    if not any(lead.clear_by_itself and not lead.clear for lead in revenue.leads.values()):
+    if not any(map(tie_needs_allowance, findings.rankings.values())):
         return ""
     return (
-        f"Among {len(revenue.means)} policies, some pair often differs by chance. So the verdict "
-        "asks for more evidence than an interval in the table of changes does."
+        f"Among {len(findings.revenue.means)} policies, some pair often differs by chance. So the "
+        "verdict asks for more evidence than an interval in the table of changes does."
     )
 
 

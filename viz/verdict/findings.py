@@ -15,7 +15,15 @@ from abm.studies.statistics.ranking import Lead, Ranking, by_policy, lead_of, ra
 from scenarios.market.draws import Floats
 from viz.rows import in_minutes
 from viz.units import Units
-from viz.verdict.measures import REVENUE, SERVED_SHARE, TOTAL_PAY, TRIPS, Measure, measures_of
+from viz.verdict.measures import (
+    REVENUE,
+    SERVED_SHARE,
+    TOTAL_PAY,
+    TRIPS,
+    WAITS_ON_SHIFTS,
+    Measure,
+    measures_of,
+)
 
 SUPPLIERS_GOALS = {
     "pay_per_hour": "pay per hour",
@@ -116,6 +124,18 @@ class Findings:
         """The chosen policy, or else the one that earned most."""
         return self.chosen or self.revenue.first
 
+    @cached_property
+    def days_repeat(self) -> bool:
+        """Whether several seeds gave the same figures, as a replayed day without chance does."""
+        tables = (
+            table
+            for measure in self.rankings
+            for table in by_policy(self.runs, measure.indicator, self.policies).values()
+        )
+        return self.revenue.days > 1 and all(
+            pd.DataFrame(table).nunique(axis="columns").max() == 1 for table in tables
+        )
+
     @property
     def tie_is_negligible(self) -> bool:
         """Whether those that tie on revenue are known to be so close that more days are no use."""
@@ -127,12 +147,22 @@ class Findings:
 
     @property
     def dissent(self) -> dict[Measure, str]:
-        """The measures on which the favourite is clearly beaten, and the best policy on each."""
-        return {
-            measure: ranking.first
-            for measure, ranking in self.rankings.items()
-            if self.favourite in ranking.beaten
-        }
+        """The measures on which the favourite is clearly beaten, and the better policy on each."""
+        rivals = {}
+        for measure, ranking in self.rankings.items():
+            if self.favourite in ranking.beaten:
+                rivals[measure] = ranking.first
+            elif measure in WAITS_ON_SHIFTS and self._is_longer_than_today(measure):
+                rivals[measure] = self.against
+        return rivals
+
+    def _is_longer_than_today(self, wait: Measure) -> bool:
+        """Like a shortfall, this makes no allowance for the number of rivals."""
+        waits = by_policy(self.runs, wait.indicator, self.policies)
+        if not {self.favourite, self.against} <= waits.keys():
+            return False
+        lead = lead_of(waits[self.favourite], waits[self.against])
+        return lead.clear and lead.difference > 0
 
     def shortfall(self, policy: str) -> Shortfall | None:
         """Against today's policy if that carries clearly more, or else the one that carries most.

@@ -140,6 +140,7 @@ TIME_TO_THE_DOOR = TOTAL_WAIT._replace(
     feat="was quickest to the door",
     dissent="Orders reach the door sooner under {}.",
 )
+WAITS_ON_SHIFTS = (TOTAL_WAIT, TIME_TO_THE_DOOR)
 
 
 def measures_of(runs: pd.DataFrame, units: Units) -> list[Measure]:

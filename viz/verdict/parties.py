@@ -2,9 +2,9 @@
 
 from abm.studies.statistics.ranking import Ranking
 from viz.numbers import counted
-from viz.verdict.caveats import edges_by_rival
+from viz.verdict.caveats import edges_by_rival, tie_needs_allowance
 from viz.verdict.findings import SUPPLIERS_GOALS, Findings
-from viz.verdict.measures import SUPPLIERS, TIME_TO_THE_DOOR, TOTAL_PAY, TOTAL_WAIT, Measure
+from viz.verdict.measures import SUPPLIERS, TOTAL_PAY, WAITS_ON_SHIFTS, Measure
 from viz.verdict.wording import Terms, interval_of, joined, listed, percentage, size_of, tie_of
 
 
@@ -18,7 +18,7 @@ def by_party(findings: Findings, terms: Terms) -> dict[str, str]:
             told = standing(ranking, measure, findings.against, terms)
         if measure.party == SUPPLIERS:
             told = joined(told, _suppliers_other_goals(findings, ranking.first))
-        if measure in (TOTAL_WAIT, TIME_TO_THE_DOOR):
+        if measure in WAITS_ON_SHIFTS:
             told = joined(told, _on_those_left_out(findings, ranking, terms))
         parties[measure.party] = joined(parties.get(measure.party, ""), told)
     return parties
@@ -42,6 +42,8 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
         return f"{size_of(ranking, policy, measure, units)} than {policy}"
 
     def how_surely(policy: str) -> str:
+        if terms.days_repeat:
+            return f"(on this one {terms.day})"
         lead = leads[policy]
         days_ahead = lead.days_above if lead.difference > 0 else lead.days_below
         better_on = f"better on {days_ahead} of {ranking.days} {terms.day}s"
@@ -56,7 +58,8 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
             f"That is {beats(second)}{next_best} {how_surely(second)}{over_today}."
         )
     # The figure comes first, or the tie would be read as one on the figure before.
-    tie = f"On that, {tie_of(ranking)}."
+    allowing = ", allowing for the number of comparisons" if tie_needs_allowance(ranking) else ""
+    tie = f"On that, {tie_of(ranking)}{allowing}."
     if not ranking.beaten:
         return f"{level} {first}. {tie}"
     beaten = against if against in ranking.beaten else ranking.beaten[0]

@@ -16,6 +16,7 @@ _OPTIONS = {
     "menu": "Menus hold at most {}.",
     "overlap": "A request is on at most {} of them.",
     "radius": "The radius is {} {radius_unit}.",
+    "multiplier": "That is {}.",
     "match_value": "Counts each match as worth {} more.",
     "failure_price": "Counts each failed pick as a cost of {}.",
 }

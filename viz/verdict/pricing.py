@@ -74,7 +74,10 @@ class FlatTest(NamedTuple):
 
 
 def fare_rises(findings: Findings, policies: Sequence[PolicyEntry]) -> list[FareRise]:
-    """Of each policy over today's, or of today's over the next best if it wins."""
+    """Of each policy over today's, or of today's over the next best if it wins.
+
+    But where a policy also ran without its prices, they are judged against that.
+    """
     pricings, revenue = _pricings(findings, policies), findings.revenue
     pairs = [(policy, findings.against) for policy in revenue.means if policy != findings.against]
     if revenue.winner == findings.against:
@@ -85,6 +88,8 @@ def fare_rises(findings: Findings, policies: Sequence[PolicyEntry]) -> list[Fare
     for policy, over in pairs:
         if policy not in pricings or over not in pricings:
             continue
+        if pricings[policy].prices and pricings[policy].rest in pricings:
+            over = pricings[policy].rest
         if not pricings[policy].may_be_dearer_than(pricings[over]):
             continue
         leads = _leads(findings.runs, policy, over, ["revenue", "fare_per_trip", *_OF_RIDERS])

@@ -93,7 +93,7 @@ def verdict_of(
     findings = Findings(runs, units or Units(), against or str(runs["policy"].iloc[0]))
     if reason := _why_no_answer(findings):
         return Verdict(reason, {})
-    terms = Terms(findings.units, day, rerun)
+    terms = Terms(findings.units, day, rerun, days_repeat=findings.days_repeat)
     if findings.on_shifts:
         terms = terms.on_shifts()
     if findings.revenue.leads:

@@ -28,6 +28,8 @@ class Terms(NamedTuple):
     serves: str = "serves"
     served: str = "requests"
     """As in "it serves 5% fewer requests"."""
+    days_repeat: bool = False
+    """Whether every day came out the same, so that no interval tells anything."""
 
     def on_shifts(self) -> "Terms":
         """With the words of a working day."""

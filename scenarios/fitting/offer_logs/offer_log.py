@@ -18,6 +18,7 @@ class OfferLog:
         menu: The same number on the offers that were shown together.
         supplier: A number for each supplier, or None if the log doesn't say.
         has_menus: Whether a column says which offers were shown together.
+        bundled: Whether the offer holds several orders, where a run's records say.
         numbers: The attributes, the controls, `fare` and `bonus`, by name.
         controls: Which of the `numbers` the simulator doesn't know.
         optional: Attributes that nobody asked for, and that may be left out if they can't be
@@ -35,6 +36,7 @@ class OfferLog:
     menu: Ints
     supplier: Ints | None
     has_menus: bool = False
+    bundled: Flags | None = None
     numbers: dict[str, Floats] = field(default_factory=dict)
     controls: list[str] = field(default_factory=list)
     optional: set[str] = field(default_factory=set)
@@ -63,6 +65,7 @@ class OfferLog:
         self.picked, self.menu = self.picked[rows], self.menu[rows]
         self.ignored = None if self.ignored is None else self.ignored[rows]
         self.supplier = None if self.supplier is None else self.supplier[rows]
+        self.bundled = None if self.bundled is None else self.bundled[rows]
         self.numbers = {name: values[rows] for name, values in self.numbers.items()}
         self.gaps = {reason: has_gap[rows] for reason, has_gap in self.gaps.items()}
 

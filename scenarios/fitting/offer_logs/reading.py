@@ -16,7 +16,7 @@ from scenarios.fitting.offer_logs.lengths import add_lengths
 from scenarios.fitting.offer_logs.missed_roles import about_unused
 from scenarios.fitting.offer_logs.offer_log import OfferLog
 from scenarios.fitting.offer_logs.options import LogOptions
-from scenarios.fitting.offer_logs.records import offers_in_records
+from scenarios.fitting.offer_logs.records import BUNDLED, offers_in_records
 from scenarios.fitting.offer_logs.repeats import without_repeats
 from scenarios.fitting.offer_logs.unused import UnusedColumns
 from scenarios.formats.tables import Table, TableFile
@@ -152,6 +152,8 @@ def _answered_offers(table: Table, outcomes: Outcomes, columns: OfferColumns) ->
     log.gaps["a status to drop"] = answers == Answer.DROP
     if "available" in columns.roles:
         log.gaps[f"a blank in {log.column('available')}"] = table.blank("available")
+    if BUNDLED in table:
+        log.bundled = yes_or_no(table, BUNDLED) == Answer.YES
     if "menu" in table:
         log.menu, log.has_menus = _ids(log, table, "menu"), True
     if "supplier" in table:

@@ -14,6 +14,8 @@ from scenarios.formats.tables import Table, TableFile
 EVENT_COLUMNS = ("event", "day", "period", "supplier", "request", "driver", "outcome")
 _RUN_COLUMNS = ("setting", "policy", "seed")
 _TRIP_ENDS = ("origin", "destination")
+BUNDLED = "in a bundle"
+"""The column of offers that hold several orders. No heading or attribute has this name."""
 _PRIVATE = ("utility", "threshold", "patience")
 
 
@@ -76,7 +78,7 @@ def offers_in_records(
     for name in _PRIVATE:
         if file.find(name) in columns.values():
             raise InputError(f"`{name}` is private: no platform could log it, so it isn't fitted.")
-    names = (*EVENT_COLUMNS, *_RUN_COLUMNS, *_TRIP_ENDS)
+    names = (*EVENT_COLUMNS, *_RUN_COLUMNS, *_TRIP_ENDS, "orders")
     event_columns = file.places({_Events.PREFIX + name: [name] for name in names})
     table = file.read({**columns, **event_columns}, limit)
     events = _Events(table)
@@ -99,6 +101,9 @@ def offers_in_records(
     cells["ignored"] = pa.array(np.isin(menu[offers], menu[events.where("outcome", "ignored")]))
     cells["menu"] = pa.array(menu[offers])
     cells["supplier"] = pa.array(driver[stay_arrival[offers]])
+    if _Events.PREFIX + "orders" in table:
+        orders = table.numbers(_Events.PREFIX + "orders", blanks=True)
+        cells[BUNDLED] = pa.array(orders[offers] > 1)
     cells |= events.trip_ends(request_arrival[offers])
     for end, zones in events.trip_ends(stay_arrival[offers]).items():
         cells[f"supplier_{end}"] = zones

@@ -222,3 +222,13 @@ def test_a_working_days_records():
     picks = sum(count * observed.estimate for count, _, observed in held_out)
     assert picks == pytest.approx((records["event"] == "selection").sum())
     assert within_reach(result.coefficients["pickup_minutes"], -0.125)
+
+
+def test_bundles_leave_the_rates_of_one_order_alone():
+    records = run("meal-delivery", "sr+bundle", periods=60, requests=250, online=40).records
+    offers = records.query("event == 'offer'")
+    assert (offers["orders"] > 1).sum() > 10
+    result = fit(records, attributes="pay,pickup_minutes", spread="none")
+    keys = result.scenario_keys()
+    assert (result.offers, keys["fee"], keys["fare_per_minute"]) == (len(offers), 12, 0)
+    assert keys["pay_base"] + 12 * keys["pay_share"] == pytest.approx(3)
