@@ -14,6 +14,8 @@ def new_file(path: str | os.PathLike[str], ending: str) -> Path:
     Raises:
         InputError: If it exists, or its folder doesn't.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a new {ending} file, not {path!r}.")
     file = Path(os.path.expanduser(path))
     warn_of_other_format(file, ending)
     if os.path.lexists(file):

@@ -69,7 +69,8 @@ def merged(known: Sequence[ValueEntry], more: Sequence[ValueEntry]) -> list[Valu
     """The values of several settings.
 
     One that differs between them is `varied`, and holds a list: the least and the most of its
-    numbers, or else its first few values.
+    numbers, or else its first few values. It keeps a note that they all share, such as the rule by
+    which it follows another key.
     """
     tables = [{value["key"]: value for value in values} for values in (known, more) if values]
     together = []
@@ -78,10 +79,11 @@ def merged(known: Sequence[ValueEntry], more: Sequence[ValueEntry]) -> list[Valu
         distinct = [value for index, value in enumerate(seen) if value not in seen[:index]]
         if len(distinct) == 1:
             together.append(next(table[key] for table in tables if key in table))
-        elif all(map(is_number, distinct)):
-            together.append(entry(key, [min(distinct), max(distinct)], "varied"))
-        else:
-            together.append(entry(key, distinct[:_MOST_KEPT], "varied"))
+            continue
+        are_numbers = all(map(is_number, distinct))
+        kept = [min(distinct), max(distinct)] if are_numbers else distinct[:_MOST_KEPT]
+        notes = {table[key]["note"] if key in table else "" for table in tables}
+        together.append(entry(key, kept, "varied", notes.pop() if len(notes) == 1 else ""))
     return together
 
 

@@ -156,7 +156,7 @@ def _checked_pair(policies: Sequence[PolicyLike], scenario: Scenario) -> list[Po
 def _check_question(scenario: Scenario, indicator: str, seeds: range) -> None:
     if indicator in OwnIndicators(portable(scenario).indicators).names:
         raise InputError(f"An experiment needs a built-in indicator, and `{indicator}` is yours.")
-    if indicator not in declared_indicators(True):
+    if not isinstance(indicator, str) or indicator not in declared_indicators(True):
         raise InputError(unknown("built-in indicator", str(indicator), declared_indicators(True)))
     if reason := why_missing(indicator, scenario):
         raise InputError(f"The scenario doesn't produce `{indicator}`. {reason}")
@@ -170,7 +170,7 @@ def _choose_designs(
     wanted: Sequence[str] | None, market: Market, specs: Sequence[PolicySpec], indicator: str
 ) -> tuple[dict[str, Design], list[str]]:
     """The designs by their SPECs, and a note on each default one that is left out."""
-    if isinstance(wanted, str):
+    if wanted is not None and (isinstance(wanted, str) or not isinstance(wanted, Sequence)):
         wanted = [wanted]
     chosen, notes = {}, []
     for spec in wanted or DESIGNS:

@@ -94,12 +94,12 @@ class Saved:
         number, policy = max(far_cases, key=lambda case: far_share(counts[case]))
         labels = self._layout.settings[number - 1].labels
         whose = f"The offers of '{policy}'" + (f" with {describe(labels)}" if labels else "")
-        notes = far_notes(counts[number, policy], whose)
-        if len(far_cases) == 1:
-            return [*notes]
-        others = "policies and settings" if labels else "policies"
-        more = f"So do those of other {others}: {len(far_cases) - 1:,} of {len(counts) - 1:,}."
-        return [f"{note} {more}" for note in notes]
+        more = ""
+        if others := dict.fromkeys(other for _, other in far_cases if other != policy):
+            more += f" Such a doubt holds for {', '.join(map(repr, others))} too."
+        if (settings := len({setting for setting, _ in far_cases})) > 1:
+            more += f" It arises in {settings:,} of the {len(self._layout.settings):,} settings."
+        return [note + more for note in far_notes(counts[number, policy], whose)]
 
     def _with_factors(self) -> Iterator[tuple[Row, Outcome]]:
         for which, outcome in self.outcomes():

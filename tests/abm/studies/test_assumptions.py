@@ -81,6 +81,16 @@ def test_only_the_weight_that_differs_is_varied():
     assert [(value["key"], value["value"]) for value in varied] == [("utility.pay", [0.25, 1])]
 
 
+def test_a_value_that_follows_a_varied_key_keeps_its_rule():
+    def noise_of(*settings):
+        together = merged(*([*listed(**keys).values()] for keys in settings))
+        return next(value for value in together if value["key"] == "noise")
+
+    noise = noise_of({"traffic": 1}, {"traffic": 5})
+    assert (noise["source"], noise["note"]) == ("varied", listed()["noise"]["note"])
+    assert noise_of({"traffic": 1}, {"noise": 1})["note"] == "" != noise["note"]
+
+
 def test_a_working_day_lists_only_what_is_in_force():
     values = listed(online=5, request_patience_minutes=4)
     out_of_force = {"suppliers", "supplier_patience", "request_patience", "acceptance", "noise"}

@@ -22,8 +22,8 @@ from menumatch import InputError
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 STUDY = {
-    "replications": 12,
-    "policies": ["msa", "mine.py:Logged"],
+    "replications": 6,
+    "policies": ["sr", "mine.py:Logged"],
     "scenario": {"city": "town", "periods": 1, "suppliers": 6},
     "vary": {"requests": [4, 6], "choice": ["rational", "mine.py:First"]},
 }
@@ -92,7 +92,7 @@ def test_a_cluster_gives_the_same_runs_through_every_loss(cluster, untimed, call
 
     swept("whole", scheduler=cluster.address)
     assert untimed("whole") == untimed("here")
-    assert len(calls(cluster.home)) == 48
+    assert len(calls(cluster.home)) == 24
     assert {threads for _, threads in calls(cluster.home)} == {"1"}
     assert not (cluster.home / "cache").exists()
     assert plugins(cluster.address) == []

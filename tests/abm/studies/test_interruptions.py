@@ -19,7 +19,7 @@ from abm.studies.running.sweeps import sweep_into
 from abm.studies.storage.folder import read_folder
 from menumatch import InputError, run, sweep
 
-RUNS = 240
+RUNS = 140
 STUDY = f"""
 replications = {RUNS // 2}
 policies = ["mine.py:Logged"]

@@ -172,6 +172,13 @@ def test_a_study_has_the_notes_that_a_run_has(keys, said):
     assert menumatch.compare(keys, ["sr"], replications=1).notes == notes
 
 
+def test_a_warning_on_far_offers_names_every_policy_that_it_holds_for(runner):
+    keys = {**SMALL, "utility": {"constant": 1}, "fitted": {"largest_menu": 1}}
+    note = swept(study("sr", "cr", "cr:menu=2", replications=1, scenario=keys)).notes[0]
+    assert note.startswith("Warning: The offers of 'cr' with requests=4 come in larger menus")
+    assert note.endswith("holds for 'cr:menu=2' too. It arises in 2 of the 2 settings.")
+
+
 def test_a_factor_that_changed_no_run_gets_a_warning(runner):
     """Neither policy uses the platform's beliefs."""
     vary = {"believed_acceptance": [0.1, 0.9], "requests": [4, 5], "periods": [1]}

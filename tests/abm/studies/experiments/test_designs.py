@@ -140,6 +140,8 @@ def trips(records):
         ({"designs": ["switchback:minutes=10,washout=9"]}, "should hold a period"),
         ({"designs": ["switchback:hours=1"]}, "option 'hours'"),
         ({"designs": ["driver"]}, "'drivers'"),
+        ({"designs": 5}, "Unknown design '5'"),
+        ({"indicator": ["trips"]}, "Unknown built-in indicator"),
         ({"policies": ["sr"]}, "two policies"),
         ({"indicator": "trip"}, "'trips'"),
         ({"indicator": "gap"}, "doesn't produce `gap`"),
