@@ -83,9 +83,10 @@ def waiting_notes(table: Table, waited: Ints, side: str, market: Market) -> Iter
             yield f"{blank:,} of the {side}s have a blank `{columns[0]}`, which is taken as 0."
     key, most_periods = _longest_stay(side, market)
     if overdue := int((waited >= most_periods).sum()):
+        reminder = " `waited` counts periods." if "waited" in table else ""
         yield (
             f"{overdue:,} of the {side}s have waited as long as '{key}' lets anyone "
-            "stay, and are taken to leave after this period. `waited` counts periods."
+            f"stay, and are taken to leave after this period.{reminder}"
         )
 
 

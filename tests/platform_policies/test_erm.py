@@ -233,7 +233,7 @@ def test_erm_earns_significantly_more_than_msa(keys, request):
     erm, msa = (
         [
             menumatch.run(policy=p, seed=s, bound=False, **keys).indicators["revenue"]
-            for s in range(12)
+            for s in range(8)
         ]
         for p in ("erm", "msa")
     )

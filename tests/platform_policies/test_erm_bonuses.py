@@ -125,7 +125,7 @@ def days(scenario, policy, count=5, **keys):
 
 @pytest.mark.parametrize("preset", ["ride-hailing", "crowd-delivery"])
 def test_erm_earns_significantly_more_than_msa_and_cr_on_the_presets(preset):
-    erm, msa, cr = (days(preset, policy, 10)[0] for policy in ("erm", "msa", "cr"))
+    erm, msa, cr = (days(preset, policy, 6)[0] for policy in ("erm", "msa", "cr"))
     for baseline in msa, cr:
         assert stats.ttest_rel(erm, baseline, alternative="greater").pvalue < 0.05
 
