@@ -6,6 +6,7 @@ from pathlib import Path
 from platform_policies.catalogue import POLICIES
 from scenarios.cities.catalogue import NETWORKS
 from scenarios.errors import InputError
+from scenarios.presets import names_preset
 from scenarios.settings.city_keys import BUILT_IN, TOWN
 from scenarios.settings.scenario import DECLARATIONS
 from scenarios.settings.utility_tables import key_of
@@ -21,7 +22,9 @@ def refuse_misplaced(scenario: str | os.PathLike[str], command_line: bool = Fals
         in_python = f"policy={text!r} to `run`, or in a list of `policies` to `compare`"
         how = f"--policy {text}" if command_line else in_python
         raise InputError(f"'{text}' is a policy, and not a scenario. Give it as {how}.")
-    if Path(text).suffix.lower() in _CITY_FILES if is_file else text in (BUILT_IN, TOWN, *NETWORKS):
+    is_folder = os.path.isdir(text) and not names_preset(text)
+    is_table = is_file and Path(text).suffix.lower() in _CITY_FILES
+    if is_folder or is_table or (not is_file and text in (BUILT_IN, TOWN, *NETWORKS)):
         how = f"--city {text}" if command_line else f"city={text!r}"
         raise InputError(f"'{text}' is no scenario file. If it is the city, give it as {how}.")
     name, equals, _ = text.partition("=")

@@ -85,6 +85,8 @@ def _revenue(changes: "pd.DataFrame") -> str:
         mark = "!" if row["verdict"] == "differs" else ""
         rows.append([f"{table_number:<3} {row['comparison']}", *figures, mark])
     notes = "* Calibration: the model's readings were chosen to fit these.  ! Differs."
+    if not all(ends for *_, ends, _ in rows):
+        notes += "\nA blank interval needs more days: raise --replications."
     text = f"Change in revenue in percent, by the paper's table\n\n{table(rows)}\n\n{notes}"
     return text if len(rows) > 1 else ""
 

@@ -64,6 +64,7 @@ def test_a_name_that_belongs_elsewhere_is_told_where():
     ("command", "said"),
     [
         ("run erm", "Give it as --policy erm."),
+        ("run .", "If it is the city, give it as --city ."),
         ("run --fee 3", "give it as --set fee=VALUE."),
         ("compare --polcy sr", "Did you mean '--policy'?"),
         ("comapre", "Did you mean 'compare'?"),

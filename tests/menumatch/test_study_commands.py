@@ -139,6 +139,7 @@ def test_reproduce_adds_experiments_whose_study_files_sweep_accepts(call):
     status, out, _ = call(f"reproduce figure18 {options}")
     assert status == 0
     assert max(map(len, out.splitlines())) <= 80
+    assert ("A blank interval" in out) == any(row["low"] is None for row in found)
     assert {file.stem for file in Path("paper/charts").iterdir()} == {
         "figure11",
         "figure18",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from scenarios.errors import InputError, unknown
+from scenarios.errors import InputError
 
 CITY = "chicago-regional"
 EXPERIMENTS = {
@@ -44,6 +44,9 @@ def experiments_for(names: Iterable[str]) -> list[str]:
     wanted = set()
     for name in names:
         if (plain := re.sub(r"[\s_-]", "", name.lower())) not in homes:
-            raise InputError(unknown("experiment", name, homes))
+            raise InputError(
+                f"Unknown experiment '{name}'. Choose from table2 to table16, figure4 to "
+                "figure22, patience and cbc."
+            )
         wanted.add(homes[plain])
     return [name for name in EXPERIMENTS if name in wanted or not wanted]

@@ -73,7 +73,8 @@ class PaperPlan:
 def plan_paper(names: Sequence[str], overrides: Mapping[str, Any], replications: int) -> PaperPlan:
     scenario = Scenario.of({"city": CITY, **overrides})
     try:
-        city = load_city(scenario)
+        # Every experiment sets `traffic` as the paper does. At 1, no note advises another level.
+        city = load_city(scenario.replace(traffic=overrides.get("traffic", 1)))
     except InputError as error:
         if "city" in overrides:
             raise

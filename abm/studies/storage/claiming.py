@@ -194,6 +194,8 @@ def _different(folder: Path, stored: Mapping[str, Any], wanted: Mapping[str, Any
         keys = (key for key, value in wanted[part].items() if stored[part].get(key, value) != value)
         part = next(keys, part)
     hint = f" (its '{part}' differs)" if part else ""
+    if part == "input_hashes":
+        hint = " (its city's files, or other files that it reads, differ)"
     return InputError(f"{folder} holds a different study{hint}. Choose another folder.")
 
 

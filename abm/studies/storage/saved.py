@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from abm.records.far_offers import ROW_KEY, far_notes, far_share, pooled
+from abm.records.far_offers import ROW_KEY, FarCount, far_notes, far_share, pooled
 from abm.studies.design.study import describe
 from abm.studies.storage.columns import WITHOUT_FACTORS
 from abm.studies.storage.journal import Journal, Outcome
 from abm.studies.storage.manifest import Label
+from scenarios.settings.fitted_table import FORCED_CHOICE, LARGEST_MENU, RATES
 
 Row = dict[str, Any]
 
@@ -81,30 +82,47 @@ class Saved:
                 yield from (whose | row for row in totals[label].rows())
 
     def notes(self) -> list[str]:
-        """Warnings of offers far outside a fitted log, for the setting and policy with the most."""
-        counts: dict[tuple[int, str], list[Any]] = {}
+        """Warnings of offers far outside a fitted log."""
+        counts: dict[_Case, list[FarCount]] = {}
         for which, outcome in self.outcomes():
             if outcome.row is not None and ROW_KEY in outcome.row:
-                case = which["setting"], which["policy"]
+                case = _Case(which["setting"], which["policy"])
                 of_this_run = json.loads(outcome.row).get(ROW_KEY, ())
                 counts[case] = pooled([counts.get(case, ()), of_this_run])
-        far_cases = [case for case in counts if far_share(counts[case])]
-        if not far_cases:
-            return []
-        number, policy = max(far_cases, key=lambda case: far_share(counts[case]))
-        labels = self._layout.settings[number - 1].labels
-        whose = f"The offers of '{policy}'" + (f" with {describe(labels)}" if labels else "")
+        by_warning: dict[tuple[str, str], dict[_Case, list[FarCount]]] = {}
+        for case, of_case in counts.items():
+            for count in (count for count in of_case if far_share([count])):
+                by_warning.setdefault(_warning_of(count), {}).setdefault(case, []).append(count)
+        return [note for cases in by_warning.values() for note in self._far_notes(cases)]
+
+    def _far_notes(self, cases: Mapping["_Case", Sequence[FarCount]]) -> list[str]:
+        """One warning: in full where most offers are far, with a word on where else it holds."""
+        worst = max(cases, key=lambda case: far_share(cases[case]))
+        labels = self._layout.settings[worst.setting - 1].labels
+        whose = f"The offers of '{worst.policy}'" + (f" with {describe(labels)}" if labels else "")
         more = ""
-        if others := dict.fromkeys(other for _, other in far_cases if other != policy):
-            more += f" Such a doubt holds for {', '.join(map(repr, others))} too."
-        if (settings := len({setting for setting, _ in far_cases})) > 1:
+        if others := dict.fromkeys(case.policy for case in cases if case.policy != worst.policy):
+            more += f" That holds for {', '.join(map(repr, others))} too."
+        if (settings := len({case.setting for case in cases})) > 1:
             more += f" It arises in {settings:,} of the {len(self._layout.settings):,} settings."
-        return [note + more for note in far_notes(counts[number, policy], whose)]
+        return [note + more for note in far_notes(cases[worst], whose)]
 
     def _with_factors(self) -> Iterator[tuple[Row, Outcome]]:
         for which, outcome in self.outcomes():
             labels = self._layout.settings[which["setting"] - 1].labels
             yield {"setting": which["setting"], **labels, **which}, outcome
+
+
+class _Case(NamedTuple):
+    setting: int
+    policy: str
+
+
+def _warning_of(count: FarCount) -> tuple[str, str]:
+    """The same for the counts that `far_notes` puts in one warning."""
+    if count.attribute in (LARGEST_MENU, FORCED_CHOICE):
+        return count.table, count.attribute
+    return count.table, "rates" if count.attribute in RATES else "attributes"
 
 
 class _ZoneTotals:

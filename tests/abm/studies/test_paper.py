@@ -35,6 +35,13 @@ def test_a_written_study_names_each_log_by_its_whole_path(runner):
     assert city == [str(runner / "a.csv"), str(runner / "b.csv")]
 
 
+def test_no_note_advises_against_the_paper_s_traffic(shared):
+    city = {"city": str(shared / "data/tntp/SiouxFalls")}
+    advice = "Set `traffic` to 1"
+    assert advice in " ".join(run(city, "sr", periods=1).notes)
+    assert advice not in " ".join(plan_paper(["table8"], city, 1).manifest["notes"])
+
+
 def test_the_published_figures_are_copied_rightly(shared):
     changes = pd.read_csv(shared / "paper/changes.csv")
     for ours, row in zip(published.CONTRASTS, changes.to_dict("records"), strict=True):

@@ -136,7 +136,7 @@ def test_a_folder_with_another_study_is_refused(runner, other, part):
 def test_edited_code_makes_another_study(runner):
     swept(study("mine.py:Logged"))
     (runner / "mine.py").write_text((runner / "mine.py").read_text().replace("[[i]", "[[0]"))
-    with pytest.raises(InputError, match="different study"):
+    with pytest.raises(InputError, match="other files that it reads, differ"):
         swept(study("mine.py:Logged"))
 
 
@@ -172,11 +172,14 @@ def test_a_study_has_the_notes_that_a_run_has(keys, said):
     assert menumatch.compare(keys, ["sr"], replications=1).notes == notes
 
 
-def test_a_warning_on_far_offers_names_every_policy_that_it_holds_for(runner):
-    keys = {**SMALL, "utility": {"constant": 1}, "fitted": {"largest_menu": 1}}
-    note = swept(study("sr", "cr", "cr:menu=2", replications=1, scenario=keys)).notes[0]
-    assert note.startswith("Warning: The offers of 'cr' with requests=4 come in larger menus")
-    assert note.endswith("holds for 'cr:menu=2' too. It arises in 2 of the 2 settings.")
+def test_each_warning_on_far_offers_names_the_policies_that_it_holds_for(runner):
+    fitted = {"largest_menu": 1, "ride_minutes": [0, 0.01]}
+    keys = {**SMALL, "utility": {"constant": 1}, "fitted": fitted}
+    rides, menus, *_ = swept(study("sr", "cr", "cr:menu=2", replications=1, scenario=keys)).notes
+    assert rides.startswith("Warning: The offers of 'sr' with requests=4 lie far outside")
+    assert rides.endswith("for 'cr', 'cr:menu=2' too. It arises in 2 of the 2 settings.")
+    assert menus.startswith("Warning: The offers of 'cr' with requests=4 come in larger menus")
+    assert "That holds for 'cr:menu=2' too." in menus
 
 
 def test_a_factor_that_changed_no_run_gets_a_warning(runner):
