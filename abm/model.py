@@ -16,6 +16,7 @@ from abm.agents.quoted_riders import QuotedRiders
 from abm.agents.request import Request
 from abm.agents.riders import Riders
 from abm.agents.supplier import Supplier
+from abm.batch_traps import warn_of_batch_run
 from abm.beliefs.oracle import true_guess
 from abm.fleet.drivers import Drivers
 from abm.fleet.on_shifts import DriversOnShifts
@@ -83,6 +84,7 @@ class MarketModel(mesa.Model):  # type: ignore[misc]
         spec = resolve_policy(policy)
         self.market = market_of(_scenario_of(scenario, kwargs), _city)
         keys = self.market.scenario
+        warn_of_batch_run(run_seed, rng, steps=keys.days * self.market.periods)
         bound = bound and not keys.is_working_day  # It has none, and nobody expects one.
         self.no_bound_reason = why_no_bound(keys) if bound else None
         self._wants_bound = bound and self.no_bound_reason is None

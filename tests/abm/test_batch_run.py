@@ -89,6 +89,24 @@ def test_a_scenario_is_one_value_and_so_is_a_wrapped_list():
         assert row["a.revenue"] == expected["a.revenue"]
 
 
+def test_a_run_that_the_default_max_steps_would_cut_short_is_not_silent(monkeypatch, recwarn):
+    def first_step_only(model):
+        whole_step(model)
+        model.running = False
+
+    whole_step = MarketModel.step
+    monkeypatch.setattr(MarketModel, "step", first_step_only)
+    for periods, options in (
+        (500, {}),
+        (600, {"max_steps": 1200}),
+        (600, {"max_steps": 5}),
+        (600, {}),
+    ):
+        assert not any("max_steps" in str(warning.message) for warning in recwarn)
+        batch({"policy": "cr", "run_seed": 1, "periods": periods, "days": 2}, **options)
+    assert any("pass max_steps=1200" in str(warning.message) for warning in recwarn)
+
+
 def test_a_run_that_max_steps_cuts_short_has_no_bound_or_gap():
     (row,) = batch({"policy": "cr", "run_seed": 1}, max_steps=2)
     assert row["period"] < 4
