@@ -37,8 +37,8 @@ class QuotedRiders(Riders):
         if not service.has_deadlines:
             return super().as_seen()
         ride_minutes = self.model.market.pricing.time[self.trips(riders)]
-        due = self.booked_minute[riders] + service.most_door_minutes
-        return super().as_seen(latest_pickup=due - service.minutes_to_door(ride_minutes, 0))
+        latest_pickup = service.latest_pickup(self.booked_minute[riders], ride_minutes)
+        return super().as_seen(latest_pickup=latest_pickup)
 
     def confirm(self, riders: Ints, wait_minutes: Floats) -> Bools:
         """Each of these riders is matched, and hears the real wait. Returns who cancels."""
