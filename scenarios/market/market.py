@@ -28,6 +28,10 @@ from scenarios.settings.scenario import MOST_PERIODS, Scenario
 
 MOST_ARRIVALS_IN_A_RUN = 20_000_000
 _TRIPS_FOR_A_MEAN = 10_000
+_RIDES_IN_A_SHORT_DAY = 6
+"""In a day this long, about a tenth of an even demand's driving falls after the end."""
+_LONG_WITHOUT_DRIVERS = 0.1
+"""As a share of the day."""
 
 
 class Market:
@@ -158,17 +162,28 @@ class Market:
         return float(self.pricing.time[self.facts.draw_trips(evenly)].mean())
 
     def _day_notes(self) -> list[str]:
-        """A warning if the day leaves full-time drivers no time to come back."""
-        if not self.traits.full_time_share.any():
+        """A word if the day is short for its trips, where drivers come back after them."""
+        keys = self.scenario
+        if not (keys.is_working_day or self.traits.full_time_share.any()):
             return []
         trip_minutes = self.mean_ride_minutes
-        if 2 * trip_minutes <= self.day_minutes:
-            return []
-        return [
+        lengths = (
             f"An average trip takes about {trip_minutes:,.0f} minutes without its pickup, and the "
-            f"day has {self.day_minutes:,g}, so many full-time drivers can't come back in time. "
-            "Check 'period_minutes', the length of the day and 'traffic'."
-        ]
+            f"day has {self.day_minutes:,g}"
+        )
+        if not keys.is_working_day and 2 * trip_minutes > self.day_minutes:
+            return [
+                f"{lengths}, so many full-time drivers can't come back in time. "
+                "Check 'period_minutes', the length of the day and 'traffic'."
+            ]
+        is_short = _RIDES_IN_A_SHORT_DAY * trip_minutes > self.day_minutes
+        if keys.is_working_day and is_short and keys.warm_up_minutes < trip_minutes:
+            return [
+                f"{lengths}. Trips that end after the day count in full, so pay and trips per "
+                "online hour are too high. Lengthen the day, and set `warm_up_minutes` to the "
+                "length of a few trips."
+            ]
+        return []
 
     @property
     def money_notes(self) -> tuple[str, ...]:
@@ -232,10 +247,10 @@ class Market:
         """The shifts, and what was assumed in reading them."""
         keys = self.scenario
         last_decision = self.minute_of(self.periods) + SAME_MINUTE
+        # Nobody plans shifts for the period that a log's last requests may add to the day.
+        planned_minutes = self.city.replay.minutes if self.city.replay else self.day_minutes
         if keys.online is not None:
-            # The period that a log's last requests may add to the day moves no change of shifts.
-            replay = self.city.replay
-            planned = shifts_for(keys.online, replay.minutes if replay else self.day_minutes)
+            planned = shifts_for(keys.online, planned_minutes)
             return planned.within(self.day_minutes, last_decision), ()
         if keys.shifts is None:
             return None, ()
@@ -250,6 +265,13 @@ class Market:
             )
         if left_out := len(listed.start) - len(shifts.start):
             notes += (f"{WARNING}{left_out:,} of the shifts lie outside {day}, and are left out.",)
+        # Requests come all day, so a day that is too long would lose them without a sign.
+        for first, last in (0, shifts.start.min()), (shifts.end.max(), planned_minutes):
+            if last - first > _LONG_WITHOUT_DRIVERS * planned_minutes:
+                notes += (
+                    f"{WARNING}nobody is on shift from minute {first:,g} to {last:,g} of {day}. "
+                    "Check the shifts' times, and the length of the day.",
+                )
         return shifts, notes
 
     def _count_arrivals(self) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """Working days whose figures are known: on paper, or from queueing theory."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -91,6 +92,29 @@ def test_a_day_without_drivers_or_without_riders_has_figures_of_nothing():
     assert figures(nobody_drives, "booked_share", "trips", "idle_share") == [0, 0, None]
     nobody_rides = run("working-day", "sr", online=3, periods=4, requests=0, min_pay_per_hour=30)
     assert figures(nobody_rides, "booked_share", "revenue", "idle_share") == [None, -3, 1]
+
+
+def notes_on_the_street(**keys):
+    return " ".join(MarketModel("sr", _city=STREET, period_minutes=1, **keys).market.notes)
+
+
+@pytest.mark.parametrize(
+    ("periods", "warm_up", "is_noted"),
+    [(21, 0, True), (21, 3, True), (21, 4, False), (22, 0, False)],
+)
+def test_a_day_that_is_short_for_its_trips_has_a_note(periods, warm_up, is_noted):
+    # The street's mean ride takes 40 / 11 minutes, so six of them take 21.8.
+    notes = notes_on_the_street(online=1, periods=periods, warm_up_minutes=warm_up)
+    assert ("per online hour are too high" in notes) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "gaps"), [(10, 90, []), (11, 100, ["0 to 11"]), (0, 60, ["60 to 100"])]
+)
+def test_a_day_that_outlasts_its_shifts_has_a_warning(start, end, gaps):
+    shifts = pd.DataFrame({"start": [start], "end": [end], "place": [3]})
+    notes = notes_on_the_street(shifts=shifts, periods=100)
+    assert re.findall(r"nobody is on shift from minute (\d+ to \d+)", notes) == gaps
 
 
 def erlang_loss(servers, load):
