@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from pydantic import ValidationError
 
 _MOST_LISTED = 12
+_FEWEST_LEFT_OUT = 4
 _MOST_GUESSES = 3
 _LONGEST_QUOTE = 60
 _OPTIONS = {
@@ -29,6 +30,9 @@ NOT_KEYS = {
         ("policy", "policies"),
         "Give it with --policy. In Python, `run` takes a `policy`, and `compare` a list of "
         "`policies`.",
+    ),
+    **dict.fromkeys(
+        ("drivers", "couriers"), "On a working day, set 'online'. Did you mean 'suppliers'?"
     ),
     "seed": "Give it with --seed, at the top of a study, or to MarketModel as run_seed.",
     "replications": "It is an option of `compare`, and stands at the top of a study.",
@@ -62,8 +66,10 @@ def did_you_mean(name: str, valid: Iterable[str]) -> str:
 
 
 def _first_few(names: list[str]) -> str:
-    shown, more = ", ".join(names[:_MOST_LISTED]), len(names) - _MOST_LISTED
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    more = len(names) - _MOST_LISTED
+    if more < _FEWEST_LEFT_OUT:
+        return ", ".join(names)
+    return f"{', '.join(names[:_MOST_LISTED])} and {more:,} more"
 
 
 def explain(error: "ValidationError", kind: str, valid: Iterable[str], depth: int = 0) -> str:

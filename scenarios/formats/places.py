@@ -108,8 +108,9 @@ def _by_point(
         advice = _advice(as_written[row], centres, city.geographic)
         raise table.error(row, f"the {end} at x {x:.9g}, y {y:.9g} is outside the city. {advice}")
 
-    how = "nearest zone" if city.outlines is None else "zone whose polygon holds it"
-    notes.append(f"Each point was put in the {how}, and lengths are those between zones.")
+    if (points != centres[zones]).any():
+        how = "nearest zone" if city.outlines is None else "zone whose polygon holds it"
+        notes.append(f"Each point was put in the {how}, and lengths are those between zones.")
     if len(in_no_polygon):
         notes.append(
             f"The {end}s of {len(in_no_polygon):,} of the {who} lie in no polygon, and were put in "

@@ -114,8 +114,10 @@ def test_a_count_stands_for_so_many_drivers(read):
 def test_coordinates_go_to_the_nearest_zone(read):
     centres = np.array([[-74.0, 40.72], [-74.0, 40.70]])
     city = replace(CITY, coordinates=centres, geographic=True)
-    shifts, _ = read("start,end,lat,lon", "0,60,40.701,-74", "0,60,40.719,-74", city=city)
+    shifts, notes = read("start,end,lat,lon", "0,60,40.701,-74", "0,60,40.719,-74", city=city)
     assert shifts.origin.tolist() == [1, 0]
+    assert "put in the nearest zone" in notes[0]
+    assert read("start,end,lat,lon", "0,60,40.72,-74", city=city)[1] == ()
 
 
 @pytest.mark.parametrize(
