@@ -45,7 +45,15 @@ def answer(experiment: Experiment) -> str:
     week = (
         " Run it for a week all the same, as weekdays differ." if best.days_needed < _WEEK else ""
     )
-    return f"Use {_named(best)}, for {length}.{week}"
+    return f"Use {_named(best)}, for about {length}.{_how_sure(best)}{week}"
+
+
+def _how_sure(finding: Finding) -> str:
+    fewest, most = finding.days_low, finding.days_high
+    if fewest == most:
+        return ""
+    span = f"{fewest:,} days or more" if most is None else f"{fewest:,} to {most:,} days"
+    return f" It may take {span}, which more replications would narrow."
 
 
 def _named(finding: Finding) -> str:
@@ -81,7 +89,8 @@ def _of_design(finding: Finding, experiment: Experiment) -> str:
             f"{name} may mislead: it finds {finds}, {abs(finding.bias):.1f} points off. More "
             "replications would tell whether that is chance."
         )
-    return f"{name} finds {finds}, and needs {_days(finding)} days."
+    about = "about " if finding.days_needed else ""
+    return f"{name} finds {finds}, and needs {about}{_days(finding)} days."
 
 
 def _why_it_misleads(design: str) -> str:

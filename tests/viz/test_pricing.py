@@ -5,7 +5,7 @@ import pytest
 import menumatch
 from abm.plugins.policy_spec import resolve_policy
 from abm.studies.design.plan import policy_entry
-from tests.viz.made_up_runs import DAYS, WOBBLE, runs_of
+from tests.viz.made_up_runs import DAYS, WOBBLE, runs_of, swept
 from viz.units import Units
 from viz.verdict.findings import Findings
 from viz.verdict.pricing import fare_rises, flat_tests
@@ -63,6 +63,16 @@ def test_dearer_trips_are_put_down_to_prices_only_if_those_are_all_that_differs(
     assert "fares" not in headline("sr+surge", "erm")
 
 
+def test_a_fare_is_the_mean_over_all_trips():
+    """A hundred trips at 11 and ten at 22 have a mean fare of 12."""
+    busy = runs_of(**{"sr": PLAIN, "sr+surge": PLAIN | {"fares": 11 * PLAIN["trips"]}})
+    quiet = runs_of(**{"sr": PLAIN, "sr+surge": PLAIN | {"fares": 22 * PLAIN["trips"]}})
+    quiet[["trips", "fares"]] /= 10
+    runs = swept(busy, quiet).eval("revenue = fares / 4")
+    (rise,) = fare_rises(Findings(runs, ON_SHIFTS, "sr"), [entry("sr"), entry("sr+surge")])
+    assert rise.fare_percent == pytest.approx(20)
+
+
 def test_prices_get_no_credit_for_what_the_menus_do():
     policies = {"sr": PLAIN, "erm": day(125, 10, 8), "erm+surge": day(110, 15, 6)}
     (rise,) = judged(fare_rises, policies)
@@ -104,10 +114,10 @@ def test_a_comparison_and_a_sweep_know_which_policies_set_prices():
     scenario = {"preset": "working-day", "periods": 40, "requests": 150, "online": 60}
     policies = ["sr", FLAT, Dear]
     compared = menumatch.compare(scenario, policies, replications=4, jobs=1)
-    swept = menumatch.sweep({"scenario": scenario, "policies": policies, "replications": 4}, jobs=1)
+    study = menumatch.sweep({"scenario": scenario, "policies": policies, "replications": 4}, jobs=1)
     sums = compared.runs.groupby("policy")[["trips", "rider_surplus"]].sum()
     trips, surplus = 1 - sums.loc[FLAT] / sums.loc["sr"]
-    for verdict in (compared.verdict, swept.verdict):
+    for verdict in (compared.verdict, study.verdict):
         assert "from higher fares" in str(verdict)
         assert f"{trips:.1%} fewer trips" in verdict.headline
         assert f"{surplus:.1%} less surplus for riders" in verdict.headline

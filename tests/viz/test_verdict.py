@@ -83,7 +83,7 @@ def test_a_tie():
         ({"cr": {}, "erm": {"revenue": DAYS + WOBBLE / 10}}, "earn within 1% of each other"),
         (
             {"cr": {}, "erm": ALIKE | {"served_share": BETTER["served_share"]}},
-            ", but erm served the most requests.",
+            ", but erm served the most requests. Revenue may yet decide otherwise, so compare on",
         ),
         (
             {"cr": {"supplier_wait": DAYS / 99}, "erm": {"revenue": BETTER["revenue"]}},

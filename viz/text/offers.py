@@ -4,7 +4,7 @@ import pandas as pd
 
 from abm.live.offers import OfferResult
 from viz.blocks import Block, Table
-from viz.numbers import alike, number
+from viz.numbers import TWO_DECIMALS, alike, number
 from viz.units import Units
 
 _OFFERS_SHOWN = 60
@@ -23,6 +23,11 @@ def offer_blocks(result: OfferResult, units: Units) -> list[Block]:
     ]
 
 
+def _amounts(amounts: list[float], currency: str) -> list[str]:
+    """Real money has cents."""
+    return [number(amount, TWO_DECIMALS) for amount in amounts] if currency else alike(amounts)
+
+
 def _offer_table(offers: pd.DataFrame, currency: str) -> Table:
     money = [name for name in ("reward", "pay", "bonus") if name in offers]
     requests, minutes = offers["request"].astype(str), offers.get("pickup_minutes")
@@ -31,7 +36,7 @@ def _offer_table(offers: pd.DataFrame, currency: str) -> Table:
     columns = {
         "supplier": offers["supplier"].astype(str).where(offers["position"] == 1, "").tolist(),
         "request": requests.tolist(),
-        **{name: alike(offers[name].tolist()) for name in money},
+        **{name: _amounts(offers[name].tolist(), currency) for name in money},
         "pickup (miles)": [f"{miles:.1f}" for miles in offers["pickup"]],
         **({} if minutes is None else {"(minutes)": [f"{each:.1f}" for each in minutes]}),
         "picked": [f"{chance:z.0%}" for chance in offers["pick_chance"]],

@@ -19,7 +19,11 @@ def advice(findings: Findings, terms: Terms) -> str:
     reservations = joined(*_dissent(findings), _better_by_the_hour(findings))
     if findings.chosen is None:
         return joined(_on_a_tie(findings, terms), reservations, _next_step(findings, terms))
-    return joined(_recommendation(findings, findings.chosen, terms), reservations)
+    recommendation = _recommendation(findings, findings.chosen, terms)
+    if findings.tie_is_negligible:
+        return joined(recommendation, reservations)
+    more_days = f"Revenue may yet decide otherwise, so compare on {_more_days(findings, terms)}"
+    return joined(recommendation, reservations, more_days)
 
 
 def _recommendation(findings: Findings, chosen: str, terms: Terms) -> str:

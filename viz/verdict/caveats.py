@@ -85,10 +85,11 @@ def on_leaving(units: Units) -> list[str]:
 
 
 def _at_level(factor: str, lead: LevelLead) -> str:
-    size = "about the same"
-    if lead.clear:
-        size = f"{percentage(abs(lead.percent))} {'more' if lead.percent > 0 else 'less'}"
-    return f"{size} with {factor}={lead.level}"
+    level = f"with {factor}={lead.level}"
+    if not lead.percent:
+        return f"the same {level}"
+    size = f"{percentage(abs(lead.percent))} {'more' if lead.percent > 0 else 'less'}"
+    return f"{size} {level}" if lead.clear else f"{size} {level} (which may be chance)"
 
 
 def _short(level: object) -> object:

@@ -7,6 +7,7 @@ rule for prices: the test is a flat multiplier that earns the same.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from abm.studies.statistics.paired import CONFIDENCE
@@ -94,11 +95,12 @@ def fare_rises(findings: Findings, policies: Sequence[PolicyEntry]) -> list[Fare
             continue
         leads = _leads(findings.runs, policy, over, ["revenue", "fare_per_trip", *_OF_RIDERS])
         gain, fare = leads.pop("revenue", None), leads.pop("fare_per_trip", None)
-        if gain is None or fare is None or fare.change.change is None:
+        ratio = _ratio_of_fares(findings.runs, policy, over)
+        if gain is None or fare is None or ratio is None or ratio <= 1:
             continue
         if _is_clear_rise(gain._replace(confidence=confidence)) and _is_clear_rise(fare):
             only_prices_differ = pricings[policy].rest == pricings[over].rest != ""
-            rises.append(FareRise(policy, over, fare.change.change, leads, only_prices_differ))
+            rises.append(FareRise(policy, over, 100 * (ratio - 1), leads, only_prices_differ))
     return rises
 
 
@@ -136,12 +138,21 @@ def _flat_to_add(runs: pd.DataFrame, policy: str, pricings: dict[str, Pricing]) 
     """With the multiplier that gives the same fare per trip, going by a flat policy that ran."""
     rest = pricings[policy].rest
     for flat, pricing in pricings.items():
-        if pricing.multiplier is not None and pricing.rest == rest:
-            fare = _leads(runs, policy, flat, ["fare_per_trip"]).get("fare_per_trip")
-            if fare and fare.change.change is not None:
-                multiplier = pricing.multiplier * (1 + fare.change.change / 100)
-                return f"{rest}+flat:multiplier={multiplier:.3g}"
+        if pricing.multiplier is None or pricing.rest != rest:
+            continue
+        if ratio := _ratio_of_fares(runs, policy, flat):
+            return f"{rest}+flat:multiplier={pricing.multiplier * ratio:.3g}"
     return ""
+
+
+def _ratio_of_fares(runs: pd.DataFrame, policy: str, over: str) -> float | None:
+    """Of the mean fare over all trips, so that a run with few trips weighs little."""
+    fares, trips = (by_policy(runs, name, [policy, over]) for name in ("fares", "trips"))
+    if len(fares) < 2 or len(trips) < 2:
+        return None
+    ours = np.nansum(fares[policy]) * np.nansum(trips[over])
+    theirs = np.nansum(fares[over]) * np.nansum(trips[policy])
+    return float(ours / theirs) if theirs else None
 
 
 def _leads(runs: pd.DataFrame, policy: str, over: str, names: Sequence[str]) -> dict[str, Lead]:
