@@ -46,10 +46,10 @@ def as_figure(block: Table | Chart, links: Mapping[str, str], footnote: str = ""
     if isinstance(block, Chart):
         figure_id, body = f"chart-{name}", f'<img src="{links["svg"]}" alt="{caption}">'
     else:
-        figure_id, body = f"table-{name}", _table(block)
+        figure_id, body = f"table-{name}", f'<div class="scroll">{_table(block)}</div>'
     return (
         f'<figure id="{figure_id}">\n<figcaption>{caption}{downloads}\n</figcaption>\n'
-        f'<div class="scroll">{body}</div>{as_html(footnote)}\n</figure>'
+        f"{body}{as_html(footnote)}\n</figure>"
     )
 
 

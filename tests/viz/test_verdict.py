@@ -133,6 +133,16 @@ def test_a_tie_that_the_table_of_changes_seems_to_contradict_is_explained():
     assert "some pair often differs by chance" in " ".join(verdict.caveats)
 
 
+def test_a_twin_of_the_leader_does_not_turn_the_advice_to_a_policy_that_earns_less():
+    """Both lead sr with a t of 3.5, which passes at 5% and not at 5% over nine comparisons."""
+    richer = {"revenue": DAYS + 2.5 + WOBBLE} | FEWER
+    assert verdict_of(runs_of(sr={}, erm=richer)).headline.startswith("Use erm if revenue")
+    assert verdict_of(runs_of(sr={}, erm=richer, twin=richer)).headline.startswith(
+        "erm seems to earn more than sr, but it serves 25.0% fewer requests than sr. "
+        "No clear winner: on revenue, erm can't be told apart from twin."
+    )
+
+
 def test_a_day_s_length_tells_how_much_of_it_counts():
     keys = {"periods": 45, "period_minutes": 2.0, "warm_up_minutes": 15.0}
     values = [entry(key, value, "set") for key, value in keys.items()]

@@ -40,7 +40,7 @@ def _recommendation(findings: Findings, chosen: str, terms: Terms) -> str:
             if measure.party != PLATFORM and chosen in ranking.best and ranking.beaten
         ]
         feats = f"is among the best for {listed([*dict.fromkeys(parties)])}"
-    tie = tie_of(findings.revenue)
+    tie = tie_of(findings.contenders)
     if but_fewer:
         return f"Use {chosen}{but_fewer}. On revenue, {tie}, but {chosen} {feats}."
     return f"Use {chosen}: on revenue, {tie}, but {chosen} {feats}."
@@ -49,10 +49,12 @@ def _recommendation(findings: Findings, chosen: str, terms: Terms) -> str:
 def _on_a_tie(findings: Findings, terms: Terms) -> str:
     """Even with no winner, the leader may be worth using in place of today's policy."""
     revenue, against = findings.revenue, findings.against
-    no_winner = f"No clear winner: on revenue, {tie_of(revenue)}."
-    if against not in revenue.beaten:
+    no_winner = f"No clear winner: on revenue, {tie_of(findings.contenders)}."
+    if against not in revenue.means or against in findings.contenders:
         return no_winner
     switch = f"Use {revenue.first} rather than {against}"
+    if against not in revenue.beaten:
+        switch = f"{revenue.first} seems to earn more than {against}"
     if but_fewer := _but_fewer_riders(findings, revenue.first, terms):
         return f"{switch}{but_fewer}. {no_winner}"
     return f"{no_winner} {switch}."
@@ -99,7 +101,7 @@ def _better_by_the_hour(findings: Findings) -> str:
 
 def _next_step(findings: Findings, terms: Terms) -> str:
     """What to do about a tie."""
-    revenue, tied = findings.revenue, findings.revenue.best
+    revenue, tied = findings.revenue, findings.contenders
     if not findings.tie_is_negligible:
         return f"To choose between {listed(tied)}, compare on {_more_days(findings, terms)}"
     alike = f"earn within {NEGLIGIBLE_PERCENT}% of each other"

@@ -111,10 +111,20 @@ class Findings:
     def revenue(self) -> Ranking:
         return self.rankings[REVENUE]
 
+    @property
+    def contenders(self) -> list[str]:
+        """The policy that earned most, and those that not even a plain interval puts behind it.
+
+        The allowance for many comparisons guards claims. It is no reason to advise a policy that
+        seems to earn less, as it would be whenever the leader had a close twin.
+        """
+        leads = self.revenue.leads
+        return [self.revenue.first, *(name for name in leads if not leads[name].clear_by_itself)]
+
     @cached_property
     def chosen(self) -> str | None:
         """The one policy to use. Revenue decides, and the other measures break a tie."""
-        left = self.revenue.best
+        left = self.contenders
         for ranking in self.rankings.values():
             left = [policy for policy in left if policy in ranking.best] or left
         return left[0] if len(left) == 1 else None
@@ -139,7 +149,7 @@ class Findings:
     @property
     def tie_is_negligible(self) -> bool:
         """Whether those that tie on revenue are known to be so close that more days are no use."""
-        tied = [self.revenue.leads[policy] for policy in self.revenue.best[1:]]
+        tied = [self.revenue.leads[policy] for policy in self.contenders[1:]]
         ends = [
             end for lead in tied if not lead.same for end in (lead.change.low, lead.change.high)
         ]

@@ -59,7 +59,7 @@ def standing(ranking: Ranking, measure: Measure, against: str, terms: Terms) -> 
         )
     # The figure comes first, or the tie would be read as one on the figure before.
     allowing = ", allowing for the number of comparisons" if tie_needs_allowance(ranking) else ""
-    tie = f"On that, {tie_of(ranking)}{allowing}."
+    tie = f"On that, {tie_of(ranking.best)}{allowing}."
     if not ranking.beaten:
         return f"{level} {first}. {tie}"
     beaten = against if against in ranking.beaten else ranking.beaten[0]

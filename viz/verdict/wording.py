@@ -60,9 +60,9 @@ def percentage(value: float) -> str:
     return f"{value:z.{decimals}f}%"
 
 
-def tie_of(ranking: Ranking) -> str:
+def tie_of(policies: Sequence[str]) -> str:
     """A clause on the policies that share the first place."""
-    return f"{ranking.first} can't be told apart from {listed(ranking.best[1:], 'or')}"
+    return f"{policies[0]} can't be told apart from {listed(policies[1:], 'or')}"
 
 
 def size_of(ranking: Ranking, rival: str, measure: Measure, units: Units) -> str:
