@@ -1,4 +1,4 @@
-"""Chart the gain of erm's menus over closest-driver dispatch, by how often drivers say yes:
+"""Chart erm's gain over closest-driver dispatch, with menus and without, by drivers' willingness:
 
 python examples/erm/when_menus_pay.py CHART.png [DAYS]
 
@@ -12,10 +12,11 @@ import numpy as np
 
 import menumatch
 from abm.studies.statistics.paired import paired_change
-from viz.charts.canvas import panels
-from viz.style import INK, PALETTE, styled
+from viz.charts.canvas import add_legend, panels
+from viz.style import INK, policy_colours, styled
 
 FLEETS = {"Scarce: 80 drivers": 80, "Ample: 180 drivers": 180}
+POLICIES = {"erm": "erm, with menus of three", "erm:menu=1": "erm, with single offers"}
 CONSTANTS = (-3.0, -1.5, 1.0)
 UTILITY = {"pay": 0.3, "pickup_minutes": -0.125, "ride_minutes": -0.2}
 MAX_PICKUPS = (3, 4, 5, 6, 8, None)
@@ -37,28 +38,41 @@ def best_max_pickup(market):
     return max(MAX_PICKUPS, key=lambda miles: sum(simulate("sr", market, TUNING_SEEDS, miles)[0]))
 
 
+def gains(online, seeds):
+    """For each constant, the percentage of dispatch's offers accepted, and each policy's gain."""
+    accepted, changes = [], {policy: [] for policy in POLICIES}
+    for constant in CONSTANTS:
+        market = {"online": online, "utility": {"constant": constant, **UTILITY}}
+        closest, acceptance = simulate("sr", market, seeds, best_max_pickup(market))
+        accepted.append(100 * acceptance)
+        for policy in POLICIES:
+            gain = paired_change(simulate(policy, market, seeds)[0], closest)
+            changes[policy].append(gain)
+            print(
+                f"{online} drivers, {acceptance:.0%} accepted, {policy}: "
+                f"{gain.change:+.1f}% [{gain.low:+.1f}, {gain.high:+.1f}]",
+                flush=True,
+            )
+    return accepted, changes
+
+
+def draw(axes, accepted, changes, colour):
+    axes.plot(accepted, [gain.change for gain in changes], "o-", color=colour)
+    lows, highs = [gain.low for gain in changes], [gain.high for gain in changes]
+    axes.fill_between(accepted, lows, highs, color=colour, alpha=0.15, linewidth=0)
+
+
 chart = sys.argv[1]
 days = int(sys.argv[2]) if len(sys.argv) > 2 else 6
-seeds = range(FIRST_SEED, FIRST_SEED + days)
+colours = policy_colours(POLICIES)
 with styled():
-    figure, (axes,) = panels(1, height=3.4)
-    axes.axhline(0, color=INK, linewidth=0.8)
-    for (label, online), colour in zip(FLEETS.items(), PALETTE, strict=False):
-        accepted, changes = [], []
-        for constant in CONSTANTS:
-            market = {"online": online, "utility": {"constant": constant, **UTILITY}}
-            closest, acceptance = simulate("sr", market, seeds, best_max_pickup(market))
-            menus, _ = simulate("erm", market, seeds)
-            accepted.append(100 * acceptance)
-            changes.append(paired_change(menus, closest))
-            print(f"{label}, {acceptance:.0%} accepted: {changes[-1].change:+.1f}%", flush=True)
-        axes.plot(accepted, [gain.change for gain in changes], "o-", color=colour, label=label)
-        lows, highs = [gain.low for gain in changes], [gain.high for gain in changes]
-        axes.fill_between(accepted, lows, highs, color=colour, alpha=0.15, linewidth=0)
-    axes.set(
-        title="When do menus pay?",
-        xlabel="Offers that drivers accept under closest-driver dispatch (%)",
-        ylabel="Gain in revenue with erm (%)",
-    )
-    axes.legend()
+    figure, all_axes = panels(len(FLEETS), columns=len(FLEETS), height=2.8, share_y=True)
+    for axes, (fleet, online) in zip(all_axes, FLEETS.items(), strict=True):
+        accepted, changes = gains(online, range(FIRST_SEED, FIRST_SEED + days))
+        axes.axhline(0, color=INK, linewidth=0.8)
+        for policy in POLICIES:
+            draw(axes, accepted, changes[policy], colours[policy])
+        axes.set(title=fleet, xlabel="Offers accepted under sr (%)")
+    all_axes[0].set_ylabel("Revenue against sr (%)")
+    add_legend(figure, {label: colours[policy] for policy, label in POLICIES.items()})
     figure.savefig(chart, dpi=140)
