@@ -11,7 +11,7 @@ INF = float("inf")
 CLAIMS = {
     "choice": [{"revenue": (20, INF)}, {"revenue": (-4, 4)}],
     "length": [{"revenue": (0, INF)}, {"revenue": (-INF, 0)}],
-    "shift": [{"revenue": (-5, 5)}, {"revenue": (10, INF)}],
+    "shift": [{"revenue": (-2, 2)}, {"revenue": (0, 7)}],
     "beliefs": [{"revenue": (0, INF)}, {"revenue": (-INF, 0)}],
     "bonuses": [{"revenue": (0, INF)}, {"revenue": (-4, 4)}],
     "service": [{"revenue": (-INF, 0), "served_share": (15, INF)}, {"served_share": (-10, 10)}],

@@ -6,7 +6,7 @@ from scenarios.presets import preset_keys
 
 _DAYS = 10
 _SHORT_DAY = {"periods": "6", "suppliers": "60", "requests": "60"}
-_SMALL_FLEET = {"online": "40", "requests": "660", "periods": "150", "period_minutes": "2"}
+_SMALL_FLEET = {"online": "40", "requests": "400", "periods": "60", "period_minutes": "3"}
 
 
 class Part(NamedTuple):
@@ -69,14 +69,14 @@ LESSONS = {
         (
             Part(
                 "Willing drivers",
-                "When drivers on a shift take most offers, a menu of the 3 closest requests (cr) "
-                "earns about the same as a single offer (sr).",
-                {"preset": "working-day", "a": "sr", "b": "cr", **_SMALL_FLEET},
+                "When drivers on a shift take most offers, planned menus (erm) earn about the "
+                "same as single offers from the same planner (erm:menu=1).",
+                {"preset": "working-day", "a": "erm", "a.menu": "1", "b": "erm", **_SMALL_FLEET},
             ),
             Part(
                 "Choosy drivers",
-                "When they turn many offers down, and each refusal costs a rider two minutes, "
-                "the menu earns far more.",
+                "When they turn many offers down, and each refusal costs a rider three minutes, "
+                "menus earn a few percent more.",
                 {"utility.constant": "-1.5"},
             ),
         ),
