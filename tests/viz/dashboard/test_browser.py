@@ -68,7 +68,7 @@ def test_a_stepped_day_has_the_figures_of_the_command_line(page, tmp_path):
         assert day[name].tolist() == pytest.approx([run[name] for run in runs], rel=1e-12)
 
 
-def test_play_ends_with_a_verdict_and_the_slider_goes_back(page):
+def test_play_ends_with_a_verdict_the_slider_goes_back_and_a_click_asks_why(page):
     step_to(page, 2)
     expect(page.locator(".plot polyline").first).to_have_attribute("points", re.compile("22.22"))
     then = page.locator(".maps").inner_text()
@@ -88,8 +88,6 @@ def test_play_ends_with_a_verdict_and_the_slider_goes_back(page):
     expect(page.locator(".clock")).to_have_text("Period 0 of 9")
     expect(page.locator(".mark")).to_have_count(0)
 
-
-def test_a_click_on_the_map_asks_why(page):
     step_to(page, 1)
     marks = page.locator(".map").first.locator(".mark.request.assigned")
     expect(marks.first).to_be_visible()
@@ -135,19 +133,10 @@ def test_a_comparison_can_be_cancelled_and_agrees_with_the_command_line(page, tm
     assert runs["revenue"].tolist() == pytest.approx([run["revenue"] for run in compared["runs"]])
 
 
-def test_two_tabs_share_nothing(open_tab):
-    first, second = open_tab(), open_tab()
-    go_to(first, "What if")
-    enter(first, "Periods", "5")
-    go_to(first, "Watch")
-    step_to(first, 2)
-    step_to(second, 1)
-    expect(second.locator(".clock")).to_have_text("Period 1 of 9")
-    expect(first.locator(".clock")).to_have_text("Period 2 of 5")
-
-
-def test_a_refused_value_is_explained_beside_its_control_and_the_page_lives_on(page):
+def test_a_refused_value_is_explained_and_no_setting_reaches_another_tab(open_tab):
+    page, other = open_tab(), open_tab()
     go_to(page, "What if")
+    enter(page, "Periods", "5")
     for label, control, text, message in [
         ("Acceptance", "acceptance", "1.5", "less than or equal to 1"),
         ("Suppliers", "suppliers", "1000000", "Too large for the dashboard"),
@@ -158,7 +147,10 @@ def test_a_refused_value_is_explained_beside_its_control_and_the_page_lives_on(p
         expect(page.locator(f'[data-control="{control}"] .error-line')).to_contain_text(message)
         expect(page.locator(".notices p", has_text=message)).to_be_in_viewport(ratio=1)
     go_to(page, "Watch")
-    step_to(page, 1)
+    step_to(page, 2)
+    step_to(other, 1)
+    expect(other.locator(".clock")).to_have_text("Period 1 of 9")
+    expect(page.locator(".clock")).to_have_text("Period 2 of 5")
     expect(page.locator(".header")).to_contain_text("90 suppliers · 90 requests")
     go_to(page, "What if")
     press(page, "Restore the settings")
