@@ -162,6 +162,20 @@ def test_each_order_of_a_bundle_has_its_offers_and_the_money_of_those_who_rode(d
     assert set(told) == {True, False}
 
 
+def test_a_delivery_is_timed_to_the_door_and_an_order_is_held_until_it_is_ready(session):
+    keys = {"preset": "meal-delivery", "online": 9, "periods": 12, "requests": 12}
+    tab = session(("fastest", "sr"), **keys)
+    tab.act(["show", 12])
+    run = simulate(tab.form.setup.scenario, "fastest", 0)
+    door = run.indicators["door_minutes"]
+    assert dict(maps_view(tab.watch)["cards"][0]["figures"])["To the door (min)"] == f"{door:.1f}"
+    assert trends_view(tab.watch, tab.charted)["charts"][2]["lines"][0]["last"] == f"{door:.1f}"
+    last = of(run.records, "arrival").query("period < 8").nlargest(1, "ready_minute").iloc[0]
+    tab.act(["show", 8])
+    sentence = card(tab, "request", last["request"])["sentence"]
+    assert f"isn’t ready until 0:{int(last['ready_minute'])}, so this driver" in sentence
+
+
 def test_a_logged_rider_waits_from_their_own_minute_and_leaves_by_the_users_rule(session, tmp_path):
     (tmp_path / "log.csv").write_text(
         "origin,destination,start,distance,duration\n"

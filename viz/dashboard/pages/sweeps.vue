@@ -29,11 +29,11 @@
         <p v-for="fact in view.facts" class="muted">{{ fact }}</p>
       </div>
       <div v-if="view.charts.length" class="card pictures">
-        <p v-for="line in view.warnings" class="warning-line"><b>Warning:</b> {{ line }}</p>
         <figure v-for="chart in view.charts" :key="chart.name" :data-chart="chart.name">
           <img :src="chart.image" :alt="chart.caption">
           <figcaption class="muted">{{ chart.caption }}</figcaption>
         </figure>
+        <p v-for="line in view.warnings" class="warning-line"><b>Warning:</b> {{ line }}</p>
       </div>
     </template>
   </div>

@@ -25,7 +25,7 @@ from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.day_log import DayLog
-from viz.dashboard.state.street import Street
+from viz.dashboard.state.street import Street, is_delivery
 
 Side = Literal["supplier", "request"]
 SIDES: tuple[Side, Side] = ("supplier", "request")
@@ -236,6 +236,7 @@ class Playback:
             period_minutes=self.scenario.period_minutes,
             shift_ends=dict(zip(fleet.driver.tolist(), fleet.shift_end.tolist(), strict=True)),
             multipliers=model.platform.period_multipliers,
+            is_delivery=is_delivery(self.scenario),
         )
 
 

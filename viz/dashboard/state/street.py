@@ -8,6 +8,7 @@ from statistics import fmean
 
 from abm.records.events import Ending
 from scenarios.market.draws import Floats
+from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.day_log import DayLog, Leg, Rider
 
 STATES = {"occupied": "occupied", "pickup": "on the way", "moving": "moving", "idle": "idle"}
@@ -16,6 +17,11 @@ RECENT_MINUTES = 15
 """Riders' waits are averaged over the matches of so long a time."""
 _LINGERING_MINUTES = 3
 """A rider who is lost stays on the map for so long, to be seen and asked about."""
+
+
+def is_delivery(scenario: Scenario) -> bool:
+    """Whether requests are orders, for which a driver who comes early is no gain."""
+    return scenario.preparation_minutes is not None or scenario.max_door_minutes is not None
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Street:
     """Of the drivers who were on shift as the period began."""
     multipliers: Floats | None
     """The period's prices by zone, if the policy sets any."""
+    is_delivery: bool
 
     @property
     def minute(self) -> float:
@@ -48,10 +55,17 @@ class Street:
 
     @cached_property
     def recent_wait(self) -> float | None:
-        """The mean total wait of the riders who were matched lately, and didn't cancel."""
+        """The mean total wait of the riders who were matched lately, and didn't cancel.
+
+        Customers wait at their door, so theirs runs until the drop-off.
+        """
         first = self.period - max(RECENT_MINUTES / self.period_minutes, 1)
         recent = takewhile(lambda rider: rider.last_period > first, reversed(self.log.carried))
-        waits = [rider.wait_minutes for rider in recent if rider.last_period <= self.period]
+        waits = [
+            rider.dropoff_minute - rider.booked_minute if self.is_delivery else rider.wait_minutes
+            for rider in recent
+            if rider.last_period <= self.period
+        ]
         return fmean(waits) if waits else None
 
     def rider(self, number: int) -> Rider | None:

@@ -115,7 +115,8 @@ def _group(side: str, rows: Sequence[_Row], units: Units) -> View:
     axis = Axis(min(ends), max(ends), ticks=4)
     drawn = [_drawn(row, axis, units) for row in rows]
     side = reworded(side, units.working_day)
-    return {"side": side, "rows": drawn, "ticks": axis.ticks("%"), "zero": axis.place(0)}
+    ticks = axis.ticks("%") if any(ends) else []
+    return {"side": side, "rows": drawn, "ticks": ticks, "zero": axis.place(0)}
 
 
 def _drawn(row: _Row, axis: Axis, units: Units) -> View:

@@ -18,6 +18,7 @@ from viz.dashboard.state.prospects import (
     frame_rng,
     not_offered,
 )
+from viz.dashboard.state.watch import as_time
 from viz.dashboard.views.terms import Terms
 from viz.numbers import counted
 
@@ -27,7 +28,6 @@ _CAUSES = {
     "msa": _BY_VOTES,
     "msa-learning": _BY_VOTES,
     "eaa": "The best plan for average suppliers does without it.",
-    "fastest": "The plan for the soonest deliveries does without it, for now.",
     "psp": "The best plan for the suppliers’ true tastes does without it.",
 }
 """Of the policies that don't go by an offer's expected worth."""
@@ -93,11 +93,22 @@ class Omissions:
                 f"supplier {other.supplier} was offered request {other.request}" for other in others
             )
             return f"In the closest pairing of all, {taken}."
+        if policy == "fastest":
+            return self._why_not_sent(pair)
         if len(shown) >= (option("overlap") or len(frame.suppliers)):
             return (
                 f"The request was on {counted(len(shown), 'menu')}, the most that overlap allows."
             )
         return None
+
+    def _why_not_sent(self, pair: Pair) -> str:
+        """`fastest` pays no heed to revenue, and makes an offer as late as it can."""
+        frame, view = self._frame, self._frame.view
+        ready = view.requests.ready_minute[frame.requests[pair.request].row]
+        arrival = view.minute + view.period_minutes + frame.plain_terms(pair).pickup_minutes.item()
+        if view.service.loaded_minute(arrival, ready) == ready:
+            return f"It isn’t ready until {as_time(ready)}, so this supplier needn’t set off yet."
+        return "The plan for the soonest deliveries does without it, for now."
 
     def _by_time(self, pair: Pair) -> str | None:
         """The reason, where the driver's time or the request's prospects outweigh the reward."""

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from abm.records.indicators import IN_MINUTES
 from viz.dashboard.state.playback import Playback
-from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street
+from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street, is_delivery
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.axis import Axis
 from viz.dashboard.views.words import View, badges, reworded, without_backticks
@@ -75,9 +75,12 @@ def _waits(watch: Watch) -> View:
     for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True):
         waits = [(street.period, street.recent_wait) for street in _streets(watch, playback)]
         series.append((badge, [(period, wait) for period, wait in waits if wait is not None]))
+    title, until = "Riders’ wait (minutes)", "the driver is there"
+    if is_delivery(watch.market.scenario):
+        title, until = "Minutes to the door", "the drop-off"
     return _chart(watch, series, watch.market.periods) | {
-        "title": f"Riders’ wait (minutes), over the last {RECENT_MINUTES} minutes’ matches",
-        "hint": "From booking until the driver is there.",
+        "title": f"{title}, over the last {RECENT_MINUTES} minutes’ matches",
+        "hint": f"From booking until {until}.",
         "wide": True,
     }
 
