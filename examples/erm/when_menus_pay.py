@@ -12,11 +12,11 @@ import numpy as np
 
 import menumatch
 from abm.studies.statistics.paired import paired_change
-from viz.charts.canvas import add_legend, panels
+from viz.charts.canvas import panels
 from viz.style import INK, policy_colours, styled
 
 FLEETS = {"Scarce: 80 drivers": 80, "Ample: 180 drivers": 180}
-POLICIES = {"erm": "erm, with menus of three", "erm:menu=1": "erm, with single offers"}
+POLICIES = ("erm", "erm:menu=1")
 CONSTANTS = (-3.0, -1.5, 1.0)
 UTILITY = {"pay": 0.3, "pickup_minutes": -0.125, "ride_minutes": -0.2}
 MAX_PICKUPS = (3, 4, 5, 6, 8, None)
@@ -56,23 +56,25 @@ def gains(online, seeds):
     return accepted, changes
 
 
-def draw(axes, accepted, changes, colour):
-    axes.plot(accepted, [gain.change for gain in changes], "o-", color=colour)
-    lows, highs = [gain.low for gain in changes], [gain.high for gain in changes]
+def draw(axes, accepted, changes):
+    """The two lines may coincide, so the second is dashed, and has no band."""
+    of_menus, of_single_offers = ([gain.change for gain in changes[name]] for name in POLICIES)
+    (colour,) = policy_colours(["erm"]).values()
+    lows, highs = [gain.low for gain in changes["erm"]], [gain.high for gain in changes["erm"]]
+    axes.axhline(0, color=INK, linewidth=0.8)
     axes.fill_between(accepted, lows, highs, color=colour, alpha=0.15, linewidth=0)
+    axes.plot(accepted, of_menus, "o-", color=colour, markersize=8, label="erm, with menus")
+    axes.plot(accepted, of_single_offers, ".--", color=INK, linewidth=1, label="with single offers")
 
 
 chart = sys.argv[1]
 days = int(sys.argv[2]) if len(sys.argv) > 2 else 6
-colours = policy_colours(POLICIES)
 with styled():
     figure, all_axes = panels(len(FLEETS), columns=len(FLEETS), height=2.8, share_y=True)
     for axes, (fleet, online) in zip(all_axes, FLEETS.items(), strict=True):
         accepted, changes = gains(online, range(FIRST_SEED, FIRST_SEED + days))
-        axes.axhline(0, color=INK, linewidth=0.8)
-        for policy in POLICIES:
-            draw(axes, accepted, changes[policy], colours[policy])
+        draw(axes, accepted, changes)
         axes.set(title=fleet, xlabel="Offers accepted under sr (%)")
     all_axes[0].set_ylabel("Revenue against sr (%)")
-    add_legend(figure, {label: colours[policy] for policy, label in POLICIES.items()})
+    all_axes[0].legend()
     figure.savefig(chart, dpi=140)
