@@ -230,7 +230,7 @@ class Market:
             if key in self.scenario.model_fields_set and getattr(self.scenario, key) is not None:
                 raise InputError(
                     f"'{key}' can't be set when a log is replayed: the log, its window and "
-                    "'period_minutes' settle it."
+                    "'period_minutes' settle it. Remove it from your scenario."
                 )
         periods = max(1, math.ceil(self.in_periods(replay.minutes)))
         if self.scenario.is_working_day:
