@@ -172,3 +172,11 @@ def test_elsewhere_its_names_are_the_user_s():
     assert {"Trips", "Rider surplus"} <= {label for label, *_ in means.rows}
     with pytest.raises(menumatch.InputError, match="Only a working day has hours"):
         results.plot(Figure(), by_hour=True)
+
+
+def test_a_later_level_s_city_may_bring_the_shifts(shared):
+    instance = str(shared / "data/mdrp/0o50t100s1p100")
+    design = {"replications": 1, "policies": ["sr"], "vary": {"city": ["town", instance]}}
+    assert "yours" not in str(menumatch.sweep(design, jobs=1, period_minutes=30)).split("\n")
+    with pytest.raises(menumatch.InputError, match="'poisson' can't hold when the city"):
+        menumatch.Scenario(city=instance, arrivals="poisson")
