@@ -75,7 +75,7 @@ LESSONS = {
             ),
             Part(
                 "Choosy drivers",
-                "When they turn many offers down, and each refusal costs a rider three minutes, "
+                "When they turn many offers down, and offers go out only every three minutes, "
                 "menus earn a few percent more.",
                 {"utility.constant": "-1.5"},
             ),
