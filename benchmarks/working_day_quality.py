@@ -22,8 +22,6 @@ PRESET = Path(menumatch.__file__).parents[1] / "scenarios/presets/working-day.to
 TUNING_SEED, FRESH_SEED = 1000, 5000
 CAPS = (2, 3, 4, 5, 6, 8, None)
 """Of `max_pickup`, in miles."""
-FEW_CAPS = (4, None)
-"""For `msa` with full-time drivers, where a day needs CBC and can take half a minute."""
 LEAST_MEAN_GAIN = {"working-day": 2.5, "new-york": 8.0}
 """Over the best `sr`, in percent."""
 
@@ -68,8 +66,7 @@ def revenues(market: dict[str, Any], policy: str, seeds: range, cap: float | Non
 
 def tuned(market: dict[str, Any], policy: str, tuning: range, seeds: range) -> tuple[Any, Any]:
     """A baseline's best cap, and its revenues with that."""
-    caps = FEW_CAPS if policy == "msa" and "full_time_share" in market else CAPS
-    cap = max(caps, key=lambda cap: revenues(market, policy, tuning, cap).mean())
+    cap = max(CAPS, key=lambda cap: revenues(market, policy, tuning, cap).mean())
     return cap, revenues(market, policy, seeds, cap)
 
 

@@ -59,8 +59,9 @@ class ExpectedRevenueMenus(ValuesDrivers):
         # Each plan starts from the same seed, so the full one is the same with or without drafts.
         seed = int(rng.integers(2**63))
         if len(efforts) > 1 and view.beliefs.outlook().return_share:
-            # The values are worked out once, which mustn't look like a slow draft.
-            values.of_staying(view)
+            values.of_staying(
+                view
+            )  # They are worked out once, which mustn't look like a slow draft.
 
         started = time.perf_counter()
         menus = plan_menus(view, options, values, efforts[0], np.random.default_rng(seed))
