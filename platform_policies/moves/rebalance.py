@@ -10,7 +10,7 @@ from platform_policies.view import MarketView
 
 
 class Rebalance(Options):
-    """A minimum-cost flow of spare drivers towards expected demand."""
+    """Sends spare drivers towards expected demand."""
 
     horizon: float = Field(15.0, gt=0, description="Minutes of demand and supply to plan for.")
     longest: float = Field(20.0, gt=0, description="Minutes that a move may take.")

@@ -50,6 +50,8 @@ def test_a_busy_port_is_a_message(cli):
 def test_what_the_page_could_not_show_is_refused_at_the_start(session, tmp_path):
     with pytest.raises(InputError, match="Too large for the dashboard"):
         session(suppliers=100_000)
+    with pytest.raises(InputError, match="3,000 requests may be present"):  # 100 a minute for 30
+        session(online=5, periods=60, period_minutes=1, requests=6000, request_patience_minutes=30)
     with pytest.raises(InputError, match="no such folder"):
         session(results=[tmp_path / "nowhere"])
     with pytest.raises(InputError, match="nowhere"):

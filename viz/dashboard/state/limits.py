@@ -26,7 +26,7 @@ def check_market(market: Market, specs: tuple[PolicySpec, ...]) -> None:
     _at_most(scenario.menu_limit, LONGEST_MENU, "requests on a menu")
 
     supplier_stay = max(most for _, most in scenario.by_segment("supplier_patience"))
-    _, request_stay = scenario.request_patience
+    _, request_stay = market.request_patience
     if scenario.shifts:
         supplier_stay = market.periods
     if scenario.online is None:
