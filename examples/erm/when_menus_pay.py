@@ -2,7 +2,7 @@
 
 python examples/erm/when_menus_pay.py CHART.png [DAYS]
 
-It takes a few minutes. The market is the preset working-day, with other values of utility.constant.
+It takes about ten minutes. The market is the preset working-day, with other `utility.constant`s.
 Dispatch gets the limit on pickups that earns it most on other days than those of the chart.
 """
 
