@@ -13,7 +13,7 @@ import numpy as np
 import menumatch
 from abm.studies.statistics.paired import paired_change
 from viz.charts.canvas import panels
-from viz.style import INK, policy_colours, styled
+from viz.style import INK, POLICY_COLOURS, styled
 
 FLEETS = {"Scarce: 80 drivers": 80, "Ample: 180 drivers": 180}
 POLICIES = ("erm", "erm:menu=1")
@@ -59,7 +59,7 @@ def gains(online, seeds):
 def draw(axes, accepted, changes):
     """The two lines may coincide, so the second is dashed, and has no band."""
     of_menus, of_single_offers = ([gain.change for gain in changes[name]] for name in POLICIES)
-    (colour,) = policy_colours(["erm"]).values()
+    colour = POLICY_COLOURS["erm"]
     lows, highs = [gain.low for gain in changes["erm"]], [gain.high for gain in changes["erm"]]
     axes.axhline(0, color=INK, linewidth=0.8)
     axes.fill_between(accepted, lows, highs, color=colour, alpha=0.15, linewidth=0)

@@ -25,7 +25,8 @@ from platform_policies.market_side import MarketSide
 from platform_policies.view import MarketView
 from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.day_log import DayLog
-from viz.dashboard.state.street import Street, is_delivery
+from viz.dashboard.state.street import Street
+from viz.units import Units
 
 Side = Literal["supplier", "request"]
 SIDES: tuple[Side, Side] = ("supplier", "request")
@@ -175,6 +176,7 @@ class Playback:
     def __init__(self, spec: PolicySpec, seed: int, scenario: Scenario) -> None:
         self.spec = spec
         self.model = _LoggedModel(spec, seed, scenario=scenario)
+        self.units = Units.of(self.scenario)
         self.frames: list[Frame] = []
 
     @property
@@ -236,7 +238,7 @@ class Playback:
             period_minutes=self.scenario.period_minutes,
             shift_ends=dict(zip(fleet.driver.tolist(), fleet.shift_end.tolist(), strict=True)),
             multipliers=model.platform.period_multipliers,
-            is_delivery=is_delivery(self.scenario),
+            is_delivery=self.units.delivery,
         )
 
 

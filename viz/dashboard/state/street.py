@@ -8,7 +8,6 @@ from statistics import fmean
 
 from abm.records.events import Ending
 from scenarios.market.draws import Floats
-from scenarios.settings.scenario import Scenario
 from viz.dashboard.state.day_log import DayLog, Leg, Rider
 
 STATES = {"occupied": "occupied", "pickup": "on the way", "moving": "moving", "idle": "idle"}
@@ -17,11 +16,6 @@ RECENT_MINUTES = 15
 """Riders' waits are averaged over the matches of so long a time."""
 _LINGERING_MINUTES = 3
 """A rider who is lost stays on the map for so long, to be seen and asked about."""
-
-
-def is_delivery(scenario: Scenario) -> bool:
-    """Whether requests are orders, for which a driver who comes early is no gain."""
-    return scenario.preparation_minutes is not None or scenario.max_door_minutes is not None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from abm.records.events import Outcome
 from viz.dashboard.state.playback import SIDES, Frame, Playback, Who
 from viz.dashboard.state.prospects import left_off
-from viz.dashboard.state.street import STATES, is_delivery
+from viz.dashboard.state.street import STATES
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.ground import box_of, ground_of
 from viz.dashboard.views.marks import GOLDEN_ANGLE, Mark
@@ -219,7 +219,7 @@ def _working_day_score(watch: Watch, playback: Playback) -> _Score:
 
     days = ", all days" if frame and frame.day > 1 else ""
     wait, indicator = "Wait", "total_wait_minutes"
-    if is_delivery(playback.scenario):
+    if playback.units.delivery:
         wait, indicator = "To the door", "door_minutes"
     figures = [
         ("Trips", f"{watch.today_so_far(playback, 'trips')[-1]:,.0f}"),

@@ -10,7 +10,7 @@ from viz.dashboard.state.day_log import Leg
 from viz.dashboard.state.playback import SIDES, Frame, Who
 from viz.dashboard.state.street import STATES, Street
 from viz.dashboard.views.marks import GOLDEN_ANGLE, Mark
-from viz.dashboard.views.words import View, fate
+from viz.dashboard.views.words import View, fate, nouns
 
 PRICE_BANDS = {
     "discount": (0, 0.95),
@@ -19,7 +19,7 @@ PRICE_BANDS = {
     "highest": (1.6, np.inf),
 }
 """The multipliers that get each shade. Those near 1 get none."""
-_NOUNS = {"supplier": "Driver", "request": "Request"}
+_NOUNS = nouns(working_day=True)
 _RIDERS = {"waiting": "waiting", "assigned": "matched", "lost": "gone without a trip"}
 _NUDGE_PIXELS = 4
 _Point = list[int]
@@ -37,7 +37,7 @@ def street_drawing(frame: Frame, street: Street, chosen: Who | None, zones: list
 
     def mark(who: Who) -> Mark:
         (x, y), look = people[who]
-        title = f"{_NOUNS[who.side]} {who.number}: {(STATES | _RIDERS)[look]}"
+        title = f"{_NOUNS[who.side].capitalize()} {who.number}: {(STATES | _RIDERS)[look]}"
         if who == chosen:
             look += " chosen"
         elif chosen and who not in focus:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from abm.records.indicators import IN_MINUTES
 from viz.dashboard.state.playback import Playback
-from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street, is_delivery
+from viz.dashboard.state.street import RECENT_MINUTES, STATES, Street
 from viz.dashboard.state.watch import Watch
 from viz.dashboard.views.axis import Axis
 from viz.dashboard.views.words import View, badges, reworded, without_backticks
@@ -34,7 +34,7 @@ def trends_view(watch: Watch, charted: Sequence[str]) -> View:
         return _indicator(watch, name, units) | {"slot": slot}
 
     if scenario.is_working_day:
-        charts = [*_fleets(watch), _waits(watch), _revenue(watch), chosen(0, "served_share")]
+        charts = [*_fleets(watch), _waits(watch, units), _revenue(watch), chosen(0, "served_share")]
     else:
         first_default = "supplier_pay" if scenario.has_money else "unhappiness"
         charts = [_revenue(watch), chosen(0, first_default), chosen(1, "served_share")]
@@ -70,13 +70,13 @@ def _indicator(watch: Watch, name: str, units: Units) -> View:
     return _chart(watch, series, watch.steps) | {"name": name, "hint": hint}
 
 
-def _waits(watch: Watch) -> View:
+def _waits(watch: Watch, units: Units) -> View:
     series = []
     for badge, playback in zip(badges(watch.setup), watch.playbacks, strict=True):
         waits = [(street.period, street.recent_wait) for street in _streets(watch, playback)]
         series.append((badge, [(period, wait) for period, wait in waits if wait is not None]))
     title, until = "Riders’ wait (minutes)", "the driver is there"
-    if is_delivery(watch.market.scenario):
+    if units.delivery:
         title, until = "Minutes to the door", "the drop-off"
     return _chart(watch, series, watch.market.periods) | {
         "title": f"{title}, over the last {RECENT_MINUTES} minutes’ matches",
